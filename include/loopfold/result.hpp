@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "loopfold/problem.hpp"
+
+namespace loopfold {
+
+/// What is minimised once the II is.
+enum class Objective { length, weighted, registers, lifetimes, none };
+
+enum class Method { automatic, ims, dsp, hybrid, lagrangian, lns, ilp };
+
+enum class Status {
+  optimal,     ///< Proven: no smaller II, and no better objective at this II.
+  feasible,    ///< A valid schedule; the lower bounds say how far off it can be.
+  infeasible,  ///< Proven: no schedule within the problem's limits.
+  unknown,     ///< No schedule was found, and none was ruled out.
+};
+
+/// Operation `i` of iteration `q` starts at `starts[i] + q * ii`.
+struct Schedule {
+  Time ii = 0;
+  std::vector<Time> starts = {};
+  /// One per operation: the index of the alternative it holds, 0 if it has none.
+  std::vector<int> alternatives = {};
+
+  bool operator==(const Schedule&) const = default;
+};
+
+/// A proof, which `verify` checks in integers, that no schedule has an II below `ii_bound`.
+struct Certificate {
+  enum class Kind {
+    circuit,   ///< `dependences` form a circuit whose latency needs that II.
+    resource,  ///< The least total demand on `resources`, taken together, needs that II.
+    packing,   ///< Operations that can start in one slot weigh at most `slot_capacity` together.
+  };
+
+  Kind kind = Kind::circuit;
+  Time ii_bound = 0;
+  std::vector<int> dependences = {};       ///< In order along the circuit.
+  std::vector<int> resources = {};         ///< One resource, or a group of alternative units.
+  std::vector<std::int64_t> weights = {};  ///< One per operation.
+  std::int64_t slot_capacity = 0;
+
+  bool operator==(const Certificate&) const = default;
+};
+
+/// The two classic lower bounds on the II.
+struct ClassicBounds {
+  Time recurrence = 0;
+  Time resource = 0;
+
+  bool operator==(const ClassicBounds&) const = default;
+};
+
+struct Result {
+  std::string name = {};
+  Method method = Method::automatic;
+  Status status = Status::unknown;
+  std::string reason = {};  ///< Why the status is `infeasible` or `unknown`.
+  Time ii_lower_bound = 0;
+  ClassicBounds bounds = {};
+  std::optional<Certificate> certificate = {};
+  /// The limits that the claims rest on: the problem's, narrowed by `Options::limits`.
+  Limits limits = {};
+  Objective objective = Objective::length;
+
+  /// Present when the status is `optimal` or `feasible`. The next five members describe it.
+  std::optional<Schedule> schedule = {};
+  std::int64_t objective_value = 0;
+  std::int64_t objective_lower_bound = 0;  ///< Holds at the schedule's II.
+  Time length = 0;
+  std::int64_t stages = 0;
+  std::vector<std::int64_t> max_live = {};  ///< One per register file.
+
+  double seconds = 0;
+
+  bool operator==(const Result&) const = default;
+};
+
+}  // namespace loopfold

@@ -1,0 +1,15 @@
+// How far a search must look before "none found" means "none exists".
+#pragma once
+
+#include "loopfold/result.hpp"
+
+namespace loopfold::bounds {
+
+/// If any II within the limits has a schedule, one up to this has. `infinity` if none is known.
+Time last_useful_ii(const Problem& problem);
+
+/// If this II has a schedule, it has a best one for `length`, `weighted` or `none` whose starts lie
+/// in 0 to this time, register capacities aside. Uses the stage and length limits, and circuits.
+Time last_useful_start(const Problem& problem, Time ii);
+
+}  // namespace loopfold::bounds

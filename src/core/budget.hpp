@@ -1,0 +1,61 @@
+// What a search may still spend. Every step counts its work in ticks, a few nanoseconds each, and
+// the phases share ticks out, so the clock decides only when a run ends, never what it does.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <limits>
+
+#include "loopfold/options.hpp"
+
+namespace loopfold {
+
+class Budget {
+ public:
+  static constexpr std::int64_t ticks_per_effort = 200'000;
+
+  /// Unlimited.
+  Budget() = default;
+  explicit Budget(const Options& options);
+
+  /// At most `ticks` of this budget. What the part spends, this one spends too.
+  [[nodiscard]] Budget part(std::int64_t ticks);
+  /// A copy for another thread, with its own count of ticks; it also ends when `stop` is set.
+  [[nodiscard]] Budget fork(const std::atomic<bool>& stop) const;
+
+  /// Counts work; false once the budget is exhausted.
+  bool spend(std::int64_t ticks) {
+    spent_ += ticks;
+    if (parent_ != nullptr) {
+      return parent_->spend(ticks) && spent_ < limit_;
+    }
+    if (spent_ >= next_poll_) {
+      poll();
+    }
+    return !ended_ && spent_ < limit_;
+  }
+
+  [[nodiscard]] bool exhausted();
+  [[nodiscard]] std::int64_t spent() const { return spent_; }
+  /// An estimate when the clock is the limit.
+  [[nodiscard]] std::int64_t ticks_left() const;
+  /// For solvers that keep their own clock. Infinite under an effort, where the clock must not count.
+  [[nodiscard]] double seconds_left() const;
+  [[nodiscard]] double seconds_elapsed() const;
+
+ private:
+  void poll();
+
+  Budget* parent_ = nullptr;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double seconds_ = std::numeric_limits<double>::infinity();
+  std::int64_t limit_ = std::numeric_limits<std::int64_t>::max();
+  std::int64_t spent_ = 0;
+  std::int64_t next_poll_ = 0;
+  const std::atomic<bool>* cancel_ = nullptr;
+  const std::atomic<bool>* stop_ = nullptr;
+  bool ended_ = false;
+};
+
+}  // namespace loopfold

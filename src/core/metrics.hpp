@@ -1,0 +1,27 @@
+// The figures of a schedule, as the solvers compute them. The verifier has its own.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "loopfold/result.hpp"
+
+namespace loopfold {
+
+/// Shifts the earliest start to 0 and gives every operation an entry in `alternatives`.
+/// The functions below expect a schedule in this form.
+void normalise(Schedule& schedule);
+
+Time schedule_length(const Problem& problem, const Schedule& schedule);
+std::int64_t stage_count(const Schedule& schedule);
+/// Per operation, the cycles for which its result is live.
+std::vector<Time> live_cycles(const Problem& problem, const Schedule& schedule);
+/// Per register file.
+std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& schedule);
+/// Saturates at `infinity`.
+std::int64_t objective_value(const Problem& problem, const Schedule& schedule, Objective objective);
+
+/// Whether the limits and register capacities hold: the rules that heuristics tend to leave open.
+bool within_limits(const Problem& problem, const Schedule& schedule);
+
+}  // namespace loopfold

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+
+function(loopfold_add_test_sources target folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(${target} PRIVATE ${sources})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+add_library(test_support STATIC)
+loopfold_add_test_sources(test_support support)
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC LOOPFOLD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC loopfold_internal)
+
+# One program per folder that holds *_test.cpp files.
+file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM test_files REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder IN LISTS folders)
+  add_executable(${folder}_tests)
+  loopfold_add_test_sources(${folder}_tests ${folder})
+  # The work is in the library; optimising the assertions only slows the build.
+  target_compile_options(${folder}_tests PRIVATE -O0)
+  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main)
+  add_test(NAME ${folder} COMMAND ${folder}_tests)
+endforeach()
