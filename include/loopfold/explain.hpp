@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "loopfold/options.hpp"
+#include "loopfold/problem.hpp"
+#include "loopfold/result.hpp"
+
+namespace loopfold {
+
+/// One argument against a lower II, or against any schedule.
+struct Reason {
+  enum class Kind {
+    circuit,   ///< A circuit of dependences takes that long.
+    resource,  ///< A resource, or a group of alternative units, is full.
+    packing,   ///< Too few operations fit in one slot together.
+    limit,     ///< `min_ii` or `max_ii`.
+    search,    ///< Only search shows it, on `Explanation::core`.
+  };
+
+  Kind kind = Kind::circuit;
+  /// No II below this works. Absent where the argument is not about one II.
+  std::optional<Time> ii_bound = {};
+  std::string text = {};
+  std::vector<std::string> details = {};  ///< The terms of the argument, one a line.
+  std::vector<int> operations = {};       ///< Indices into the problem, like the next two.
+  std::vector<int> dependences = {};
+  std::vector<int> resources = {};
+};
+
+/// One number of the problem, changed.
+struct Change {
+  enum class Kind {
+    capacity,   ///< Of resource `index`.
+    registers,  ///< The capacity of register file `index`.
+    latency,    ///< Of dependence `index`, like `distance`.
+    distance,
+    min_ii,
+    max_ii,
+    max_stages,
+    max_length,
+  };
+
+  Kind kind = Kind::capacity;
+  int index = 0;
+  std::int64_t from = 0;
+  std::optional<std::int64_t> to = {};  ///< Absent: the limit or register capacity is lifted.
+
+  bool operator==(const Change&) const = default;
+};
+
+/// Changes that together allow a lower II, as shown by solving the changed problem.
+struct Suggestion {
+  std::vector<Change> changes = {};
+  Time ii = 0;
+  bool proven = true;  ///< False if the changed problem may allow a still lower II.
+  std::string text = {};
+};
+
+struct Explanation {
+  Result result = {};  ///< What is explained.
+  std::string summary = {};
+  std::vector<Reason> reasons = {};
+  /// A part of the problem that is infeasible by itself, with the refuted IIs as its limits.
+  /// Absent when nothing was refuted, as at II 1.
+  std::optional<Problem> core = {};
+  /// Whether dropping any one element of the core was shown to make it feasible.
+  bool core_is_minimal = false;
+  std::vector<Suggestion> suggestions = {};  ///< Lowest II first.
+  /// False when the budget ended first. All that is said holds, but more could be said.
+  bool complete = true;
+  double seconds = 0;
+};
+
+/// Solves with up to half of the budget, and spends the rest on why the II is not lower and what
+/// would lower it. `Objective::none` is quickest when only the II matters. Throws like `solve`.
+LOOPFOLD_API Explanation explain(const Problem& problem, const Options& options = {});
+
+/// Explains a result that `solve` returned for this problem.
+LOOPFOLD_API Explanation explain(const Problem& problem, const Result& result,
+                                 const Options& options = {});
+
+}  // namespace loopfold
