@@ -1,0 +1,28 @@
+// From the bytes that editors save to UTF-8.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace loopfold::io {
+
+struct Decoded {
+  std::string text;        ///< UTF-8 with `\n` line ends and no byte-order mark, up to any fault.
+  std::string fault = {};  ///< Why the bytes after `text` are not text.
+};
+
+/// Recognises UTF-16 and UTF-32 by their mark or their zero bytes. Anything else is UTF-8 if it is
+/// valid as such, and otherwise Latin-1 as Windows extends it.
+Decoded decode(std::string_view bytes);
+
+/// The length of the UTF-8 character that `text` starts with; 0 if it starts with none.
+std::size_t character_length(std::string_view text);
+
+bool is_utf8(std::string_view text);
+
+constexpr bool starts_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
+}
+
+}  // namespace loopfold::io
