@@ -1,0 +1,57 @@
+# Sourced by the scripts: installs what they need. All of it writes to standard error only.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+jobs=${LOOPFOLD_JOBS:-$(nproc)}
+
+build_packages=(
+  g++ cmake ninja-build pkgconf ccache libfmt-dev nlohmann-json3-dev libpugixml-dev libcli11-dev
+  liblemon-dev coinor-libclp-dev coinor-libcbc-dev liblapack-dev libbz2-dev zlib1g-dev
+)
+development_packages=(
+  "${build_packages[@]}" libgtest-dev git ca-certificates python3-dev python3-venv
+)
+
+say() { echo "loopfold: $*" >&2; }
+
+# Installs those of the given Debian packages that are missing.
+need_packages() {
+  # Elsewhere, CMake names what it cannot find.
+  command -v apt-get >/dev/null || return 0
+  local installed package missing=() as_root=()
+  installed=$(dpkg-query --show --showformat '${db:Status-Status}:${Package} ' "$@" 2>/dev/null) || true
+  for package in "$@"; do
+    [[ " $installed" == *" installed:$package "* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      say "packages are missing, and so is sudo. As root, run: apt-get install ${missing[*]}"
+      exit 2
+    fi
+    as_root=(sudo)
+  fi
+  say "installing missing Debian packages${as_root:+ with sudo}: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq </dev/null >&2 || say "going on with the old package lists"
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --yes --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# Puts on PATH a Python environment with scripts/lib/NAME-requirements.txt, shared by checkouts.
+use_python_tools() {
+  local requirements=$root/scripts/lib/$1-requirements.txt
+  local cache=${XDG_CACHE_HOME:-$HOME/.cache}/loopfold key
+  key=$({ python3 -VV && cat "$requirements"; } | sha256sum | cut -c1-12)
+  local tools=$cache/$1-$key
+  mkdir -p "$cache"
+  (
+    flock 9
+    [[ -e $tools/complete ]] && exit
+    say "installing the $1 tools into $tools"
+    python3 -m venv --clear "$tools"
+    "$tools/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$requirements"
+    touch "$tools/complete"
+  ) 9>"$tools.lock" >&2
+  PATH=$tools/bin:$PATH
+}
