@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "loopfold/problem.hpp"
+#include "loopfold/result.hpp"
+
+namespace loopfold {
+
+/// Each entry is one sentence, in the problem's own names.
+struct Verification {
+  /// Every broken rule and false claim.
+  std::vector<std::string> violations = {};
+  /// The claims of a result that were confirmed.
+  std::vector<std::string> checked = {};
+  /// The claims of a result that nothing here contradicts or confirms: they rest on the search.
+  std::vector<std::string> unchecked = {};
+
+  [[nodiscard]] bool ok() const { return violations.empty(); }
+};
+
+/// Checks dependences, resources, alternatives, registers and limits, and fills `violations` only.
+/// The earliest start may be any number: figures count from it. `Schedule::alternatives` may be
+/// empty where no operation has a choice. Throws `Error` on an invalid problem.
+LOOPFOLD_API Verification verify(const Problem& problem, const Schedule& schedule);
+
+/// Checks the schedule as above, and the result's figures, bounds, status, limits and certificate.
+/// These claim nothing: a negative `length`, `stages` or `objective_value`, an empty `max_live` or
+/// a negative entry in it, and a lower bound of 0 or less.
+LOOPFOLD_API Verification verify(const Problem& problem, const Result& result);
+
+}  // namespace loopfold
