@@ -1,0 +1,34 @@
+// Seeded problems small enough for `enumerate`.
+#pragma once
+
+#include <cstdint>
+
+#include "loopfold/result.hpp"
+
+namespace loopfold::testing {
+
+/// What a problem may have; each one draws a part of it. With all off, uses take one cycle, have
+/// any amount, and every problem has a schedule.
+struct Features {
+  bool long_uses = false;  ///< `cycles` above 1.
+  bool offsets = false;
+  bool alternatives = false;
+  bool registers = false;  ///< Results and register files, with and without a capacity.
+  bool limits = false;
+  bool negative_latencies = false;
+  bool zero_circuits = false;  ///< Circuits of distance 0, some of them infeasible.
+  bool overloads = false;      ///< Now and then an amount of 0, or above the capacity.
+  bool weights = false;
+  bool zero_durations = false;
+  int max_operations = 5;
+};
+
+inline constexpr Features all_features = {true, true, true, true, true,
+                                          true, true, true, true, true};
+
+Problem random_problem(std::uint64_t seed, const Features& features = {});
+
+/// One of the objectives that the features give a meaning to.
+Objective random_objective(std::uint64_t seed, const Features& features = all_features);
+
+}  // namespace loopfold::testing
