@@ -32,8 +32,8 @@ class Enumeration {
         held_(problem.resources.size() * ii),
         live_(ii),
         levels_(2 * origin_ + 2, Separations(origin_ + 1)) {
-    order_operations();
     find_values();
+    order_operations();
   }
 
   Optimum run() {
@@ -50,14 +50,26 @@ class Enumeration {
     return objective_ == Objective::length || objective_ == Objective::weighted;
   }
 
-  /// The first in the order takes slot 0. That is time 0 itself where it gives the objective a
-  /// bound, and otherwise an operation, which saves trying every rotation.
+  /// Only operations that hold a resource or bound a lifetime need a slot. The first in the order
+  /// takes slot 0. That is time 0 itself where it gives the objective a bound, and otherwise an
+  /// operation, which saves trying every rotation.
   void order_operations() {
-    order_.resize(origin_);
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::stable_partition(order_, [&](int op) {
-      return !problem_.operations[op].uses.empty() || !problem_.operations[op].alternatives.empty();
-    });
+    const auto add = [&](int op) {
+      if (std::ranges::find(order_, op) == order_.end()) {
+        order_.push_back(op);
+      }
+    };
+    for (const int op : values_) {
+      add(op);
+      for (const Dependence& reader : readers_[op]) {
+        add(reader.to);
+      }
+    }
+    for (int op = 0; op < origin_; ++op) {
+      if (!problem_.operations[op].uses.empty() || !problem_.operations[op].alternatives.empty()) {
+        add(op);
+      }
+    }
     order_.insert(counts_starts() ? order_.begin() : order_.end(), origin_);
   }
 
@@ -121,7 +133,7 @@ class Enumeration {
     if (least_cost(levels_[depth]) >= best_cost_) {
       return;
     }
-    if (depth > origin_) {
+    if (depth == std::ssize(order_)) {
       fix_lifetime(0, depth);
       return;
     }
@@ -299,15 +311,37 @@ Time sum_of_reaches(const Problem& problem) {
   return std::accumulate(reaches.begin(), reaches.end(), Time{0});
 }
 
+Problem without_uses(Problem problem) {
+  for (Operation& operation : problem.operations) {
+    operation.uses.clear();
+    operation.alternatives.clear();
+  }
+  return problem;
+}
+
+Problem without_registers(Problem problem) {
+  for (RegisterFile& file : problem.register_files) {
+    file.capacity.reset();
+  }
+  return problem;
+}
+
+bool has_schedule(const Problem& problem, Time ii) {
+  return Enumeration(problem, Objective::none, ii).run().feasible();
+}
+
 }  // namespace
 
 Optimum enumerate(const Problem& problem, Objective objective, Time ii) {
   if (ii < problem.limits.min_ii.value_or(1) || ii > problem.limits.max_ii.value_or(ii)) {
     return {};
   }
-  // Without an objective, an II with no schedule is refuted sooner.
-  const Optimum any = Enumeration(problem, Objective::none, ii).run();
-  return any.feasible() ? Enumeration(problem, objective, ii).run() : any;
+  // An II with no schedule is refuted soonest without an objective, and on part of the rules.
+  if (!problem.register_files.empty() &&
+      (!has_schedule(without_uses(problem), ii) || !has_schedule(without_registers(problem), ii))) {
+    return {};
+  }
+  return has_schedule(problem, ii) ? Enumeration(problem, objective, ii).run() : Optimum{};
 }
 
 Optimum enumerate(const Problem& problem, Objective objective) {
