@@ -5,11 +5,14 @@
 
 namespace loopfold::bounds {
 
-/// If any II within the limits has a schedule, one up to this has. `infinity` if none is known.
+/// If any II within the limits has a schedule, one up to this has.
 Time last_useful_ii(const Problem& problem);
 
 /// If this II has a schedule, it has a best one for `length`, `weighted` or `none` whose starts lie
 /// in 0 to this time, register capacities aside. Uses the stage and length limits, and circuits.
 Time last_useful_start(const Problem& problem, Time ii);
+
+/// Whether a schedule at one II implies one at the next, so that one refutation covers all below.
+bool feasibility_is_monotone(const Problem& problem);
 
 }  // namespace loopfold::bounds

@@ -17,4 +17,7 @@ std::optional<std::vector<Time>> tails(const Problem& problem, Time ii);
 /// `[from][to]`, `-infinity` where no path leads and 0 on the diagonal. Absent likewise.
 std::optional<std::vector<std::vector<Time>>> all_longest_paths(const Problem& problem, Time ii);
 
+/// Per operation: where the search for the tails begins.
+std::vector<Time> durations(const Problem& problem);
+
 }  // namespace loopfold::graph

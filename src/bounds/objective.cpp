@@ -1,0 +1,135 @@
+#include "bounds/objective.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "bounds/head_tail.hpp"
+#include "graph/path_finder.hpp"
+#include "graph/paths.hpp"
+
+namespace loopfold::bounds {
+namespace {
+
+// The flow cannot be interrupted, so it is kept to sizes that take a few milliseconds.
+constexpr int max_flow_arcs = 12'000;
+
+Time length_bound(const Problem& problem, graph::PathFinder& finder, Time ii,
+                  const std::vector<Time>& heads) {
+  std::vector<Time> tails = graph::durations(problem);
+  finder.raise(tails, ii, graph::Direction::backward);
+  Time length = std::ranges::max(tails);
+
+  std::vector<int> first(problem.resources.size() + 1);
+  for (const Operation& operation : problem.operations) {
+    for (const Use& use : operation.uses) {
+      first[use.resource] += use.amount > 0 ? 1 : 0;
+    }
+  }
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  std::vector<Job> jobs(first.back());
+  for (int op = 0; op < count(heads); ++op) {
+    for (const auto& [resource, amount, offset, cycles] : problem.operations[op].uses) {
+      if (amount > 0) {
+        jobs[--first[resource]] = {heads[op] + offset, tails[op] - offset - cycles,
+                                   amount * cycles};
+      }
+    }
+  }
+  HeadTailBound bound;
+  for (int resource = 0; resource < count(problem.resources); ++resource) {
+    const std::span own(jobs.begin() + first[resource], jobs.begin() + first[resource + 1]);
+    if (count(own) > 1) {
+      std::ranges::sort(own, {}, &Job::head);
+      length = std::max(length, bound(own, problem.resources[resource].capacity));
+    }
+  }
+  return length;
+}
+
+// Each value lives at least as long as its longest latency, whatever the others do.
+std::int64_t separate_lifetimes(const Problem& problem, Time ii, std::optional<int> file) {
+  std::vector<Time> cycles(problem.operations.size());
+  for (const Dependence& arc : problem.dependences) {
+    if (arc.kind == DependenceKind::data) {
+      const Time live = arc.from == arc.to ? saturating_product(arc.distance, ii) : arc.latency;
+      cycles[arc.from] = std::max(cycles[arc.from], live);
+    }
+  }
+  Wide total = 0;
+  for (int op = 0; op < count(cycles); ++op) {
+    const auto& value = problem.operations[op].result;
+    if (value && value->register_file == file.value_or(value->register_file)) {
+      total += Wide{value->size} * cycles[op];
+    }
+  }
+  return saturate(total);
+}
+
+std::int64_t lifetimes_bound(const Problem& problem, Time ii, std::optional<int> file) {
+  const auto shortest = shortest_lifetimes(problem, ii, file);
+  return shortest ? shortest->cost : separate_lifetimes(problem, ii, file);
+}
+
+}  // namespace
+
+std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
+                                                       std::optional<int> file) {
+  if (count(problem.dependences) + count(problem.operations) > max_flow_arcs) {
+    return std::nullopt;
+  }
+  std::vector<std::int64_t> prices(problem.operations.size());
+  std::vector<int> death(problem.operations.size(), -1);
+  std::vector<graph::Difference> constraints;
+  for (int op = 0; op < count(death); ++op) {
+    const auto& value = problem.operations[op].result;
+    if (value && value->register_file == file.value_or(value->register_file)) {
+      death[op] = count(prices);
+      prices[op] = -value->size;
+      prices.push_back(value->size);
+      constraints.push_back({op, death[op], 0});
+    }
+  }
+  for (const Dependence& arc : problem.dependences) {
+    constraints.push_back({arc.from, arc.to, lag(arc, ii)});
+    if (arc.kind == DependenceKind::data && death[arc.from] >= 0) {
+      constraints.push_back({arc.to, death[arc.from], saturating_product(arc.distance, ii)});
+    }
+  }
+  return graph::cheapest_times(prices, constraints);
+}
+
+std::int64_t max_live_bound(const Problem& problem, Time ii, int file) {
+  std::int64_t peak = ceil_div(lifetimes_bound(problem, ii, file), ii);
+  for (const Dependence& arc : problem.dependences) {
+    const auto& value = problem.operations[arc.from].result;
+    if (arc.kind == DependenceKind::data && value && value->register_file == file) {
+      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
+    }
+  }
+  return peak;
+}
+
+std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph, Time ii,
+                             Objective objective) {
+  Wide total = 0;
+  if (objective == Objective::lifetimes) {
+    total = lifetimes_bound(problem, ii, {});
+  } else if (objective == Objective::registers) {
+    for (int file = 0; file < count(problem.register_files); ++file) {
+      total += max_live_bound(problem, ii, file);
+    }
+  } else if (objective != Objective::none) {
+    graph::PathFinder finder(graph);
+    std::vector<Time> heads(graph.size());
+    finder.raise(heads, ii);
+    if (objective == Objective::length) {
+      return length_bound(problem, finder, ii, heads);
+    }
+    for (int op = 0; op < graph.size(); ++op) {
+      total += Wide{problem.operations[op].weight} * heads[op];
+    }
+  }
+  return saturate(total);
+}
+
+}  // namespace loopfold::bounds

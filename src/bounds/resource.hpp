@@ -1,0 +1,18 @@
+// The resource bound: total demand over capacity, for each resource and for each group of units
+// between which operations can choose.
+#pragma once
+
+#include <vector>
+
+#include "loopfold/result.hpp"
+
+namespace loopfold::bounds {
+
+/// Sorted sets of two or more resources: those among one operation's alternatives, and unions of
+/// overlapping ones, up to a fixed number.
+std::vector<std::vector<int>> unit_groups(const Problem& problem);
+
+/// The busiest resource or group. Its bound is 0, with no resources, if nothing is used.
+Certificate resource_bound(const Problem& problem);
+
+}  // namespace loopfold::bounds
