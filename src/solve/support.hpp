@@ -1,0 +1,12 @@
+// Which method takes which feature. A method refuses by name what it would otherwise ignore.
+#pragma once
+
+#include "loopfold/solve.hpp"
+
+namespace loopfold::solving {
+
+/// Both throw `Error` if the problem or the objective needs more than the method has.
+void require_support(const Problem& problem, Objective objective, Method method);
+void require_support(const Problem& problem, Objective objective, BoundMethod method);
+
+}  // namespace loopfold::solving
