@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "io/text.hpp"
+
 namespace loopfold::io {
 namespace {
 
@@ -97,6 +99,24 @@ std::size_t utf8_prefix(std::string_view text) {
   return size;
 }
 
+/// What an XML declaration names, in lower case; empty without one.
+std::string declared_encoding(std::string_view bytes) {
+  const std::string_view declaration = bytes.substr(0, bytes.find("?>"));
+  const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (!bytes.starts_with("<?xml") || open == std::string_view::npos) {
+    return "";
+  }
+  const std::string_view value = declaration.substr(open + 1);
+  return lower_case(value.substr(0, value.find(declaration[open])));
+}
+
+/// Editors save in their code page without touching a declaration of UTF-8.
+bool may_be_latin1(std::string_view declared) {
+  return declared.empty() || declared.starts_with("utf") || declared.ends_with("ascii") ||
+         declared.ends_with("1252") || declared.ends_with("8859-1") || declared == "latin1" ||
+         declared == "latin-1";
+}
+
 Decoded to_utf8(std::string_view bytes) {
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04")) {
     return {"", "the file is compressed; unpack it first"};
@@ -110,6 +130,9 @@ Decoded to_utf8(std::string_view bytes) {
   }
   if (bytes.starts_with(utf8_mark)) {
     return {std::string(bytes.substr(0, valid)), "the file is marked as UTF-8 but is not"};
+  }
+  if (const std::string declared = declared_encoding(bytes); !may_be_latin1(declared)) {
+    return {"", "the encoding " + quote(declared) + " is not supported; save the file as UTF-8"};
   }
   return {from_latin1(bytes)};
 }

@@ -22,6 +22,8 @@ inline constexpr Range non_negative{0, model::max_magnitude};
 inline constexpr Range positive{1, model::max_magnitude};
 inline constexpr Range any_sign{-model::max_magnitude, model::max_magnitude};
 inline constexpr Range any_time{-model::max_time, model::max_time};
+/// For what a result claims, which may be a saturated sum.
+inline constexpr Range any_figure{-(std::int64_t{1} << 62), std::int64_t{1} << 62};
 
 class Source {
  public:

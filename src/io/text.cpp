@@ -16,12 +16,6 @@ namespace {
 constexpr std::size_t longest_excerpt = 80;
 constexpr std::size_t longest_list = 12;
 
-bool is_control(std::string_view character) {
-  const auto lead = static_cast<unsigned char>(character.front());
-  return lead < 0x20 || lead == 0x7F ||
-         (lead == 0xC2 && static_cast<unsigned char>(character.back()) < 0xA0);
-}
-
 /// Removes a leading sign and tells whether it was a minus.
 bool take_sign(std::string_view& text) {
   const bool negative = text.starts_with('-');
@@ -103,6 +97,20 @@ std::string lower_case(std::string_view text) {
     }
   }
   return lower;
+}
+
+std::string join(std::span<const std::string> parts, std::string_view separator) {
+  std::string joined;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    joined.append(i > 0 ? separator : "").append(parts[i]);
+  }
+  return joined;
+}
+
+bool is_control(std::string_view character) {
+  const auto lead = static_cast<unsigned char>(character.front());
+  return lead < 0x20 || lead == 0x7F ||
+         (lead == 0xC2 && static_cast<unsigned char>(character.back()) < 0xA0);
 }
 
 std::string printable(std::string_view text) {

@@ -16,7 +16,10 @@ constexpr bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 std::string_view trim(std::string_view text);
 /// Changes ASCII letters only.
 std::string lower_case(std::string_view text);
+std::string join(std::span<const std::string> parts, std::string_view separator);
 
+/// Whether this one UTF-8 character is a control character.
+bool is_control(std::string_view character);
 /// With control characters and invalid UTF-8 written as `\xNN`: safe for a terminal or a comment.
 std::string printable(std::string_view text);
 /// Printable, and cut short when it is long.
