@@ -1,0 +1,18 @@
+// The little JSON that the command line reads and writes itself, around the library's.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace loopfold::cli {
+
+std::string json_string(std::string_view text);
+std::string json_list(const std::vector<std::string>& texts);
+
+/// The members of a JSON object, with empty text for those that are not strings. Empty if the
+/// text is no object.
+std::map<std::string, std::string> json_members(std::string_view text);
+
+}  // namespace loopfold::cli

@@ -1,0 +1,140 @@
+// From the flags to the library's problem and options.
+#include "request.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+
+#include "loopfold/option_table.hpp"
+#include "output.hpp"
+
+namespace loopfold::cli {
+namespace {
+
+struct LimitFlag {
+  const char* flag;
+  const char* key;
+  std::optional<Time> Limits::* member;
+
+  [[nodiscard]] bool tighter(Time first, Time second) const {
+    return member == &Limits::min_ii ? first > second : first < second;
+  }
+};
+
+constexpr std::array<LimitFlag, 4> limit_table = {{{"min-ii", "min_ii", &Limits::min_ii},
+                                                   {"max-ii", "max_ii", &Limits::max_ii},
+                                                   {"max-stages", "max_stages", &Limits::max_stages},
+                                                   {"max-length", "max_length", &Limits::max_length}}};
+
+/// `flag` is one that the library's table reads.
+void apply_flag(Options& options, const Arguments& arguments, const std::string& flag) {
+  try {
+    set_option(options, flag, arguments.value(flag));
+  } catch (const Error& error) {
+    throw Error(fmt::format("--{}", error.what()));
+  }
+}
+
+Limits limits_but_ii(const Arguments& arguments) {
+  Options options;
+  for (const LimitFlag& limit : limit_table) {
+    if (arguments.has(limit.flag)) {
+      apply_flag(options, arguments, limit.flag);
+    }
+  }
+  return options.limits;
+}
+
+Limits tightest(Limits limits, const Limits& other) {
+  for (const LimitFlag& limit : limit_table) {
+    std::optional<Time>& own = limits.*limit.member;
+    const std::optional<Time>& given = other.*limit.member;
+    if (given && (!own || limit.tighter(*given, *own))) {
+      own = given;
+    }
+  }
+  return limits;
+}
+
+}  // namespace
+
+std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::string& flag,
+                                         std::int64_t least, std::int64_t most) {
+  if (!arguments.has(flag)) {
+    return std::nullopt;
+  }
+  const std::string text = arguments.value(flag);
+  const char* const end = text.data() + text.size();
+  std::int64_t value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (error != std::errc() || stop != end || value < least || value > most) {
+    throw Error(
+        fmt::format("--{} must be an integer from {} to {}, not '{}'", flag, least, most, text));
+  }
+  return value;
+}
+
+std::optional<Format> format_named(const std::string& name) {
+  const std::map<std::string, Format> formats = {
+      {"json", Format::json}, {"dzn", Format::dzn},         {"graphml", Format::graphml},
+      {"ssp", Format::ssp},   {"listing", Format::listing}, {"dot", Format::dot}};
+  return formats.contains(name) ? std::optional(formats.at(name)) : std::nullopt;
+}
+
+ReadOptions read_options(const Arguments& arguments) {
+  return {.format = format_named(arguments.value("format")),
+          .resources = arguments.value("resources"),
+          .instance = arguments.value("instance"),
+          .machine = arguments.value("machine")};
+}
+
+Options search_options(const Arguments& arguments) {
+  Options options;
+  for (const std::string& flag : arguments.option_flags) {
+    if (flag != "min-ii" && flag != "max-ii") {
+      apply_flag(options, arguments, flag);
+    }
+  }
+  options.limits = tightest(options.limits, limits_but_ii(arguments));
+  const Limits& limits = options.limits;
+  if (limits.min_ii && limits.max_ii && *limits.min_ii > *limits.max_ii) {
+    throw Error(fmt::format("the options ask for an II of at least {} and at most {}",
+                            *limits.min_ii, *limits.max_ii));
+  }
+  if (arguments.has("effort") && arguments.has("time-limit")) {
+    note(arguments, "--time-limit has no effect, since --effort replaces the clock");
+  }
+  return options;
+}
+
+std::optional<Time> take_fixed_ii(const Arguments& arguments, Options& options) {
+  const std::optional<Time> ii = arguments.has("ii") ? options.limits.min_ii : std::nullopt;
+  options.limits = limits_but_ii(arguments);
+  return ii;
+}
+
+void note_loose_limits(const Arguments& arguments, const Limits& file) {
+  const Limits flags = limits_but_ii(arguments);
+  for (const LimitFlag& limit : limit_table) {
+    const std::optional<Time>& own = file.*limit.member;
+    const std::optional<Time>& given = flags.*limit.member;
+    if (own && given && limit.tighter(*own, *given)) {
+      note(arguments, fmt::format("--{} {} has no effect, since the file's {} is {}", limit.flag,
+                                  *given, limit.key, *own));
+    }
+  }
+}
+
+Problem narrowed(Problem problem, const Limits& limits) {
+  problem.limits = tightest(problem.limits, limits);
+  return problem;
+}
+
+Problem read_operand(const Arguments& arguments) {
+  Problem problem = read_problem(arguments.paths.front(), read_options(arguments));
+  note_loose_limits(arguments, problem.limits);
+  return problem;
+}
+
+}  // namespace loopfold::cli

@@ -1,0 +1,80 @@
+// `loopfold verify`: a result file, or the solutions that an SSP file carries.
+#include "loopfold/verify.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "json_text.hpp"
+#include "loopfold/text.hpp"
+#include "output.hpp"
+#include "request.hpp"
+
+namespace loopfold::cli {
+namespace {
+
+std::string verification_json(const Problem& problem, const Verification& verification) {
+  return fmt::format(R"({{"name":{},"valid":{},"violations":{},"checked":{},"unchecked":{}}})" "\n",
+                     json_string(problem.name), verification.ok(), json_list(verification.violations),
+                     json_list(verification.checked), json_list(verification.unchecked));
+}
+
+/// Absent when there is no solution to check.
+std::optional<Verification> check_solution(const Arguments& arguments, const Document& document,
+                                           const ReadOptions& reading, const Problem& problem) {
+  try {
+    const std::optional<Result> result = arguments.paths.size() > 1
+                                             ? read_result(arguments.paths[1], problem)
+                                             : carried_result(document, reading);
+    return result ? std::optional(verify(problem, *result)) : std::nullopt;
+  } catch (const MismatchError& mismatch) {
+    return Verification{.violations = {mismatch.what()}};
+  }
+}
+
+std::vector<std::string> instances_to_check(const Arguments& arguments, const Document& document) {
+  std::vector<std::string> instances;
+  if (arguments.paths.size() == 1 && !arguments.has("instance")) {
+    instances = list_instances(document, read_options(arguments));
+  }
+  return instances.size() > 1 ? instances : std::vector{arguments.value("instance")};
+}
+
+}  // namespace
+
+Exit run_verify(const Arguments& arguments) {
+  const Limits limits = search_options(arguments).limits;
+  const Document document = read_document(arguments.paths.front());
+  const Output output(arguments);
+  const std::vector<std::string> instances = instances_to_check(arguments, document);
+  ReadOptions reading = read_options(arguments);
+  Exit worst = Exit::success;
+  std::string text;
+  for (const std::string& instance : instances) {
+    reading.instance = instance;
+    try {
+      const Problem own = parse_problem(document, reading);
+      note_loose_limits(arguments, own.limits);
+      const Problem problem = narrowed(own, limits);
+      if (const auto found = check_solution(arguments, document, reading, problem)) {
+        text += arguments.has("json") ? verification_json(problem, *found) : to_text(problem, *found);
+        worst = std::max(worst, found->ok() ? Exit::success : Exit::refuted);
+      } else if (instances.size() > 1) {
+        note(arguments, fmt::format("instance '{}' carries no solution", instance));
+      }
+    } catch (const Error& error) {
+      tell("error", error.what());
+      worst = Exit::bad_input;
+    }
+  }
+  if (!text.empty()) {
+    output.deliver(text);
+  } else if (worst == Exit::success) {
+    throw Error(document.path + ": carries no solution; name a result: loopfold verify FILE RESULT");
+  }
+  return worst;
+}
+
+}  // namespace loopfold::cli
