@@ -44,15 +44,21 @@ class KnapsackSearch {
         best_(current_) {}
 
   std::optional<Packing> run() {
+    index_exclusions();
     std::vector<int> items;
     for (int item = 0; item < count(values_); ++item) {
-      if (values_[item] > 0 && fitting(item) > 0) {
+      if (values_[item] <= 0 || fitting(item) == 0) {
+        continue;
+      }
+      if (knapsack_.items[item].demand.empty() && exclusions_of_[item].empty()) {
+        current_.copies[item] = knapsack_.items[item].copies;
+        current_.value += current_.copies[item] * values_[item];
+      } else {
         items.push_back(item);
       }
     }
     std::ranges::stable_sort(items, std::greater{}, [&](int item) { return values_[item]; });
     index_claims(items);
-    index_exclusions();
     return extend(items) ? std::optional(std::move(best_)) : std::nullopt;
   }
 
@@ -211,6 +217,27 @@ std::vector<Packing> disjoint_packings(const Knapsack& knapsack, std::vector<std
     packings.push_back(std::move(*next));
   }
   return packings;
+}
+
+void fill_packing(const Knapsack& knapsack, const std::vector<std::int64_t>& wanted,
+                  std::vector<std::int64_t>& copies) {
+  std::vector<std::int64_t> room = knapsack.capacities;
+  for (int item = 0; item < count(copies); ++item) {
+    occupy(knapsack.items[item].demand, copies[item], room);
+  }
+  const auto all_taken = [&](const std::vector<int>& items) {
+    return std::ranges::all_of(items, [&](int item) { return copies[item] > 0; });
+  };
+  for (int item = 0; item < count(copies); ++item) {
+    const Demand& demand = knapsack.items[item].demand;
+    const std::int64_t more = copies_that_fit(demand, room, wanted[item] - copies[item]);
+    copies[item] += more;
+    if (more > 0 && std::ranges::any_of(knapsack.exclusions, all_taken)) {
+      copies[item] -= more;
+    } else {
+      occupy(demand, more, room);
+    }
+  }
 }
 
 }  // namespace loopfold::bounds

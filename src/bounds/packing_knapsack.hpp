@@ -41,4 +41,8 @@ std::optional<Packing> best_packing(const Knapsack& knapsack,
 std::vector<Packing> disjoint_packings(const Knapsack& knapsack, std::vector<std::int64_t> values,
                                        std::int64_t threshold, int most, Budget& budget);
 
+/// Raises `copies`, which fit, towards `wanted` item by item, as far as they still fit.
+void fill_packing(const Knapsack& knapsack, const std::vector<std::int64_t>& wanted,
+                  std::vector<std::int64_t>& copies);
+
 }  // namespace loopfold::bounds

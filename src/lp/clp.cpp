@@ -10,22 +10,19 @@ namespace {
 
 class PivotMeter : public ClpEventHandler {
  public:
-  explicit PivotMeter(Budget& budget) : budget_(&budget) {}
+  PivotMeter(Budget& budget, std::int64_t ticks) : budget_(&budget), ticks_(ticks) {}
 
   int event(Event which) override {
     constexpr int carry_on = -1;
     constexpr int stop = 0;
-    if (which != endOfIteration || model_ == nullptr) {
-      return carry_on;
-    }
-    const std::int64_t lines = std::int64_t{model_->numberRows()} + model_->numberColumns();
-    return budget_->spend(400 + 3 * lines + model_->getNumElements() / 4) ? carry_on : stop;
+    return which != endOfIteration || budget_->spend(ticks_) ? carry_on : stop;
   }
 
   [[nodiscard]] ClpEventHandler* clone() const override { return new PivotMeter(*this); }
 
  private:
   Budget* budget_;
+  std::int64_t ticks_;
 };
 
 }  // namespace
@@ -74,8 +71,13 @@ void load(const Model& model, ClpSimplex& simplex) {
                       row_lower.data(), row_upper.data());
 }
 
+std::int64_t pivot_ticks(const ClpSimplex& simplex) {
+  const std::int64_t lines = std::int64_t{simplex.numberRows()} + simplex.numberColumns();
+  return 400 + 3 * lines + simplex.getNumElements() / 4;
+}
+
 void charge_pivots(ClpSimplex& simplex, Budget& budget) {
-  const PivotMeter meter(budget);
+  const PivotMeter meter(budget, pivot_ticks(simplex));
   simplex.passInEventHandler(&meter);  // Takes a copy.
 }
 

@@ -24,6 +24,9 @@ double to_clp(std::int64_t side);
 
 void load(const Model& model, ClpSimplex& simplex);
 
+/// What one pivot costs, going by the size of the model.
+std::int64_t pivot_ticks(const ClpSimplex& simplex);
+
 /// Makes the solver, and every copy of it, spend `budget` and stop when that ends.
 void charge_pivots(ClpSimplex& simplex, Budget& budget);
 

@@ -19,7 +19,6 @@ struct Column {
   std::int64_t lower = 0;
   std::int64_t upper = infinity;
   std::int64_t cost = 0;
-  bool integer = false;
 };
 
 /// `lower <= terms <= upper`. No column appears twice.

@@ -68,6 +68,9 @@ Outcome Simplex::solve_primal(Budget& budget) {
   return state_->solve(budget, [this] { state_->clp.primal(); });
 }
 
+
+ClpSimplex& Simplex::clp() { return state_->clp; }
+
 double Simplex::objective() const { return state_->clp.objectiveValue(); }
 
 std::span<const double> Simplex::values() const {

@@ -10,6 +10,8 @@
 #include "core/budget.hpp"
 #include "lp/model.hpp"
 
+class ClpSimplex;
+
 namespace loopfold::lp {
 
 enum class Outcome {
@@ -34,6 +36,7 @@ class Simplex {
   void add_columns(std::span<const NewColumn> columns);
   void set_column(int index, const Column& column);
 
+
   /// Both start from the last basis. The primal method suits new columns and new costs.
   Outcome solve_dual(Budget& budget);
   Outcome solve_primal(Budget& budget);
@@ -44,6 +47,9 @@ class Simplex {
   [[nodiscard]] std::span<const double> duals() const;
   /// Multipliers, signed like the duals, that show why the model is infeasible. May be empty.
   [[nodiscard]] std::vector<double> farkas_ray() const;
+
+  /// For branch and cut, which goes on from the basis.
+  ClpSimplex& clp();
 
  private:
   struct State;

@@ -4,6 +4,8 @@
 
 #include "bounds/objective.hpp"
 #include "bounds/packing.hpp"
+#include "ilp/column_generation.hpp"
+#include "ilp/lp_bound.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/solve.hpp"
@@ -22,6 +24,10 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
         const auto value = bounds::objective_bound(task.problem, graph, ii, task.options.objective);
         return Relaxed{.objective_bound = static_cast<double>(value)};
       };
+    case BoundMethod::lp:
+      return ilp::lp_relaxation(task.problem, task.options, task.budget);
+    case BoundMethod::colgen:
+      return ilp::column_generation(task.problem, task.options, task.budget);
 
     default:
       throw Error("unknown bound method");

@@ -1,6 +1,7 @@
 #include "solve/methods.hpp"
 
 #include "heuristics/ims.hpp"
+#include "ilp/ilp_method.hpp"
 #include "loopfold/error.hpp"
 
 namespace loopfold::solving {
@@ -10,6 +11,9 @@ void run_method(const Task& task, const graph::Digraph& graph) {
     case Method::automatic:
     case Method::ims:
       heuristics::run_ims(task, graph);
+      return;
+    case Method::ilp:
+      ilp::run_ilp(task);
       return;
 
     default:

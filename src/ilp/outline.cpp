@@ -1,0 +1,100 @@
+#include "ilp/outline.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/arithmetic.hpp"
+
+namespace loopfold::ilp {
+namespace {
+
+/// The operations that no successor is sure to outlast. Ties go to the higher index.
+std::vector<int> possibly_last(const Problem& problem, Time ii) {
+  std::vector<bool> outlasted(problem.operations.size());
+  for (const Dependence& dependence : problem.dependences) {
+    const Time end = lag(dependence, ii) + problem.operations[dependence.to].duration;
+    if (std::pair(end, dependence.to) >
+        std::pair(problem.operations[dependence.from].duration, dependence.from)) {
+      outlasted[dependence.from] = true;
+    }
+  }
+  std::vector<int> operations;
+  for (int operation = 0; operation < count(outlasted); ++operation) {
+    if (!outlasted[operation]) {
+      operations.push_back(operation);
+    }
+  }
+  return operations;
+}
+
+void choose_last(const Problem& problem, Time ii, Outline& outline) {
+  const std::vector<int> candidates = possibly_last(problem, ii);
+  if (candidates.size() == 1) {
+    outline.last = candidates.front();
+    outline.last_duration = problem.operations[candidates.front()].duration;
+    return;
+  }
+  const int end = count(outline.windows);
+  Window window;
+  for (const int operation : candidates) {
+    const Time duration = problem.operations[operation].duration;
+    window.earliest = std::max(window.earliest, outline.windows[operation].earliest + duration);
+    window.latest = std::max(window.latest, outline.windows[operation].latest + duration);
+    outline.arcs.push_back({.from = operation, .to = end, .lag = duration});
+  }
+  outline.windows.push_back(window);
+  outline.last = end;
+}
+
+std::vector<bool> contested_resources(const Problem& problem, Time ii) {
+  std::vector<Wide> peak(problem.resources.size());
+  for (const Operation& operation : problem.operations) {
+    for (const Use& use : operation.uses) {
+      peak[use.resource] += Wide{use.amount} * ceil_div(use.cycles, ii);
+    }
+  }
+  std::vector<bool> contested(peak.size());
+  for (int resource = 0; resource < count(peak); ++resource) {
+    contested[resource] = peak[resource] > problem.resources[resource].capacity;
+  }
+  return contested;
+}
+
+}  // namespace
+
+Outline outline_of(const Problem& problem, const ModelSpec& spec) {
+  Outline outline{.windows = windows_within_limits(problem, spec),
+                  .contested = contested_resources(problem, spec.ii)};
+  for (Window& window : outline.windows) {
+    outline.impossible = outline.impossible || window.latest < window.earliest;
+    window.latest = std::max(window.latest, window.earliest);
+  }
+  for (int index = 0; index < count(problem.dependences); ++index) {
+    const Dependence& dependence = problem.dependences[index];
+    const Arc arc{dependence.from, dependence.to, lag(dependence, spec.ii), index};
+    if (arc.from != arc.to) {
+      outline.arcs.push_back(arc);
+    } else if (arc.lag > 0) {
+      outline.impossible = true;
+    }
+  }
+  if (spec.objective == Objective::length) {
+    choose_last(problem, spec.ii, outline);
+  }
+  std::erase_if(outline.arcs, [&](const Arc& arc) {
+    return outline.windows[arc.from].latest + arc.lag <= outline.windows[arc.to].earliest;
+  });
+  return outline;
+}
+
+Window positions_of(Window window, const ModelSpec& spec) {
+  if (is_direct(spec.formulation)) {
+    return window;
+  }
+  if (window.earliest / spec.ii == window.latest / spec.ii) {
+    return {window.earliest % spec.ii, window.latest % spec.ii};
+  }
+  return {0, spec.ii - 1};
+}
+
+}  // namespace loopfold::ilp
