@@ -17,6 +17,9 @@ namespace loopfold {
 /// `graphml` and `listing` are only read; `dot` is only written.
 enum class Format { json, dzn, graphml, ssp, listing, dot };
 
+/// The format with this name, spelled like its enumerator.
+LOOPFOLD_API Format parse_format(std::string_view name);
+
 /// The format that a path's extension stands for, in any case.
 LOOPFOLD_API std::optional<Format> format_of_path(std::string_view path);
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "loopfold/error.hpp"
+#include "loopfold/io.hpp"
 #include "model/enum_names.hpp"
 
 namespace loopfold {
@@ -84,6 +85,11 @@ Retiming parse_retiming(std::string_view name) {
 
 BoundMethod parse_bound_method(std::string_view name) {
   return enumerator_named<BoundMethod>(name, model::bound_method_names, "bound method");
+}
+
+Format parse_format(std::string_view name) {
+  constexpr model::Names<6> names = {"json", "dzn", "graphml", "ssp", "listing", "dot"};
+  return enumerator_named<Format>(name, names, "format");
 }
 
 }  // namespace loopfold

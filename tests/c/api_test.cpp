@@ -1,0 +1,216 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "loopfold/generate.hpp"
+#include "loopfold/io.hpp"
+#include "loopfold/loopfold.h"
+#include "loopfold/names.hpp"
+
+namespace {
+
+template <auto release>
+struct Releaser {
+  void operator()(auto* pointer) const { release(pointer); }
+};
+using ProblemHandle = std::unique_ptr<loopfold_problem, Releaser<loopfold_free_problem>>;
+using OptionsHandle = std::unique_ptr<loopfold_options, Releaser<loopfold_free_options>>;
+using ResultHandle = std::unique_ptr<const loopfold_result, Releaser<loopfold_free_result>>;
+
+std::string take(char* string) {
+  std::string copy = string != nullptr ? string : "(null)";
+  loopfold_free_string(string);
+  return copy;
+}
+
+bool contains(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
+
+/// A load and a store on one port, three cycles apart: II 2, length 4.
+ProblemHandle copy_loop() {
+  ProblemHandle problem(loopfold_new_problem("copy"));
+  const int port = loopfold_add_resource(problem.get(), "port", 1);
+  for (const char* name : {"load", "store"}) {
+    const int operation = loopfold_add_operation(problem.get(), name, 1, 0);
+    loopfold_add_use(problem.get(), operation, LOOPFOLD_NONE, port, 1, 0, 1);
+  }
+  loopfold_add_dependence(problem.get(), 0, 1, 3, 0, LOOPFOLD_DATA);
+  loopfold_set_value(problem.get(), 0, loopfold_add_register_file(problem.get(), "gpr", 8), 1);
+  return problem;
+}
+
+ProblemHandle hard_loop() {
+  const std::string text = loopfold::write_problem(
+      loopfold::redraw_demands(loopfold::generate({.operations = 200}), {.max_demand = 5}),
+      loopfold::Format::json);
+  return ProblemHandle(loopfold_parse_problem(text.data(), text.size(), nullptr, nullptr));
+}
+
+std::string solve_error(const loopfold_problem* problem,
+                        const loopfold_options* options = nullptr) {
+  char* error = nullptr;
+  EXPECT_EQ(ResultHandle(loopfold_solve(problem, options, &error)), nullptr);
+  return take(error);
+}
+
+TEST(CApi, SolvesABuiltProblem) {
+  const ProblemHandle problem = copy_loop();
+  char stale = 0;
+  char* error = &stale;
+  const ResultHandle result(loopfold_solve(problem.get(), nullptr, &error));
+  ASSERT_EQ(error, nullptr);
+  EXPECT_EQ(result->status, LOOPFOLD_OPTIMAL);
+  EXPECT_STREQ(result->reason, "");
+  EXPECT_EQ(result->ii_lower_bound, 2);
+  ASSERT_EQ(result->schedule->operation_count, 2);
+  EXPECT_EQ(result->schedule->ii, 2);
+  EXPECT_EQ(result->schedule->starts[1], 3);
+  EXPECT_EQ(result->length, 4);
+  EXPECT_EQ(result->objective_value, 4);
+  EXPECT_EQ(result->objective_lower_bound, 4);
+  EXPECT_EQ(result->stages, 2);
+  EXPECT_EQ(result->max_live[0], 2);
+  EXPECT_TRUE(loopfold_verify(problem.get(), result->schedule, nullptr));
+  EXPECT_TRUE(
+      contains(take(loopfold_result_json(problem.get(), result.get(), nullptr)), "optimal"));
+  EXPECT_EQ(loopfold_version(), loopfold::version());
+}
+
+TEST(CApi, BuildsEveryPartOfTheModel) {
+  const ProblemHandle handle(loopfold_new_problem("all"));
+  loopfold_problem* problem = handle.get();
+  EXPECT_EQ(loopfold_add_resource(problem, "a", 5), 0);
+  EXPECT_EQ(loopfold_add_resource(problem, "b", 6), 1);
+  EXPECT_EQ(loopfold_add_register_file(problem, "free", LOOPFOLD_NONE), 0);
+  EXPECT_EQ(loopfold_add_register_file(problem, "few", 7), 1);
+  EXPECT_EQ(loopfold_add_operation(problem, "x", 2, 3), 0);
+  EXPECT_EQ(loopfold_add_operation(problem, "y", 1, 0), 1);
+  EXPECT_EQ(loopfold_add_use(problem, 0, LOOPFOLD_NONE, 1, 2, 3, 4), 0);
+  EXPECT_EQ(loopfold_add_alternative(problem, 1), 0);
+  EXPECT_EQ(loopfold_add_alternative(problem, 1), 1);
+  EXPECT_EQ(loopfold_add_use(problem, 1, 0, 0, 1, 0, 1), 0);
+  EXPECT_EQ(loopfold_add_use(problem, 1, 1, 1, 1, 0, 1), 0);
+  EXPECT_EQ(loopfold_add_dependence(problem, 1, 0, -2, 4, LOOPFOLD_ORDER), 0);
+  loopfold_set_value(problem, 0, 1, 2);
+
+  const loopfold::Problem expected{
+      .name = "all",
+      .resources = {{"a", 5}, {"b", 6}},
+      .register_files = {{"free"}, {"few", 7}},
+      .operations = {{"x", 2, 3, {{1, 2, 3, 4}}, {}, loopfold::Value{1, 2}},
+                     {.name = "y", .alternatives = {{{.resource = 0}}, {{.resource = 1}}}}},
+      .dependences = {{1, 0, -2, 4, loopfold::DependenceKind::order}}};
+  EXPECT_EQ(loopfold::parse_problem(take(loopfold_problem_json(problem, nullptr))), expected);
+  EXPECT_EQ(loopfold_operation_count(problem), 2);
+  EXPECT_STREQ(loopfold_operation_name(problem, 1), "y");
+  EXPECT_EQ(loopfold_operation_name(problem, 2), nullptr);
+}
+
+TEST(CApi, RemembersTheFirstFailedEdit) {
+  const ProblemHandle problem = copy_loop();
+  EXPECT_EQ(loopfold_add_use(problem.get(), 0, 4, 0, 1, 0, 1), LOOPFOLD_NONE);
+  EXPECT_EQ(loopfold_add_resource(problem.get(), nullptr, 1), LOOPFOLD_NONE);
+  EXPECT_EQ(solve_error(problem.get()), "there is no alternative with index 4");
+}
+
+TEST(CApi, RefusesAnInvalidProblem) {
+  const ProblemHandle problem = copy_loop();
+  loopfold_add_dependence(problem.get(), 0, 9, 1, 0, LOOPFOLD_DATA);
+  EXPECT_TRUE(contains(solve_error(problem.get()), "9"));
+  EXPECT_EQ(loopfold_problem_json(problem.get(), nullptr), nullptr);
+}
+
+TEST(CApi, RefusesTheResultOfAnotherProblem) {
+  const ResultHandle result(loopfold_solve(copy_loop().get(), nullptr, nullptr));
+  EXPECT_EQ(loopfold_result_json(hard_loop().get(), result.get(), nullptr), nullptr);
+}
+
+TEST(CApi, SurvivesNull) {
+  EXPECT_EQ(solve_error(nullptr), "problem is NULL");
+  EXPECT_EQ(loopfold_add_operation(nullptr, "x", 1, 0), LOOPFOLD_NONE);
+  EXPECT_EQ(loopfold_operation_count(nullptr), 0);
+  EXPECT_EQ(loopfold_read_problem(nullptr, nullptr, nullptr), nullptr);
+  EXPECT_FALSE(loopfold_set_option(nullptr, "seed", "1", nullptr));
+  const loopfold_schedule no_starts{2, 2, nullptr, nullptr};
+  EXPECT_FALSE(loopfold_verify(copy_loop().get(), &no_starts, nullptr));
+  loopfold_free_problem(nullptr);
+  loopfold_free_options(nullptr);
+  loopfold_free_result(nullptr);
+}
+
+TEST(CApi, ReadsInTheFormatAskedFor) {
+  char* error = nullptr;
+  EXPECT_EQ(loopfold_read_problem("no/such/loop.json", nullptr, &error), nullptr);
+  EXPECT_TRUE(contains(take(error), "no/such/loop.json"));
+
+  const std::string json = take(loopfold_problem_json(copy_loop().get(), nullptr));
+  const OptionsHandle options(loopfold_new_options());
+  const auto parse_as = [&](const char* format) {
+    EXPECT_TRUE(loopfold_set_option(options.get(), "format", format, nullptr));
+    return ProblemHandle(loopfold_parse_problem(json.data(), json.size(), options.get(), nullptr));
+  };
+  EXPECT_EQ(loopfold_operation_count(parse_as("json").get()), 2);
+  EXPECT_EQ(parse_as("dzn"), nullptr);
+}
+
+TEST(CApi, SetsOptionsByName) {
+  const OptionsHandle options(loopfold_new_options());
+  char* error = nullptr;
+  EXPECT_FALSE(loopfold_set_option(options.get(), "threads", "many", &error));
+  EXPECT_TRUE(contains(take(error), "'many'"));
+  ASSERT_TRUE(loopfold_set_option(options.get(), "max-ii", "1", nullptr));
+  const ResultHandle result(loopfold_solve(copy_loop().get(), options.get(), nullptr));
+  EXPECT_EQ(result->status, LOOPFOLD_INFEASIBLE);
+  EXPECT_EQ(result->schedule, nullptr);
+  EXPECT_STRNE(result->reason, "");
+}
+
+TEST(CApi, NamesEveryBrokenRule) {
+  const int64_t starts[] = {0, 2};
+  const loopfold_schedule schedule{2, 2, starts, nullptr};
+  char* error = nullptr;
+  EXPECT_FALSE(loopfold_verify(copy_loop().get(), &schedule, &error));
+  const std::string lines = take(error);
+  EXPECT_EQ(std::ranges::count(lines, '\n'), 1) << lines;
+  EXPECT_TRUE(contains(lines, "port"));
+}
+
+TEST(CApi, StartsFromTheHint) {
+  const int64_t starts[] = {0, 7};
+  const loopfold_schedule hint{2, 2, starts, nullptr};
+  const OptionsHandle options(loopfold_new_options());
+  ASSERT_TRUE(loopfold_set_hint(options.get(), &hint, nullptr));
+  ASSERT_TRUE(loopfold_set_option(options.get(), "objective", "none", nullptr));
+  const ResultHandle result(loopfold_solve(copy_loop().get(), options.get(), nullptr));
+  EXPECT_EQ(result->schedule->starts[1], 7);
+}
+
+TEST(CApi, CancelsFromTheProgressCallback) {
+  const OptionsHandle options(loopfold_new_options());
+  ASSERT_TRUE(loopfold_set_option(options.get(), "time_limit", "inf", nullptr));
+  const auto stop_at_first_schedule = [](const loopfold_progress* progress, void* context) {
+    if (progress->ii != LOOPFOLD_NONE) {
+      loopfold_set_cancelled(static_cast<loopfold_options*>(context), true);
+    }
+  };
+  loopfold_set_progress(options.get(), stop_at_first_schedule, options.get());
+  const ProblemHandle problem = hard_loop();
+  const ResultHandle result(loopfold_solve(problem.get(), options.get(), nullptr));
+  EXPECT_EQ(result->status, LOOPFOLD_FEASIBLE);
+  EXPECT_TRUE(loopfold_verify(problem.get(), result->schedule, nullptr));
+}
+
+TEST(CApi, LetsNoExceptionOut) {
+  const OptionsHandle options(loopfold_new_options());
+  loopfold_set_progress(
+      options.get(),
+      [](const loopfold_progress*, void*) { throw std::logic_error("from the host"); }, nullptr);
+  EXPECT_EQ(solve_error(copy_loop().get(), options.get()), "from the host");
+}
+
+}  // namespace
