@@ -1,0 +1,111 @@
+"""One function per command of the command line."""
+
+import json
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from loopfold import _native
+from loopfold._options import BoundMethod, BoundOptions, Options, Progress, settings_of
+from loopfold._problem import Problem, problem_from_file
+from loopfold._results import Bound, Explanation, Result, Schedule, Verification, result_from_file
+from loopfold._wire import plain_errors, problem_json, to_json, wait, without_places
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+else:
+    from typing_extensions import Unpack
+
+AnyResult = Result | Schedule | Mapping[str, Any]
+
+
+def _result_json(result: AnyResult) -> str:
+    return to_json(result.to_dict() if isinstance(result, Result | Schedule) else result)
+
+
+def solve(
+    problem: Problem,
+    *,
+    hint: AnyResult | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Minimises the II, then the objective. `describe_options` explains the keywords.
+
+    When the budget ends or `cancel` is set, it returns its best schedule with true bounds. It
+    starts from `hint` unless that breaks a rule, and calls `on_progress` on the caller's thread.
+    Other threads run meanwhile, and Ctrl-C raises KeyboardInterrupt. Raises `Error` on an invalid
+    problem or option.
+    """
+    start = None if hint is None else _result_json(hint)
+    return solve_json(problem_json(problem), settings_of(options), start, on_progress, cancel)
+
+
+def solve_json(
+    problem: str,
+    settings: list[tuple[str, str]],
+    hint: str | None,
+    on_progress: Callable[[Progress], object] | None,
+    cancel: threading.Event | None,
+) -> Result:
+    with plain_errors():
+        (answer,) = wait(_native.start_solve(problem, settings, hint), on_progress, cancel)
+    return result_from_file(answer, problem)
+
+
+def bound(
+    problem: Problem,
+    method: BoundMethod = "packing",
+    *,
+    cancel: threading.Event | None = None,
+    **options: Unpack[BoundOptions],
+) -> Bound:
+    """Lower bounds from one relaxation. Given `ii`, it works at that II only."""
+    ii = options.pop("ii", None)
+    with plain_errors():
+        job = _native.start_bound(problem_json(problem), settings_of(options), method, ii)
+        (answer,) = wait(job, cancel=cancel)
+    content = json.loads(answer)
+    del content["version"]
+    return Bound(**content)
+
+
+def verify(problem: Problem, result: AnyResult) -> Verification:
+    """Checks a schedule and what is claimed about it. A dictionary is a result file's content."""
+    with plain_errors():
+        violations, checked, unchecked = _native.verify(problem_json(problem), _result_json(result))
+    return Verification([without_places(line) for line in violations], checked, unchecked)
+
+
+def explain(
+    problem: Problem,
+    result: Result | None = None,
+    *,
+    cancel: threading.Event | None = None,
+    **options: Unpack[Options],
+) -> Explanation:
+    """Why the II is not lower, and what would lower it. Without a `result`, it solves first."""
+    source = problem_json(problem)
+    known = None if result is None else _result_json(result)
+    with plain_errors():
+        job = _native.start_explain(source, settings_of(options), known)
+        explained, details, text, page = wait(job, cancel=cancel)
+    content = json.loads(details)
+    return Explanation(
+        result=result_from_file(explained, source),
+        summary=content["summary"],
+        reasons=content["reasons"],
+        suggestions=content["suggestions"],
+        core=problem_from_file(content["core"]) if "core" in content else None,
+        complete=content["complete"],
+        text=text,
+        html=page,
+    )
+
+
+def emit(problem: Problem, result: AnyResult, *, trip_count: int | None = None) -> str:
+    """Prologue, kernel and epilogue as bundles of operations."""
+    with plain_errors():
+        return _native.emit(problem_json(problem), _result_json(result), trip_count)

@@ -1,0 +1,159 @@
+"""What the commands return. The members are named as in the result file."""
+
+import html
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from loopfold import _native
+from loopfold._options import BoundMethod, Method, Objective
+from loopfold._problem import Limits, Problem
+from loopfold._wire import to_json, wait
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+_INLINE_REPORT_SETTINGS = [("time_limit", "1")]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Operation `name` of iteration `q` starts at `starts[name] + q * ii`."""
+
+    ii: int
+    starts: Mapping[str, int]
+    alternatives: Mapping[str, int] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        """A result file that claims only this schedule."""
+        entries: list[dict[str, Any]] = []
+        for name, start in self.starts.items():
+            entries.append({"operation": name, "start": start})
+            if name in self.alternatives:
+                entries[-1]["alternative"] = self.alternatives[name]
+        return {"ii": self.ii, "schedule": entries}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Without a schedule, `ii`, `schedule` and the figures that describe it are None."""
+
+    name: str
+    method: Method
+    status: Status
+    reason: str | None = None
+    ii: int | None = None
+    ii_lower_bound: int
+    objective: Objective
+    objective_value: int | None = None
+    objective_lower_bound: int | None = None
+    length: int | None = None
+    stages: int | None = None
+    max_live: dict[str, int] | None = None
+    bounds: dict[str, int]
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+    limits: Limits | None = None
+    schedule: dict[str, int] | None = field(default=None, repr=False)
+    """Each operation's start."""
+    alternatives: dict[str, int] = field(default_factory=dict, repr=False)
+    """The index of the alternative held, for each operation that has any."""
+    seconds: float = field(compare=False)
+    _problem: str = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the result file."""
+        content = {"version": 1} | {each.name: getattr(self, each.name) for each in fields(self)}
+        del content["_problem"], content["alternatives"]
+        if self.limits is not None:
+            content["limits"] = _present(vars(self.limits))
+        if self.ii is not None and self.schedule is not None:
+            content |= Schedule(self.ii, self.schedule, self.alternatives).to_dict()
+        return _present(content)
+
+    def _repr_html_(self) -> str:
+        job = _native.start_explain(self._problem, _INLINE_REPORT_SETTINGS, to_json(self.to_dict()))
+        return _framed(wait(job)[-1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound:
+    """Lower bounds on the II and, at that II, on the objective."""
+
+    name: str
+    method: BoundMethod
+    ii_lower_bound: int
+    objective: Objective
+    objective_lower_bound: float | None = None
+    feasible: bool | None = None
+    """False if the II asked for, or every II, is ruled out. True promises no schedule."""
+    reason: str | None = None
+    complete: bool
+    """False if the budget ended first; the bounds still hold."""
+    bounds: dict[str, int]
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+    seconds: float = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True when nothing is violated. `unchecked` lists the claims that rest on the search."""
+
+    violations: list[str]
+    checked: list[str]
+    unchecked: list[str]
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """Why the II is not lower, and what would lower it. It prints as `loopfold explain` does."""
+
+    result: Result = field(repr=False)
+    summary: str
+    reasons: list[dict[str, Any]] = field(repr=False)
+    suggestions: list[dict[str, Any]] = field(repr=False)
+    core: Problem | None = field(repr=False)
+    """A part of the problem that is infeasible by itself at the refuted IIs."""
+    complete: bool
+    text: str = field(repr=False)
+    html: str = field(repr=False)
+    """The self-contained page that `loopfold report` writes."""
+
+    def __str__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return _framed(self.html)
+
+
+def _present(content: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in content.items() if value is not None}
+
+
+def _framed(page: str) -> str:
+    """A frame keeps the page's styles and scripts apart from the notebook's."""
+    return (
+        '<div style="height: 40em; resize: vertical; overflow: hidden">'
+        '<iframe title="loopfold report" sandbox="allow-scripts" '
+        f'style="width: 100%; height: 100%; border: 0" srcdoc="{html.escape(page)}"></iframe></div>'
+    )
+
+
+def result_from_file(text: str, problem: str) -> Result:
+    content = json.loads(text)
+    del content["version"]
+    if "limits" in content:
+        content["limits"] = Limits(**content["limits"])
+    if "schedule" in content:
+        entries = content["schedule"]
+        content["schedule"] = {entry["operation"]: entry["start"] for entry in entries}
+        content["alternatives"] = {
+            entry["operation"]: entry["alternative"] for entry in entries if "alternative" in entry
+        }
+    return Result(**content, _problem=problem)

@@ -1,0 +1,73 @@
+"""Carries calls to the extension, which takes problems and results as the text of their files."""
+
+import dataclasses
+import json
+import operator
+import re
+import select
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from loopfold import _native
+from loopfold._options import Progress
+from loopfold._problem import Dependence, Problem
+
+_POLL_MILLISECONDS = 20
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Dependence):
+        members = dict(vars(value))
+        return {"from": members.pop("from_"), **members}
+    if dataclasses.is_dataclass(value):
+        return vars(value)
+    return operator.index(value)  # NumPy's integers, for one.
+
+
+def to_json(content: object) -> str:
+    return json.dumps(content, default=_plain)
+
+
+def problem_json(problem: Problem) -> str:
+    if not isinstance(problem, Problem):
+        raise TypeError(
+            f"expected a loopfold.Problem, not {type(problem).__name__}; loopfold.read opens a file"
+        )
+    return to_json({"version": 1, **vars(problem)})
+
+
+def without_places(message: str) -> str:
+    """Drops the lines and columns of a text that the user never saw."""
+    return re.sub(r"(?m)^<text>(:\d+:\d+)?: ", "", message)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except _native.Error as error:
+        raise _native.Error(without_places(str(error))) from None
+
+
+def wait(
+    job: _native.Job,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> list[str]:
+    """Returns the job's answer. Whatever interrupts the wait also ends the job."""
+    ended = select.poll()
+    ended.register(job, select.POLLIN)
+    try:
+        while True:
+            if cancel is not None and cancel.is_set():
+                job.cancel()
+            done = ended.poll(_POLL_MILLISECONDS)
+            for step in job.take_progress():
+                if on_progress is not None:
+                    on_progress(Progress(*step))
+            if done:
+                return job.answer()
+    finally:
+        job.cancel()

@@ -1,0 +1,60 @@
+#include "job.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+namespace loopfold::python {
+
+Job::Pipe::Pipe() {
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
+  }
+}
+
+Job::Pipe::~Pipe() {
+  close(ends[0]);
+  close(ends[1]);
+}
+
+Job::Job(Options options, Work work)
+    : thread_([this, options = std::move(options), work = std::move(work)]() mutable {
+        run(options, work);
+      }) {}
+
+Job::~Job() { cancel(); }
+
+void Job::run(Options& options, const Work& work) {
+  try {
+    options.cancel = &cancelled_;
+    options.on_progress = [this](const Progress& progress) {
+      const std::scoped_lock lock(progress_mutex_);
+      progress_.push_back(progress);
+    };
+    answer_ = work(options);
+  } catch (...) {
+    failure_ = std::current_exception();
+  }
+  // One byte always fits into an empty pipe.
+  [[maybe_unused]] const auto written = write(pipe_.ends[1], "", 1);
+}
+
+std::vector<Progress> Job::take_progress() {
+  const std::scoped_lock lock(progress_mutex_);
+  return std::exchange(progress_, {});
+}
+
+Job::Texts Job::answer() {
+  if (thread_.joinable()) {
+    thread_.join();
+  }
+  if (failure_) {
+    std::rethrow_exception(failure_);
+  }
+  return answer_;
+}
+
+}  // namespace loopfold::python

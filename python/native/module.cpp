@@ -1,0 +1,183 @@
+// The private extension. Problems and results cross as their JSON files, so the readers check
+// every value and there is one function to bind per command. loopfold/_native.pyi has the types.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <cstring>
+
+#include "job.hpp"
+#include "loopfold/explain.hpp"
+#include "loopfold/generate.hpp"
+#include "loopfold/io.hpp"
+#include "loopfold/names.hpp"
+#include "loopfold/option_table.hpp"
+#include "loopfold/solve.hpp"
+#include "loopfold/verify.hpp"
+#include "loopfold/views.hpp"
+
+namespace nb = nanobind;
+
+namespace loopfold::python {
+namespace {
+
+using Text = const std::string&;
+using MaybeText = const std::optional<std::string>&;
+using Settings = std::vector<std::pair<std::string, std::string>>;
+using Sentences = std::vector<std::string>;
+
+std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+Problem problem_of(Text json) { return parse_problem(json, {.format = Format::json}); }
+
+Schedule schedule_of(Text result, const Problem& problem) {
+  const std::optional<Schedule> schedule = parse_result(result, problem).schedule;
+  if (!schedule) {
+    throw Error("the result has no schedule");
+  }
+  return *schedule;
+}
+
+/// A `Job` that parses the problem and the hint on its own thread, then calls `work`.
+template <typename Work>
+Job* start(Text problem, const Settings& settings, MaybeText hint, const Work& work) {
+  Options given;
+  for (const auto& [name, value] : settings) {
+    set_option(given, name, value);
+  }
+  return new Job(given, [=](Options& options) {
+    const Problem parsed = problem_of(problem);
+    if (hint) {
+      options.hint = parse_result(*hint, parsed).schedule;
+    }
+    return work(parsed, options);
+  });
+}
+
+Job* start_solve(Text json, const Settings& settings, MaybeText hint) {
+  return start(json, settings, hint, [](const Problem& problem, const Options& options) {
+    return Job::Texts{write_result(problem, solve(problem, options), JsonLayout::one_line)};
+  });
+}
+
+Job* start_bound(Text json, const Settings& settings, Text method, std::optional<Time> ii) {
+  return start(json, settings, {}, [=](const Problem& problem, const Options& options) {
+    return Job::Texts{
+        write_bound(problem, bound(problem, parse_bound_method(method), options, ii))};
+  });
+}
+
+Job* start_explain(Text json, const Settings& settings, MaybeText result) {
+  return start(json, settings, {}, [=](const Problem& problem, const Options& options) {
+    const Explanation explanation = result
+                                        ? explain(problem, parse_result(*result, problem), options)
+                                        : explain(problem, options);
+    return Job::Texts{write_result(problem, explanation.result),
+                      explanation_json(problem, explanation),
+                      explanation_text(problem, explanation), report(problem, explanation)};
+  });
+}
+
+std::string parse(const nb::bytes& path, const std::optional<nb::bytes>& content, MaybeText format,
+                  const nb::bytes& resources, Text instance, const nb::bytes& machine) {
+  const ReadOptions options{.format = format ? std::optional(parse_format(*format)) : std::nullopt,
+                            .resources = string_of(resources),
+                            .instance = instance,
+                            .machine = string_of(machine)};
+  const Problem problem = content ? parse_problem(string_of(*content), options)
+                                  : read_problem(string_of(path), options);
+  return write_problem(problem, Format::json);
+}
+
+std::tuple<Sentences, Sentences, Sentences> verify_result(Text json, Text result) {
+  const Problem problem = problem_of(json);
+  try {
+    const Verification found = verify(problem, parse_result(result, problem));
+    return {found.violations, found.checked, found.unchecked};
+  } catch (const MismatchError& error) {
+    return {{error.what()}, {}, {}};
+  }
+}
+
+auto take_progress(Job& job) {
+  using Row =
+      std::tuple<Time, std::optional<Time>, std::int64_t, std::optional<std::int64_t>, double>;
+  std::vector<Row> rows;
+  for (const Progress& step : job.take_progress()) {
+    rows.emplace_back(step.ii_lower_bound, step.ii, step.objective_lower_bound,
+                      step.objective_value, step.seconds);
+  }
+  return rows;
+}
+
+/// A message may quote a path that is not UTF-8, on which the stock translation would fail.
+void translate_error(const std::exception_ptr& thrown, void* type) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const Error& error) {
+    const auto size = static_cast<Py_ssize_t>(std::strlen(error.what()));
+    const nb::object message = nb::steal(PyUnicode_DecodeUTF8(error.what(), size, "replace"));
+    PyErr_SetObject(static_cast<PyObject*>(type), message.ptr());
+  }
+}
+
+void bind_error(nb::module_& module) {
+  PyObject* type =
+      PyErr_NewExceptionWithDoc("loopfold.Error", "Bad input, or a request that cannot be served.",
+                                PyExc_ValueError, nullptr);
+  module.attr("Error") = nb::handle(type);
+  nb::register_exception_translator(translate_error, type);
+}
+
+void bind_jobs(nb::module_& module) {
+  nb::class_<Job>(module, "Job")
+      .def("fileno", &Job::descriptor)
+      .def("cancel", &Job::cancel)
+      .def("take_progress", take_progress)
+      .def("answer", &Job::answer);
+  module.def("start_solve", start_solve, nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_bound", start_bound, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_explain", start_explain, nb::arg(), nb::arg(), nb::arg().none());
+}
+
+void bind_functions(nb::module_& module) {
+  module.def("version", [] { return std::string(version()); });
+  module.def("describe_options", [] {
+    std::vector<std::tuple<std::string, std::string, std::string, std::string>> rows;
+    for (const OptionInfo& option : describe_options()) {
+      rows.emplace_back(option.name, option.default_value, option.range, option.help);
+    }
+    return rows;
+  });
+  module.def("parse", parse, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg());
+  module.def("convert", [](Text json, Text format) {
+    return write_problem(problem_of(json), parse_format(format));
+  });
+  module.def("verify", verify_result);
+  module.def(
+      "emit",
+      [](Text json, Text result, std::optional<std::int64_t> trip_count) {
+        const Problem problem = problem_of(json);
+        return emit(problem, schedule_of(result, problem), {.trip_count = trip_count});
+      },
+      nb::arg(), nb::arg(), nb::arg().none());
+  module.def("generate", [](int operations, std::uint64_t seed) {
+    return write_problem(generate({.operations = operations, .seed = seed}), Format::json);
+  });
+}
+
+}  // namespace
+}  // namespace loopfold::python
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the macro declares the parameter.
+NB_MODULE(_native, module) {
+  // A daemon thread may still hold a job when the interpreter exits.
+  nb::set_leak_warnings(false);
+  loopfold::python::bind_error(module);
+  loopfold::python::bind_jobs(module);
+  loopfold::python::bind_functions(module);
+}
