@@ -12,6 +12,7 @@ target_include_directories(loopfold_dependencies SYSTEM INTERFACE ${LEMON_INCLUD
 target_link_libraries(loopfold_dependencies INTERFACE
   Threads::Threads fmt::fmt nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::CLP
   ${LEMON_LIBRARY})
+target_link_options(loopfold_dependencies INTERFACE LINKER:--as-needed)
 
 if(LOOPFOLD_WITH_CBC)
   pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
