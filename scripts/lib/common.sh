@@ -3,6 +3,7 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 jobs=${LOOPFOLD_JOBS:-$(nproc)}
+export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_ROOT_USER_ACTION=ignore
 
 build_packages=(
   g++ cmake ninja-build pkgconf ccache libfmt-dev nlohmann-json3-dev libpugixml-dev libcli11-dev
@@ -13,6 +14,13 @@ development_packages=(
 )
 
 say() { echo "loopfold: $*" >&2; }
+
+# usage: step NAME COMMAND...   Runs the command and says how long it took.
+step() {
+  local TIMEFORMAT="loopfold: $1 took %0R s (%0U s user, %0S s system)"
+  say "$1"
+  time "${@:2}"
+}
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {
@@ -50,7 +58,7 @@ use_python_tools() {
     [[ -e $tools/complete ]] && exit
     say "installing the $1 tools into $tools"
     python3 -m venv --clear "$tools"
-    "$tools/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$requirements"
+    "$tools/bin/pip" install --quiet --no-compile -r "$requirements"
     touch "$tools/complete"
   ) 9>"$tools.lock" >&2
   PATH=$tools/bin:$PATH

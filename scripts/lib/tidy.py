@@ -44,8 +44,9 @@ def main() -> int:
     header_filter = "|".join(re.escape(str(file)) for file in files)
 
     def check(unit: Path) -> subprocess.CompletedProcess[str]:
-        command = ["clang-tidy", "--quiet", f"-p={arguments.build}", str(unit)]
-        command += [f"--header-filter=^({header_filter})$", "--extra-arg=-Iinclude"]
+        command = ["clang-tidy", "--quiet", f"--header-filter=^({header_filter})$", str(unit)]
+        command += [f"--extra-arg=-I{Path(folder).resolve()}" for folder in ("include", "src")]
+        command += ["--", "-std=c99"] if unit.suffix == ".c" else [f"-p={arguments.build}"]
         return subprocess.run(command, capture_output=True, text=True, check=False)
 
     status = 0
