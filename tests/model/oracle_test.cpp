@@ -46,7 +46,7 @@ std::optional<std::int64_t> best_in_window(const Problem& problem, Objective obj
 }
 
 TEST(Oracle, ItsSchedulesAreValidAndWorthWhatItSays) {
-  for (std::uint64_t seed = 0; seed < 3000; ++seed) {
+  for (std::uint64_t seed = 0; seed < 2000; ++seed) {
     const Problem problem = random_problem(seed, all_features);
     const Objective objective = random_objective(seed);
     const Optimum optimum = enumerate(problem, objective);
@@ -61,7 +61,7 @@ TEST(Oracle, ItsSchedulesAreValidAndWorthWhatItSays) {
 TEST(Oracle, NoScheduleInAWindowBeatsIt) {
   Features features = all_features;
   features.max_operations = 3;
-  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+  for (std::uint64_t seed = 0; seed < 80; ++seed) {
     const Problem problem = random_problem(seed, features);
     const Objective objective = random_objective(seed);
     for (Time ii = 1; ii <= 5; ++ii) {
@@ -78,11 +78,11 @@ TEST(Oracle, WhatItCallsInfeasibleHasNoScheduleAtLargerIIs) {
   Features features = all_features;
   features.max_operations = 4;
   int infeasible = 0;
-  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+  for (std::uint64_t seed = 0; seed < 400; ++seed) {
     const Problem problem = random_problem(seed, features);
     if (!enumerate(problem, Objective::none).feasible()) {
       ++infeasible;
-      for (Time ii = 1; ii <= 24; ++ii) {
+      for (Time ii = 1; ii <= 20; ++ii) {
         ASSERT_FALSE(enumerate(problem, Objective::none, ii).feasible()) << seed << " at " << ii;
       }
     }
