@@ -24,3 +24,11 @@ foreach(folder IN LISTS folders)
   target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main)
   add_test(NAME ${folder} COMMAND ${folder}_tests)
 endforeach()
+
+# The soak is a program of its own; soak_tests runs a slice of it.
+add_library(soak_support STATIC)
+loopfold_add_test_sources(soak_support soak/lib)
+target_link_libraries(soak_support PUBLIC test_support)
+add_executable(soak soak/program/main.cpp)
+target_link_libraries(soak PRIVATE soak_support)
+target_link_libraries(soak_tests PRIVATE soak_support)
