@@ -21,8 +21,10 @@ void set_any_option(loopfold_options& options, std::string_view name, std::strin
 }
 
 }  // namespace
+}  // namespace loopfold::c
 
-extern "C" {
+using namespace loopfold;
+using namespace loopfold::c;
 
 loopfold_options* loopfold_new_options() {
   return guarded(nullptr, [] { return new loopfold_options; });
@@ -59,6 +61,3 @@ void loopfold_set_cancelled(loopfold_options* options, bool cancelled) {
     options->cancelled = cancelled;
   }
 }
-
-}  // extern "C"
-}  // namespace loopfold::c

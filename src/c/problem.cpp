@@ -43,9 +43,10 @@ ReadOptions read_options_of(const loopfold_options* options) {
 }
 
 }  // namespace
+}  // namespace loopfold::c
 
-// A function with C linkage is the same function in every namespace.
-extern "C" {
+using namespace loopfold;
+using namespace loopfold::c;
 
 loopfold_problem* loopfold_new_problem(const char* name) {
   return guarded(nullptr, [&] {
@@ -142,6 +143,3 @@ char* loopfold_problem_json(const loopfold_problem* problem, char** error) {
   return guarded(error,
                  [&] { return copy_string(write_problem(problem_of(problem), Format::json)); });
 }
-
-}  // extern "C"
-}  // namespace loopfold::c

@@ -74,8 +74,10 @@ void throw_violations(const Verification& verification) {
 }
 
 }  // namespace
+}  // namespace loopfold::c
 
-extern "C" {
+using namespace loopfold;
+using namespace loopfold::c;
 
 const loopfold_result* loopfold_solve(const loopfold_problem* problem,
                                       const loopfold_options* options, char** error) {
@@ -103,6 +105,3 @@ bool loopfold_verify(const loopfold_problem* problem, const loopfold_schedule* s
     return true;
   });
 }
-
-}  // extern "C"
-}  // namespace loopfold::c
