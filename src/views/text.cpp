@@ -70,7 +70,7 @@ std::string schedule_lines(const Problem& problem, const Result& result) {
 }
 
 std::string method_line(std::string_view method, double seconds) {
-  return figure_line("method", seconds < 1 ? fmt::format("{}, {:.1f} ms", method, seconds * 1000)
+  return figure_line("method", seconds < 1 ? fmt::format("{}, {:.2f} ms", method, seconds * 1000)
                                            : fmt::format("{}, {:.2f} s", method, seconds));
 }
 

@@ -44,12 +44,16 @@ struct Lane {
   std::map<Time, LaneEvents> events = {};
 };
 
-void hold_lane(Lane& lane, const LaneHolder& holder, const Use& use, Time start, Time ii) {
-  const int index = count(lane.holders);
-  lane.holders.push_back(holder);
+/// A use longer than the II is a part that starts, of at most II cycles, and whole turns of earlier
+/// iterations, which hold every slot.
+void hold_lane(Lane& lane, LaneHolder holder, const Use& use, Time start, Time ii) {
   lane.demand += static_cast<double>(use.amount) * static_cast<double>(use.cycles);
+  const Time turns = (use.cycles - 1) / ii;
   const Time first = (floor_mod(start, ii) + floor_mod(use.offset, ii)) % ii;
-  const Time end = first + std::min(use.cycles, ii);
+  const Time end = first + use.cycles - turns * ii;
+  const int index = count(lane.holders);
+  holder.amount = use.amount;
+  lane.holders.push_back(holder);
   if (use.offset == 0) {
     lane.events[first].starting.push_back(index);
   }
@@ -59,6 +63,11 @@ void hold_lane(Lane& lane, const LaneHolder& holder, const Use& use, Time start,
   }
   if (end != ii) {
     lane.events[end % ii].releasing.push_back(index);
+  }
+  if (turns > 0) {
+    holder.amount *= turns;
+    lane.events[0].acquiring.push_back(index + 1);
+    lane.holders.push_back(holder);
   }
 }
 
@@ -87,7 +96,7 @@ std::vector<Lane> kernel_lanes(const Problem& problem, const Schedule& schedule)
   lanes.push_back({.heading = {"no resource"}});
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
     const Time start = schedule.starts[i];
-    LaneHolder holder{printable(problem.operations[i].name), floor_div(start, schedule.ii)};
+    const LaneHolder holder{printable(problem.operations[i].name), floor_div(start, schedule.ii)};
     const std::vector<Use> uses = uses_held(problem, schedule, i);
     if (std::none_of(uses.begin(), uses.end(), [](const Use& use) { return use.offset == 0; })) {
       Lane& lane = lanes.back();
@@ -95,7 +104,6 @@ std::vector<Lane> kernel_lanes(const Problem& problem, const Schedule& schedule)
       lane.holders.push_back(holder);
     }
     for (const Use& use : uses) {
-      holder.amount = use.amount;
       hold_lane(lanes[use.resource], holder, use, start, schedule.ii);
     }
   }
