@@ -4,6 +4,7 @@
 #include "commands.hpp"
 #include "files.hpp"
 #include "loopfold/generate.hpp"
+#include "loopfold/integer_program.hpp"
 #include "output.hpp"
 #include "request.hpp"
 
@@ -59,7 +60,9 @@ Exit run_convert(const Arguments& arguments) {
   if (!ii) {
     throw Error("--to " + target + " needs --ii N, since an integer program is for one II");
   }
-  throw Error("this build cannot write integer programs");
+  const ProgramFormat format = target == "lp" ? ProgramFormat::lp : ProgramFormat::mps;
+  output.deliver(write_integer_program(read_operand(arguments), *ii, format, options));
+  return Exit::success;
 }
 
 Exit run_generate(const Arguments& arguments) {

@@ -81,6 +81,15 @@ Descriptor::Descriptor(const fs::path& path, int flags, const std::string& shown
 
 Descriptor::~Descriptor() { close(number_); }
 
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) {
+      // Opened the wrong way round, so that using the stream still fails.
+      open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+  }
+}
+
 void fail_to_write(const std::string& path) {
   const std::string cause = std::generic_category().message(errno);
   throw Error(fmt::format("{}: cannot write: {}", path, cause));

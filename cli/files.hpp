@@ -26,6 +26,9 @@ class Descriptor {
   int number_;
 };
 
+/// Fills a closed standard stream's number, or an output file would get it and our messages too.
+void reserve_standard_streams();
+
 /// Throws an `Error` that says `path` cannot be written, for the cause that `errno` gives.
 [[noreturn]] void fail_to_write(const std::string& path);
 

@@ -134,6 +134,7 @@ Exit run_program(std::span<const std::string> words) {
 
 int main(int count, char** words) {
   using namespace loopfold::cli;
+  reserve_standard_streams();
   ignore_write_signals();
   try {
     return static_cast<int>(run_program(std::vector<std::string>(words + 1, words + count)));

@@ -4,10 +4,12 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "files.hpp"
-#include "loopfold/error.hpp"
+#include "json_text.hpp"
+#include "loopfold/io.hpp"
 
 namespace loopfold::cli {
 namespace {
@@ -27,6 +29,13 @@ std::vector<std::string> input_paths(const Arguments& arguments) {
   return paths;
 }
 
+/// A listing can name its machine file itself, and no command writes such a file.
+bool is_listings_machine(const Arguments& arguments, const std::string& path) {
+  return !arguments.paths.empty() && format_of_path(arguments.paths.front()) == Format::listing &&
+         format_of_path(path) == Format::json && std::filesystem::is_regular_file(path) &&
+         json_members(read_document(path).bytes).contains("classes");
+}
+
 }  // namespace
 
 void note(const Arguments& arguments, std::string_view message) {
@@ -36,10 +45,11 @@ void note(const Arguments& arguments, std::string_view message) {
 }
 
 void refuse_to_overwrite_inputs(const Arguments& arguments, const std::string& path) {
-  for (const std::string& input : input_paths(arguments)) {
-    if (same_file(path, input) && !arguments.has("force")) {
-      throw Error(path + ": the output would replace an input; choose another path, or add --force");
-    }
+  const std::vector<std::string> inputs = input_paths(arguments);
+  const auto is_output = [&path](const std::string& input) { return same_file(path, input); };
+  if (!arguments.has("force") &&
+      (std::any_of(inputs.begin(), inputs.end(), is_output) || is_listings_machine(arguments, path))) {
+    throw Error(path + ": the output would replace an input; choose another path, or add --force");
   }
 }
 
