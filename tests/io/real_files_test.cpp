@@ -1,0 +1,56 @@
+// The third-party loops, where they are present.
+#include "helpers.hpp"
+#include "loopfold/verify.hpp"
+
+namespace loopfold::testing {
+namespace {
+
+class RealFiles : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    if (!data_folder()) {
+      GTEST_SKIP() << "the real loops are absent; set LOOPFOLD_DATA";
+    }
+  }
+
+  static std::vector<Document> documents(std::string_view folder) {
+    std::vector<Document> found;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(*data_folder() / folder)) {
+      if (format_of_path(entry.path().string())) {
+        found.push_back(read_document(entry.path().string()));
+      }
+    }
+    EXPECT_FALSE(found.empty());
+    return found;
+  }
+};
+
+TEST_F(RealFiles, EveryLoopIsReadAndSurvivesConversion) {
+  for (const auto& [folder, format] :
+       {std::pair{"st200", Format::dzn}, {"gpu", Format::json}, {"hls", Format::json}}) {
+    for (const Document& document : documents(folder)) {
+      const Problem problem = parse_problem(document);
+      const Document written{document.path, write_problem(problem, format)};
+      EXPECT_FALSE(problem.operations.empty()) << document.path;
+      EXPECT_TRUE(parse_problem(written, {.format = format}) == problem) << document.path;
+    }
+  }
+}
+
+TEST_F(RealFiles, SspSolutionsPassExceptInTheErrorFiles) {
+  for (const Document& document : documents("ssp")) {
+    for (const std::string& instance : list_instances(document)) {
+      const Problem problem = parse_problem(document, {.instance = instance});
+      bool passes = false;
+      try {
+        passes = verify(problem, carried_result(document, {.instance = instance}).value()).ok();
+      } catch (const MismatchError&) {
+        passes = false;
+      }
+      EXPECT_EQ(passes, !document.path.ends_with("errors.mlir")) << instance;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace loopfold::testing
