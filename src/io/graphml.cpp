@@ -107,16 +107,7 @@ class GraphmlReader {
 
   Problem read(pugi::xml_node top) {
     problem_.resources = model_.resources;
-    graphs_ = {top};
-    for (std::size_t i = 0; i < graphs_.size(); ++i) {  // Group nodes add their graphs.
-      for (const pugi::xml_node child : graphs_[i].children()) {
-        if (tag_of(child) == "node") {
-          add_node(child);
-        } else if (tag_of(child) == "hyperedge") {
-          file_.fail(child, "a hyperedge is no dependence");
-        }
-      }
-    }
+    add_nodes(top);
     for (const pugi::xml_node graph : graphs_) {
       const bool undirected = file_.find(graph, "edgedefault") == "undirected";
       for (const pugi::xml_node child : graph.children()) {
@@ -129,11 +120,27 @@ class GraphmlReader {
   }
 
  private:
-  void add_node(pugi::xml_node node) {
-    if (const auto inner = node.find_child([](auto child) { return tag_of(child) == "graph"; })) {
-      graphs_.push_back(inner);
-      return;
+  /// A node that holds a graph is an editor's group. `max_nesting` bounds the recursion.
+  void add_nodes(pugi::xml_node graph) {
+    graphs_.push_back(graph);
+    for (const pugi::xml_node child : graph.children()) {
+      if (tag_of(child) == "hyperedge") {
+        file_.fail(child, "a hyperedge is no dependence");
+      }
+      if (tag_of(child) != "node") {
+        continue;
+      }
+      const auto inner = child.find_child([](auto node) { return tag_of(node) == "graph"; });
+      if (inner.empty() || node_keys_.given(child).contains("uses_resource")) {
+        add_node(child);
+      }
+      if (!inner.empty()) {
+        add_nodes(inner);
+      }
     }
+  }
+
+  void add_node(pugi::xml_node node) {
     const std::string_view id = file_.at(node, "id");
     if (id == "modsched_info") {
       return;

@@ -61,8 +61,8 @@ TEST(Dzn, AddingTheEndTasksKeepsTheOptimum) {
     ASSERT_EQ(tasks.operations.size(), problem.operations.size() + 2);
     const auto before = enumerate(problem, Objective::length);
     const auto after = enumerate(tasks, Objective::length);
-    EXPECT_EQ(after->schedule.ii, before->schedule.ii) << seed;
-    EXPECT_EQ(after->objective_value, before->objective_value) << seed;
+    EXPECT_EQ(after.ii, before.ii) << seed;
+    EXPECT_EQ(after.objective_value, before.objective_value) << seed;
   }
 }
 

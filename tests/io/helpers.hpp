@@ -5,12 +5,20 @@
 
 #include <filesystem>
 #include <fstream>
+#include <ostream>
 #include <random>
 #include <string>
 #include <string_view>
 
 #include "loopfold/io.hpp"
+#include "support/describe.hpp"
 #include "support/paths.hpp"
+
+namespace loopfold {
+
+inline void PrintTo(const Problem& problem, std::ostream* out) { *out << testing::describe(problem); }
+
+}  // namespace loopfold
 
 namespace loopfold::testing {
 

@@ -93,7 +93,7 @@ TEST_F(ResultFile, AResultThatDoesNotFitIsAMismatch) {
   EXPECT_EQ(error_after(R"("mask")", R"("masks")"),
             "mismatch: r:13:38: unknown register file 'masks'; did you mean 'mask'?");
   EXPECT_EQ(error_after(R"("latency": -1)", R"("latency": 9)"),
-            "mismatch: r:15:212: the problem has no dependence 'put' -> 'fetch' with this latency "
+            "mismatch: r:15:213: the problem has no dependence 'put' -> 'fetch' with this latency "
             "and distance");
   EXPECT_EQ(error_of([&] { write_result({}, {.schedule = result.schedule}); }),
             "mismatch: the schedule has 3 starts, and the problem 0 operations");

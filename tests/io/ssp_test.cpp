@@ -47,7 +47,7 @@ TEST(Ssp, HonoursLimitsOnOperatorTypesAndSharedLibraries) {
 TEST(Ssp, WritesASolutionIntoTheOriginalText) {
   const std::string text = sample("loop.mlir");
   EXPECT_EQ(write_ssp({"", text}, {}, {10, {0, 2, 13}}),
-            edited(edited(text, "II<2>", "II<10>"), "t<3>", "t<13>"));
+            edited(edited(text, "II<2>", "II<10>"), "[t<3>", "[t<13>"));
 
   const Document unsolved{"", sample("several.mlir")};
   const ReadOptions options{.instance = "old style"};
