@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-include(GNUInstallDirs)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(loopfold_cli ${sources})
@@ -9,6 +8,10 @@ set_target_properties(loopfold_cli PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 CXX_EXTENSIONS OFF)
 # These two include the slow headers and rarely change, so they are compiled apart.
 set_source_files_properties(arguments.cpp json_text.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(NOT LOOPFOLD_INSTALL)
+  return()
+endif()
 install(TARGETS loopfold_cli)
 
 # The program writes its own manual page and completion scripts, so they cannot fall behind it.

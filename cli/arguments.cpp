@@ -16,8 +16,9 @@ void declare_flag(CLI::App& app, const Flag& flag) {
   if (flag.value.empty()) {
     app.add_flag(names)->disable_flag_override();
   } else {
-    app.add_option(names)->type_name(flag.value)->multi_option_policy(
-        CLI::MultiOptionPolicy::TakeLast);
+    app.add_option(names)
+        ->type_name(flag.value)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   }
 }
 

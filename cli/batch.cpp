@@ -73,8 +73,8 @@ struct Tally {
   }
 
   [[nodiscard]] std::string summary(double seconds) const {
-    return fmt::format("{} of {} loop{} in {:.2f} s{}{}{}\n", finished, loops, loops == 1 ? "" : "s",
-                       seconds, statuses(),
+    return fmt::format("{} of {} loop{} in {:.2f} s{}{}{}\n", finished, loops,
+                       loops == 1 ? "" : "s", seconds, statuses(),
                        resumed > 0 ? fmt::format("; {} from the earlier run", resumed) : "",
                        skipped > 0 ? fmt::format("; other files skipped: {}", skipped) : "");
   }
@@ -200,7 +200,8 @@ Exit run_batch(const Arguments& arguments) {
     write_all(STDERR_FILENO, tally.summary(elapsed.count()));
   }
   if (tally.finished < tally.loops) {
-    note(arguments, arguments.has("output") ? "interrupted; add --resume to continue" : "interrupted");
+    note(arguments,
+         arguments.has("output") ? "interrupted; add --resume to continue" : "interrupted");
   }
   return tally.exit_status();
 }

@@ -56,7 +56,7 @@ class JobFinder {
     if (error) {
       jobs_.list.push_back({folder.string()});
     }
-    std::sort(entries.begin(), entries.end());
+    std::ranges::sort(entries);
     for (const fs::path& entry : entries) {
       if (fs::is_directory(fs::symlink_status(entry, error))) {
         add_folder(entry);
@@ -120,8 +120,7 @@ std::string job_key(const std::string& path, const std::string& instance) {
   // Records hold printable text, so the keys of jobs must be made from the same.
   const fs::path shown = printable(path);
   std::error_code error;
-  const fs::path folder =
-      fs::weakly_canonical(fs::absolute(shown, error).parent_path(), error);
+  const fs::path folder = fs::weakly_canonical(fs::absolute(shown, error).parent_path(), error);
   return (error ? shown : folder / shown.filename()).string() + '\n' + printable(instance);
 }
 

@@ -19,7 +19,7 @@ constexpr std::string_view json_opening = R"({"file":)";
 constexpr std::string_view csv_header =
     "file,instance,name,status,ii,ii_lower_bound,objective,objective_value,objective_lower_bound,"
     "length,stages,method,seconds,reason\n";
-constexpr std::size_t csv_columns = std::count(csv_header.begin(), csv_header.end(), ',') + 1;
+constexpr std::size_t csv_columns = std::ranges::count(csv_header, ',') + 1;
 
 /// A spreadsheet would run text that opens like a formula, unless an apostrophe comes first. Text
 /// that opens with an apostrophe gets one too, so that the rule can be undone.
@@ -120,7 +120,9 @@ std::optional<Record> read_record(RecordFormat format, std::string_view line) {
 
 }  // namespace
 
-std::string Outcome::status() const { return std::string(result ? to_string(result->status) : "error"); }
+std::string Outcome::status() const {
+  return std::string(result ? to_string(result->status) : "error");
+}
 
 std::string record_header(RecordFormat format) {
   if (format == RecordFormat::text) {

@@ -21,8 +21,8 @@ Flags operator+(Flags left, const Flags& right) {
 Flags option_flags(const std::vector<std::string>& names = {}) {
   Flags flags;
   for (OptionInfo option : describe_options()) {
-    std::replace(option.name.begin(), option.name.end(), '_', '-');
-    if (names.empty() || std::find(names.begin(), names.end(), option.name) != names.end()) {
+    std::ranges::replace(option.name, '_', '-');
+    if (names.empty() || std::ranges::find(names, option.name) != names.end()) {
       const std::string number = option.name == "time-limit" ? "SECONDS" : "N";
       flags.push_back({.name = option.name,
                        .value = option.choices.empty() ? number : "NAME",
@@ -47,7 +47,9 @@ Flags input_flags() {
           {"machine", "PATH", "A listing's machine file, or st200"}};
 }
 
-Flags json_flag(const std::string& help = "Print JSON instead of text") { return {{"json", "", help}}; }
+Flags json_flag(const std::string& help = "Print JSON instead of text") {
+  return {{"json", "", help}};
+}
 
 Flags output_flags(const std::string& help = "Write to this file instead of standard output") {
   return {{.name = "output", .value = "PATH", .help = help, .letter = 'o'},
@@ -56,21 +58,22 @@ Flags output_flags(const std::string& help = "Write to this file instead of stan
 }
 
 Command solve_command() {
-  return {.name = "solve",
-          .operands = "FILE",
-          .summary = "Find the schedule with the least II",
-          .description =
-              "Minimises the II, then the objective, and prints the verdict, the bounds and the "
-              "kernel. At the time limit or on Ctrl-C it prints the best schedule so far. The "
-              "limit options narrow the file's own limits.",
-          .flags = option_flags() + input_flags() + json_flag("Print the result file instead of text") +
-                   output_flags("Also save the result file; X.mlir gets SSP with the solution"),
-          .examples = {{"loopfold solve examples/dot_product.json", "Print an optimal schedule"},
-                       {"loopfold solve examples/dot_product.json --objective registers -o result.json",
-                        "Minimise register pressure, and save the result"},
-                       {"loopfold solve examples/biquad.json --effort 100 --json",
-                        "The same result on every run"}},
-          .run = run_solve};
+  return {
+      .name = "solve",
+      .operands = "FILE",
+      .summary = "Find the schedule with the least II",
+      .description =
+          "Minimises the II, then the objective, and prints the verdict, the bounds and the "
+          "kernel. At the time limit or on Ctrl-C it prints the best schedule so far. The "
+          "limit options narrow the file's own limits.",
+      .flags = option_flags() + input_flags() + json_flag("Print the result file instead of text") +
+               output_flags("Also save the result file; X.mlir gets SSP with the solution"),
+      .examples = {{"loopfold solve examples/dot_product.json", "Print an optimal schedule"},
+                   {"loopfold solve examples/dot_product.json --objective registers -o result.json",
+                    "Minimise register pressure, and save the result"},
+                   {"loopfold solve examples/biquad.json --effort 100 --json",
+                    "The same result on every run"}},
+      .run = run_solve};
 }
 
 Command verify_command() {
@@ -94,19 +97,21 @@ Command bound_command() {
                          .help = "The relaxation",
                          .choices = {"mii", "packing", "lp", "colgen", "lagrangian"},
                          .default_value = "mii"}};
-  return {.name = "bound",
-          .operands = "FILE",
-          .summary = "Compute lower bounds without scheduling",
-          .description =
-              "Gives a lower bound on the II and, at that II, on the objective. With --ii it "
-              "works at that II only, and says whether the relaxation rules it out.",
-          .flags = method +
-                   option_flags({"objective", "formulation", "time-limit", "effort", "threads", "seed"}) +
-                   limit_flags() + input_flags() + json_flag() + output_flags(),
-          .examples = {{"loopfold bound examples/biquad.json", "The recurrence and resource bounds"},
-                       {"loopfold bound examples/biquad.json --method packing --json",
-                        "A stronger bound, for a program"}},
-          .run = run_bound};
+  return {
+      .name = "bound",
+      .operands = "FILE",
+      .summary = "Compute lower bounds without scheduling",
+      .description =
+          "Gives a lower bound on the II and, at that II, on the objective. With --ii it "
+          "works at that II only, and says whether the relaxation rules it out.",
+      .flags =
+          method +
+          option_flags({"objective", "formulation", "time-limit", "effort", "threads", "seed"}) +
+          limit_flags() + input_flags() + json_flag() + output_flags(),
+      .examples = {{"loopfold bound examples/biquad.json", "The recurrence and resource bounds"},
+                   {"loopfold bound examples/biquad.json --method packing --json",
+                    "A stronger bound, for a program"}},
+      .run = run_bound};
 }
 
 Command convert_command() {
@@ -114,29 +119,31 @@ Command convert_command() {
                      .value = "NAME",
                      .help = "The format to write, if the output's extension does not tell",
                      .choices = {"json", "dzn", "ssp", "dot", "lp", "mps"}}};
-  return {.name = "convert",
-          .operands = "FILE",
-          .summary = "Write the loop in another format",
-          .description =
-              "A conversion to dzn or ssp that would lose information fails. lp and mps are the "
-              "integer program at the II that --ii gives.",
-          .flags = to + option_flags({"objective", "formulation"}) + limit_flags() + input_flags() +
-                   output_flags(),
-          .examples = {{"loopfold convert examples/biquad.json --to dot", "The graph, for Graphviz"},
-                       {"loopfold convert examples/biquad.json --to lp --ii 6 -o biquad.lp",
-                        "A model for another solver"}},
-          .run = run_convert};
+  return {
+      .name = "convert",
+      .operands = "FILE",
+      .summary = "Write the loop in another format",
+      .description =
+          "A conversion to dzn or ssp that would lose information fails. lp and mps are the "
+          "integer program at the II that --ii gives.",
+      .flags = to + option_flags({"objective", "formulation"}) + limit_flags() + input_flags() +
+               output_flags(),
+      .examples = {{"loopfold convert examples/biquad.json --to dot", "The graph, for Graphviz"},
+                   {"loopfold convert examples/biquad.json --to lp --ii 6 -o biquad.lp",
+                    "A model for another solver"}},
+      .run = run_convert};
 }
 
 Command batch_command() {
-  const Flags own = {{.name = "jobs",
-                      .value = "N",
-                      .help = "Loops solved at once; 0 is one per processor",
-                      .default_value = "1",
-                      .letter = 'j'},
-                     {"json", "", "One result a line, as JSON Lines"},
-                     {"csv", "", "One result a line, as CSV, without the schedules"},
-                     {"resume", "", "Skip the loops that the output already has, and add the rest"}};
+  const Flags own = {
+      {.name = "jobs",
+       .value = "N",
+       .help = "Loops solved at once; 0 is one per processor",
+       .default_value = "1",
+       .letter = 'j'},
+      {"json", "", "One result a line, as JSON Lines"},
+      {"csv", "", "One result a line, as CSV, without the schedules"},
+      {"resume", "", "Skip the loops that the output already has, and add the rest"}};
   return {.name = "batch",
           .operands = "PATH...",
           .most_operands = std::numeric_limits<std::size_t>::max(),
@@ -208,9 +215,9 @@ Command manual_command() {
 }  // namespace
 
 std::vector<Command> describe_commands() {
-  std::vector<Command> commands = {
-      solve_command(),    verify_command(),     bound_command(),   convert_command(), batch_command(),
-      generate_command(), completion_command(), manual_command()};
+  std::vector<Command> commands = {solve_command(),      verify_command(), bound_command(),
+                                   convert_command(),    batch_command(),  generate_command(),
+                                   completion_command(), manual_command()};
   for (Command& command : commands) {
     command.flags.push_back({.name = "help", .help = "Print this help", .letter = 'h'});
   }

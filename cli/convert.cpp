@@ -77,7 +77,8 @@ Exit run_generate(const Arguments& arguments) {
     demands.max_demand = count_flag(arguments, "max-demand").value_or(demands.capacity);
     problem = redraw_demands(std::move(problem), demands);
   }
-  output.deliver(write_problem(problem, format_named(target_format(arguments)).value_or(Format::json)));
+  output.deliver(
+      write_problem(problem, format_named(target_format(arguments)).value_or(Format::json)));
   return Exit::success;
 }
 

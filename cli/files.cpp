@@ -1,5 +1,6 @@
 // A file is saved by writing a sibling and renaming it over the target, which the system does in
-// one step. Only what cannot be renamed over (devices, pipes, open descriptors) is written in place.
+// one step. Only what cannot be renamed over (devices, pipes, open descriptors) is written in
+// place.
 #include "files.hpp"
 
 #include <fcntl.h>
@@ -23,11 +24,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
+fs::path folder_of(const fs::path& path) {
+  return path.has_parent_path() ? path.parent_path() : ".";
+}
 
 /// The regular file, perhaps a new one, at the end of `path`'s links. Absent for anything else.
 std::optional<fs::path> replaceable_target(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(path.c_str(), &status) != 0) {
     if (errno != ENOENT) {
       fail_to_write(path);
@@ -55,7 +58,7 @@ void replace_file(const fs::path& target, std::string_view text, const std::stri
       folder_of(target) / fmt::format(".loopfold-{}-{:x}", getpid(),
                                       std::chrono::steady_clock::now().time_since_epoch().count());
   const Descriptor file(draft, O_WRONLY | O_CREAT | O_EXCL, shown);
-  struct stat old {};
+  struct stat old{};
   if (stat(target.c_str(), &old) == 0) {
     // Some file systems keep neither owner nor mode, and the text matters more.
     [[maybe_unused]] const int owned = fchown(file.number(), old.st_uid, old.st_gid);
@@ -129,8 +132,8 @@ bool same_file(const std::string& first, const std::string& second) {
     const int failed = path == "-" ? fstat(STDIN_FILENO, &status) : stat(path.c_str(), &status);
     return failed == 0 && S_ISREG(status.st_mode);
   };
-  struct stat one {};
-  struct stat other {};
+  struct stat one{};
+  struct stat other{};
   return regular(first, one) && regular(second, other) && one.st_dev == other.st_dev &&
          one.st_ino == other.st_ino;
 }

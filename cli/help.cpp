@@ -78,7 +78,8 @@ std::string program_help(const std::vector<Command>& commands) {
   for (std::size_t status = 0; status < exit_meanings.size(); ++status) {
     text += help_entry(fmt::format("  {}", status), 5, exit_meanings.at(status));
   }
-  return text + "\n'loopfold COMMAND --help' lists options; 'loopfold --version' gives the version.\n";
+  return text +
+         "\n'loopfold COMMAND --help' lists options; 'loopfold --version' gives the version.\n";
 }
 
 std::string command_help(const Command& command) {

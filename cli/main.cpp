@@ -51,7 +51,7 @@ std::string did_you_mean(std::string_view word, const std::vector<Named>& known,
 }
 
 const Command& command_named(const std::vector<Command>& commands, const std::string& name) {
-  const auto found = std::find_if(commands.begin(), commands.end(),
+  const auto found = std::ranges::find_if(commands,
                                   [&name](const Command& command) { return command.name == name; });
   if (found == commands.end()) {
     const std::string hint = access(name.c_str(), F_OK) == 0
@@ -67,7 +67,7 @@ void check_value(const Flag& flag, const std::string& value) {
     throw Error(fmt::format("--{} needs a value: {}", flag.name, flag_usage(flag)));
   }
   if (!flag.choices.empty() &&
-      std::find(flag.choices.begin(), flag.choices.end(), value) == flag.choices.end()) {
+      std::ranges::find(flag.choices, value) == flag.choices.end()) {
     throw Error(fmt::format("--{} must be one of {}, not '{}'", flag.name, join(flag.choices, ", "),
                             value));
   }
@@ -83,7 +83,8 @@ void check_operands(const Command& command, const Arguments& arguments) {
                             command_usage(command),
                             command.run == run_solve ? "; 'loopfold batch' takes many files" : ""));
   }
-  if (std::count(paths.begin(), paths.end(), "-") + (arguments.value("result") == "-" ? 1 : 0) > 1) {
+  if (std::ranges::count(paths, "-") + (arguments.value("result") == "-" ? 1 : 0) >
+      1) {
     throw Error("standard input can be read only once");
   }
 }
@@ -139,7 +140,7 @@ int main(int count, char** words) {
   try {
     return static_cast<int>(run_program(std::vector<std::string>(words + 1, words + count)));
   } catch (const ClosedPipe&) {
-    // As with `| head`: the reader has what it wanted.
+    return static_cast<int>(Exit::bad_input);  // No message, since `| head` is no fault.
   } catch (const std::bad_alloc&) {
     tell("error", "out of memory");
   } catch (const std::exception& error) {

@@ -22,10 +22,11 @@ struct LimitFlag {
   }
 };
 
-constexpr std::array<LimitFlag, 4> limit_table = {{{"min-ii", "min_ii", &Limits::min_ii},
-                                                   {"max-ii", "max_ii", &Limits::max_ii},
-                                                   {"max-stages", "max_stages", &Limits::max_stages},
-                                                   {"max-length", "max_length", &Limits::max_length}}};
+constexpr std::array<LimitFlag, 4> limit_table = {
+    {{"min-ii", "min_ii", &Limits::min_ii},
+     {"max-ii", "max_ii", &Limits::max_ii},
+     {"max-stages", "max_stages", &Limits::max_stages},
+     {"max-length", "max_length", &Limits::max_length}}};
 
 /// `flag` is one that the library's table reads.
 void apply_flag(Options& options, const Arguments& arguments, const std::string& flag) {

@@ -49,8 +49,9 @@ std::string WatchedSearch::describe(double seconds) const {
   if (progress_) {
     line += "  II " + value_range(progress_->ii_lower_bound, progress_->ii);
     if (progress_->ii && options_.objective != Objective::none) {
-      line += fmt::format("  {} {}", to_string(options_.objective),
-                          value_range(progress_->objective_lower_bound, progress_->objective_value));
+      line +=
+          fmt::format("  {} {}", to_string(options_.objective),
+                      value_range(progress_->objective_lower_bound, progress_->objective_value));
     }
   }
   return line + "  (Ctrl-C keeps the best so far)";

@@ -14,7 +14,7 @@ std::atomic<bool> interrupted = false;
 std::atomic<std::int64_t> first_interrupt_ms = 0;
 
 void handle_signal(int number, void (*handler)(int)) {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = handler;
   action.sa_flags = SA_RESTART;
   sigemptyset(&action.sa_mask);

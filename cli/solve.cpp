@@ -13,7 +13,8 @@ namespace {
 /// Saves the JSON where -o says, before anything is printed that could fail.
 template <typename Answer, typename Write>
 void save_and_show(const Arguments& arguments, const Output& output, const Problem& problem,
-                   const Answer& answer, const std::optional<std::string>& saved, Write write_json) {
+                   const Answer& answer, const std::optional<std::string>& saved,
+                   Write write_json) {
   if (saved) {
     output.deliver(*saved);
   }

@@ -16,9 +16,11 @@ namespace loopfold::cli {
 namespace {
 
 std::string verification_json(const Problem& problem, const Verification& verification) {
-  return fmt::format(R"({{"name":{},"valid":{},"violations":{},"checked":{},"unchecked":{}}})" "\n",
-                     json_string(problem.name), verification.ok(), json_list(verification.violations),
-                     json_list(verification.checked), json_list(verification.unchecked));
+  return fmt::format(R"({{"name":{},"valid":{},"violations":{},"checked":{},"unchecked":{}}})"
+                     "\n",
+                     json_string(problem.name), verification.ok(),
+                     json_list(verification.violations), json_list(verification.checked),
+                     json_list(verification.unchecked));
 }
 
 /// Absent when there is no solution to check.
@@ -59,7 +61,8 @@ Exit run_verify(const Arguments& arguments) {
       note_loose_limits(arguments, own.limits);
       const Problem problem = narrowed(own, limits);
       if (const auto found = check_solution(arguments, document, reading, problem)) {
-        text += arguments.has("json") ? verification_json(problem, *found) : to_text(problem, *found);
+        text +=
+            arguments.has("json") ? verification_json(problem, *found) : to_text(problem, *found);
         worst = std::max(worst, found->ok() ? Exit::success : Exit::refuted);
       } else if (instances.size() > 1) {
         note(arguments, fmt::format("instance '{}' carries no solution", instance));
@@ -72,7 +75,8 @@ Exit run_verify(const Arguments& arguments) {
   if (!text.empty()) {
     output.deliver(text);
   } else if (worst == Exit::success) {
-    throw Error(document.path + ": carries no solution; name a result: loopfold verify FILE RESULT");
+    throw Error(document.path +
+                ": carries no solution; name a result: loopfold verify FILE RESULT");
   }
   return worst;
 }

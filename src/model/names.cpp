@@ -21,7 +21,7 @@ std::string_view enumerator_name(Enum value, std::span<const std::string_view> n
 template <typename Enum>
 Enum enumerator_named(std::string_view name, std::span<const std::string_view> names,
                       std::string_view kind) {
-  const auto found = std::find(names.begin(), names.end(), name);
+  const auto found = std::ranges::find(names, name);
   if (found == names.end()) {
     throw Error(fmt::format("unknown {} '{}'; choose {}", kind, name, model::list_choices(names)));
   }

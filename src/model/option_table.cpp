@@ -139,7 +139,7 @@ bool read_option_value(const OptionRow& row, OptionValue& value) {
 
 const OptionRow& option_row_named(std::string_view name) {
   std::string key(name);
-  std::replace(key.begin(), key.end(), '-', '_');
+  std::ranges::replace(key, '-', '_');
   std::vector<std::string_view> known;
   for (const OptionRow& row : option_rows) {
     if (row.name == key) {

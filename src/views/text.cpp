@@ -49,7 +49,8 @@ std::string limits_line(const Limits& limits) {
 
 std::string max_live_line(const Problem& problem, const Result& result) {
   std::string text;
-  for (std::size_t i = 0; i < std::min(problem.register_files.size(), result.max_live.size()); ++i) {
+  for (std::size_t i = 0; i < std::min(problem.register_files.size(), result.max_live.size());
+       ++i) {
     const RegisterFile& file = problem.register_files[i];
     text += fmt::format("{}{} {}", i == 0 ? "" : ", ", file.name, result.max_live[i]);
     text += file.capacity ? fmt::format(" of {}", *file.capacity) : "";
@@ -66,7 +67,8 @@ std::string schedule_lines(const Problem& problem, const Result& result) {
   if (result.objective != Objective::length) {
     text += figure_line("length", std::to_string(result.length));
   }
-  return text + figure_line("stages", std::to_string(result.stages)) + max_live_line(problem, result);
+  return text + figure_line("stages", std::to_string(result.stages)) +
+         max_live_line(problem, result);
 }
 
 std::string method_line(std::string_view method, double seconds) {

@@ -90,15 +90,16 @@ std::vector<Use> uses_held(const Problem& problem, const Schedule& schedule, std
 std::vector<Lane> kernel_lanes(const Problem& problem, const Schedule& schedule) {
   std::vector<Lane> lanes;
   for (const Resource& resource : problem.resources) {
-    lanes.push_back({.heading = {fmt::format("{} ({})", printable(resource.name), resource.capacity)},
-                     .capacity = resource.capacity});
+    lanes.push_back(
+        {.heading = {fmt::format("{} ({})", printable(resource.name), resource.capacity)},
+         .capacity = resource.capacity});
   }
   lanes.push_back({.heading = {"no resource"}});
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
     const Time start = schedule.starts[i];
     const LaneHolder holder{printable(problem.operations[i].name), floor_div(start, schedule.ii)};
     const std::vector<Use> uses = uses_held(problem, schedule, i);
-    if (std::none_of(uses.begin(), uses.end(), [](const Use& use) { return use.offset == 0; })) {
+    if (std::ranges::none_of(uses, [](const Use& use) { return use.offset == 0; })) {
       Lane& lane = lanes.back();
       lane.events[floor_mod(start, schedule.ii)].starting.push_back(count(lane.holders));
       lane.holders.push_back(holder);
@@ -127,7 +128,7 @@ Words lane_cell(const Lane& lane, const std::vector<int>& starting, const std::s
     if (words.size() == starting.size() + most_holders_named) {
       break;
     }
-    if (!std::binary_search(starting.begin(), starting.end(), index)) {
+    if (!std::ranges::binary_search(starting, index)) {
       const LaneHolder& holder = lane.holders[index];
       words.push_back(fmt::format("~{}{}", holder.name, amount_mark(holder)));
       --unnamed;
@@ -159,7 +160,8 @@ std::set<Time> run_starts(const std::vector<const Lane*>& lanes) {
   return slots;
 }
 
-TableColumn lane_column(const Lane& lane, const std::set<Time>& runs, Time ii, std::size_t wrap_at) {
+TableColumn lane_column(const Lane& lane, const std::set<Time>& runs, Time ii,
+                        std::size_t wrap_at) {
   TableColumn column{.cells = {lane.heading}, .wrap_at = wrap_at};
   const LaneEvents nothing;
   std::set<int> holding;
@@ -180,7 +182,8 @@ TableColumn slot_column(const std::set<Time>& runs, Time ii) {
   TableColumn column{.cells = {{"slot"}}};
   for (auto run = runs.begin(); run != runs.end(); ++run) {
     const Time last = (std::next(run) == runs.end() ? ii : *std::next(run)) - 1;
-    column.cells.push_back({last == *run ? std::to_string(last) : fmt::format("{}-{}", *run, last)});
+    column.cells.push_back(
+        {last == *run ? std::to_string(last) : fmt::format("{}-{}", *run, last)});
   }
   column.cells.push_back({"busy"});
   return column;

@@ -71,7 +71,7 @@ std::size_t column_width(const TableColumn& column) {
 
 std::string lay_out(const std::vector<TableColumn>& columns) {
   std::vector<std::size_t> widths(columns.size());
-  std::transform(columns.begin(), columns.end(), widths.begin(), column_width);
+  std::ranges::transform(columns, widths.begin(), column_width);
   const std::size_t rows = columns.front().cells.size();
   std::string text;
   for (std::size_t row = 0; row < rows; ++row) {

@@ -63,7 +63,8 @@ TEST(OptionTable, SetsEachField) {
 
 TEST(OptionTable, SaysWhatIsAllowed) {
   EXPECT_EQ(set_option_error("threads", "0"), "threads must be an integer from 1 to 256, not '0'");
-  EXPECT_EQ(set_option_error("retiming", "x"), "unknown retiming 'x'; choose gs, clock, edges or hd");
+  EXPECT_EQ(set_option_error("retiming", "x"),
+            "unknown retiming 'x'; choose gs, clock, edges or hd");
   EXPECT_TRUE(set_option_error("timelimit", "1").starts_with("unknown option 'timelimit'"));
   for (const char* value : {"", "-1", "nan", "1s", " 1", "1e999"}) {
     EXPECT_TRUE(set_option_error("time_limit", value).starts_with("time_limit must be")) << value;

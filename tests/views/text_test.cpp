@@ -17,9 +17,8 @@ std::string text_of_schedule(const Problem& problem, Schedule schedule) {
 #define EXPECT_SHOWS(text, part) EXPECT_NE((text).find(part), std::string::npos) << (text)
 
 TEST(TextView, GivesVerdictAndBounds) {
-  const Problem problem{.name = "loop",
-                        .register_files = {{"gpr", 8}, {"vec"}},
-                        .operations = {{.name = "a"}}};
+  const Problem problem{
+      .name = "loop", .register_files = {{"gpr", 8}, {"vec"}}, .operations = {{.name = "a"}}};
   const std::string text = to_text(problem, Result{.status = Status::feasible,
                                                    .ii_lower_bound = 3,
                                                    .bounds = {3, 2},
@@ -45,11 +44,10 @@ TEST(TextView, GivesVerdictAndBounds) {
 }
 
 TEST(TextView, ShowsRunsOfSlotsAtALargeII) {
-  const Problem problem{
-      .resources = {{"tc", 1}, {"dma", 3}, {"idle", 1}},
-      .operations = {{.name = "mma", .uses = {{.resource = 0, .cycles = 16384}}},
-                     {.name = "copy", .alternatives = {{{2}}, {{1, 2, 100, 50}}}},
-                     {.name = "wait"}}};
+  const Problem problem{.resources = {{"tc", 1}, {"dma", 3}, {"idle", 1}},
+                        .operations = {{.name = "mma", .uses = {{.resource = 0, .cycles = 16384}}},
+                                       {.name = "copy", .alternatives = {{{2}}, {{1, 2, 100, 50}}}},
+                                       {.name = "wait"}}};
   EXPECT_SHOWS(text_of_schedule(problem, {32768, {32768 + 30000, 0, 65536 + 120}, {0, 1, 0}}), R"(
   slot        | tc (1) | dma (3) | no resource
   ------------+--------+---------+------------
