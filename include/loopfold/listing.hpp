@@ -1,10 +1,10 @@
 #pragma once
 
-#include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
 
+#include "loopfold/io.hpp"
 #include "loopfold/problem.hpp"
 
 namespace loopfold {
@@ -15,16 +15,16 @@ struct Body;
 
 /// A loop written as code (`mul g2 = g0, g1`), with the dependences derived from it.
 struct Listing {
-  Problem problem = {};  ///< One operation per instruction, in order.
+  Problem problem = {};                            ///< One operation per instruction, in order.
   std::shared_ptr<const listing::Body> body = {};  ///< The instructions, which `emit` rewrites.
 };
 
 /// Reads a listing; `-` is standard input. `machine` is `st200` or the path of a machine file.
 /// If it is empty, the listing's `.machine` line decides. Throws `Error` with file, line and cause.
-LOOPFOLD_API Listing read_listing(const std::filesystem::path& path,
-                                  const std::string& machine = {});
+LOOPFOLD_API Listing read_listing(const std::string& path, const std::string& machine = {});
 
 /// The same for a listing in memory.
+LOOPFOLD_API Listing parse_listing(const Document& document, const std::string& machine = {});
 LOOPFOLD_API Listing parse_listing(std::string_view text, const std::string& machine = {});
 
 }  // namespace loopfold

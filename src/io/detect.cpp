@@ -18,6 +18,9 @@ std::optional<Format> format_of_path(std::string_view path) {
       {".mlir", Format::ssp},
       {".ssp", Format::ssp},
       {".loop", Format::listing},
+      {".s", Format::listing},
+      {".asm", Format::listing},
+      {".lst", Format::listing},
       {".dot", Format::dot},
       {".gv", Format::dot},
   });

@@ -6,6 +6,7 @@
 #include "io/formats.hpp"
 #include "io/text.hpp"
 #include "loopfold/io.hpp"
+#include "loopfold/listing.hpp"
 
 namespace loopfold {
 namespace io {
@@ -25,7 +26,8 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
     case Format::ssp:
       return read_ssp(source, options.instance);
     case Format::listing:
-      source.fail("cannot tell the format; choose one with --format");
+      return parse_listing(Document{source.path(), std::string(source.text())}, options.machine)
+          .problem;
     case Format::dot:
       break;
   }
