@@ -1,0 +1,58 @@
+// Phrases that name parts of a problem. Users' names stand between backticks.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "loopfold/problem.hpp"
+
+namespace loopfold::explaining {
+
+/// "1 cycle", "2 cycles".
+inline std::string counted(std::int64_t number, std::string_view noun) {
+  return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
+}
+
+/// "a", "a and b", "a, b and c".
+inline std::string listed(const std::vector<std::string>& items) {
+  std::string text;
+  for (std::size_t item = 0; item < items.size(); ++item) {
+    if (item > 0) {
+      text += item + 1 == items.size() ? " and " : ", ";
+    }
+    text += items[item];
+  }
+  return text;
+}
+
+/// The first few names of the chosen elements, and how many more there are.
+template <typename Named>
+std::string names(const std::vector<Named>& elements, const std::vector<int>& chosen) {
+  constexpr std::size_t most = 16;
+  std::vector<std::string> items;
+  for (const int index : chosen) {
+    if (items.size() == most) {
+      items.push_back(fmt::format("{} more", chosen.size() - most));
+      break;
+    }
+    items.push_back("`" + elements[index].name + "`");
+  }
+  return listed(items);
+}
+
+inline std::string arrow(const Problem& problem, const Dependence& dependence) {
+  return fmt::format("`{} -> {}`", problem.operations[dependence.from].name,
+                     problem.operations[dependence.to].name);
+}
+
+/// "II 3", "II 3 to 5".
+inline std::string ii_range(Time first, Time last) {
+  return first == last ? fmt::format("II {}", first) : fmt::format("II {} to {}", first, last);
+}
+
+}  // namespace loopfold::explaining
