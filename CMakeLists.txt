@@ -27,6 +27,8 @@ if(LOOPFOLD_WARNINGS_AS_ERRORS)
     -Werror $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endif()
 
+include(cmake/report_assets.cmake)
+
 # Each folder of src/ is one translation unit, which parses the heavy headers once.
 add_library(loopfold_internal STATIC)
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${PROJECT_SOURCE_DIR}/src src/*)
