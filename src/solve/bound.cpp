@@ -6,6 +6,7 @@
 #include "bounds/packing.hpp"
 #include "ilp/column_generation.hpp"
 #include "ilp/lp_bound.hpp"
+#include "lagrangian/dual.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/solve.hpp"
@@ -28,6 +29,10 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
       return ilp::lp_relaxation(task.problem, task.options, task.budget);
     case BoundMethod::colgen:
       return ilp::column_generation(task.problem, task.options, task.budget);
+    case BoundMethod::lagrangian:
+      return [&task](Time ii) {
+        return lagrangian::solve_dual(task.problem, ii, task.options.objective, task.budget).relaxed;
+      };
 
     default:
       throw Error("unknown bound method");
