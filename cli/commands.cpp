@@ -35,6 +35,15 @@ Flags option_flags(const std::vector<std::string>& names = {}) {
   return flags;
 }
 
+Flags with_default(Flags flags, const std::string& name, const std::string& value) {
+  for (Flag& flag : flags) {
+    if (flag.name == name) {
+      flag.default_value = value;
+    }
+  }
+  return flags;
+}
+
 Flags limit_flags() { return option_flags({"ii", "min-ii", "max-ii", "max-stages", "max-length"}); }
 
 Flags input_flags() {
@@ -112,6 +121,50 @@ Command bound_command() {
                    {"loopfold bound examples/biquad.json --method packing --json",
                     "A stronger bound, for a program"}},
       .run = run_bound};
+}
+
+Command explain_command() {
+  const Flags core = {
+      {"core", "PATH", "Save the part that rules out a lower II, as a problem file"}};
+  return {.name = "explain",
+          .operands = "FILE",
+          .summary = "Say why the II is not lower, and what would lower it",
+          .description =
+              "Names the circuit, resource or group of operations that sets the II, then solves "
+              "changed problems to find what would help. The budget covers both steps.",
+          .flags = with_default(option_flags(), "objective", "none") + core + input_flags() +
+                   json_flag() + output_flags(),
+          .examples = {{"loopfold explain examples/biquad.json --core core.json",
+                        "Explain, and save the part that is to blame"}},
+          .run = run_explain};
+}
+
+Command report_command() {
+  return {.name = "report",
+          .operands = "FILE",
+          .summary = "Draw the schedule as one HTML page",
+          .description =
+              "Solves and explains the loop, and writes a page that needs no network: the "
+              "reservation table, the timeline, the dependence graph and register pressure.",
+          .flags = option_flags() + input_flags() + output_flags(),
+          .examples = {{"loopfold report examples/biquad.json -o biquad.html", "Write the page"}},
+          .run = run_report};
+}
+
+Command emit_command() {
+  const Flags own = {{"trip-count", "N", "Emit code for exactly this many iterations"},
+                     {"result", "PATH", "Use this result's schedule instead of solving"}};
+  return {.name = "emit",
+          .operands = "FILE",
+          .summary = "Print prologue, kernel and epilogue",
+          .description =
+              "Solves the loop and prints the pipelined code as bundles. A listing's registers "
+              "are renamed by modulo variable expansion.",
+          .flags = own + option_flags() + input_flags() + json_flag() + output_flags(),
+          .examples = {{"loopfold emit examples/fir.loop", "Code for any trip count"},
+                       {"loopfold emit examples/dot_product.json --trip-count 100",
+                        "Code for 100 iterations"}},
+          .run = run_emit};
 }
 
 Command convert_command() {
@@ -216,6 +269,7 @@ Command manual_command() {
 
 std::vector<Command> describe_commands() {
   std::vector<Command> commands = {solve_command(),      verify_command(), bound_command(),
+                                   explain_command(),    report_command(), emit_command(),
                                    convert_command(),    batch_command(),  generate_command(),
                                    completion_command(), manual_command()};
   for (Command& command : commands) {

@@ -51,8 +51,8 @@ std::string did_you_mean(std::string_view word, const std::vector<Named>& known,
 }
 
 const Command& command_named(const std::vector<Command>& commands, const std::string& name) {
-  const auto found = std::ranges::find_if(commands,
-                                  [&name](const Command& command) { return command.name == name; });
+  const auto found = std::ranges::find_if(
+      commands, [&name](const Command& command) { return command.name == name; });
   if (found == commands.end()) {
     const std::string hint = access(name.c_str(), F_OK) == 0
                                  ? fmt::format(" (did you mean 'solve {}'?)", name)
@@ -66,8 +66,7 @@ void check_value(const Flag& flag, const std::string& value) {
   if (!flag.value.empty() && (value.empty() || value.starts_with("--"))) {
     throw Error(fmt::format("--{} needs a value: {}", flag.name, flag_usage(flag)));
   }
-  if (!flag.choices.empty() &&
-      std::ranges::find(flag.choices, value) == flag.choices.end()) {
+  if (!flag.choices.empty() && std::ranges::find(flag.choices, value) == flag.choices.end()) {
     throw Error(fmt::format("--{} must be one of {}, not '{}'", flag.name, join(flag.choices, ", "),
                             value));
   }
@@ -83,8 +82,7 @@ void check_operands(const Command& command, const Arguments& arguments) {
                             command_usage(command),
                             command.run == run_solve ? "; 'loopfold batch' takes many files" : ""));
   }
-  if (std::ranges::count(paths, "-") + (arguments.value("result") == "-" ? 1 : 0) >
-      1) {
+  if (std::ranges::count(paths, "-") + (arguments.value("result") == "-" ? 1 : 0) > 1) {
     throw Error("standard input can be read only once");
   }
 }

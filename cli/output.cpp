@@ -47,8 +47,8 @@ void note(const Arguments& arguments, std::string_view message) {
 void refuse_to_overwrite_inputs(const Arguments& arguments, const std::string& path) {
   const std::vector<std::string> inputs = input_paths(arguments);
   const auto is_output = [&path](const std::string& input) { return same_file(path, input); };
-  if (!arguments.has("force") && (std::ranges::any_of(inputs, is_output) ||
-                                  is_listings_machine(arguments, path))) {
+  if (!arguments.has("force") &&
+      (std::ranges::any_of(inputs, is_output) || is_listings_machine(arguments, path))) {
     throw Error(path + ": the output would replace an input; choose another path, or add --force");
   }
 }

@@ -1,0 +1,84 @@
+// `loopfold explain`, `loopfold report` and `loopfold emit`.
+#include "loopfold/views.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "loopfold/names.hpp"
+#include "output.hpp"
+#include "request.hpp"
+#include "search.hpp"
+
+namespace loopfold::cli {
+namespace {
+
+std::optional<Listing> listing_in(const Document& document, const ReadOptions& reading) {
+  if (detect_format(document, reading) != Format::listing) {
+    return std::nullopt;
+  }
+  return parse_listing(document, reading.machine);
+}
+
+}  // namespace
+
+Exit run_explain(const Arguments& arguments) {
+  Options options = search_options(arguments);
+  if (!arguments.has("objective")) {
+    options.objective = Objective::none;
+  }
+  const Problem problem = read_operand(arguments);
+  const Output output(arguments);
+  const Output core(arguments, "core");
+  if (arguments.has("core") && arguments.value("core") == arguments.value("output")) {
+    throw Error("--core and --output name the same file");
+  }
+
+  const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
+  output.deliver(arguments.has("json") ? explanation_json(problem, explanation)
+                                       : explanation_text(problem, explanation));
+  if (arguments.has("core") && explanation.core) {
+    core.deliver(write_problem(*explanation.core, Format::json));
+  } else if (arguments.has("core")) {
+    note(arguments, arguments.value("core") + " is not written, since no II was ruled out");
+  }
+  return exit_for(explanation.result.status);
+}
+
+Exit run_report(const Arguments& arguments) {
+  const Options options = search_options(arguments);
+  const Problem problem = read_operand(arguments);
+  const Output output(arguments);
+
+  const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
+  output.deliver(report(problem, explanation));
+  return exit_for(explanation.result.status);
+}
+
+Exit run_emit(const Arguments& arguments) {
+  const Options options = search_options(arguments);
+  const EmitOptions emitting{
+      .trip_count = integer_flag(arguments, "trip-count", 0, std::numeric_limits<Time>::max()),
+      .json = arguments.has("json")};
+  const ReadOptions reading = read_options(arguments);
+  const Document document = read_document(arguments.paths.front());
+  const std::optional<Listing> listing = listing_in(document, reading);
+  const Problem problem = listing ? listing->problem : parse_problem(document, reading);
+  note_loose_limits(arguments, problem.limits);
+  const Output output(arguments);
+
+  const Result result = arguments.has("result")
+                            ? read_result(arguments.value("result"), problem)
+                            : solve(problem, WatchedSearch(arguments, options).options());
+  if (!result.schedule) {
+    tell(to_string(result.status), fmt::format("no schedule to emit: {}", result.reason));
+    return exit_for(result.status);
+  }
+  output.deliver(listing ? emit(*listing, *result.schedule, emitting)
+                         : emit(problem, *result.schedule, emitting));
+  return Exit::success;
+}
+
+}  // namespace loopfold::cli
