@@ -216,7 +216,7 @@ class DznReader {
     for (const std::size_t row_end : value.row_ends) {
       if (static_cast<std::int64_t>(row_end - row_start) != shape.back()) {
         source_.fail(value.numbers[row_start].offset,
-                     fmt::format("this row of {} has {} numbers, where {} are needed", name,
+                     fmt::format("this row of {} has length {}, not {}", name,
                                  row_end - row_start, shape.back()));
       }
       row_start = row_end;

@@ -1,5 +1,5 @@
 // Every format is ASCII apart from names and comments, so a file's first character tells wide
-// encodings apart, and taking an unmarked code page for Latin-1 can change only how a name looks.
+// encodings apart. A code page bears no mark: text is taken for Latin-1 only if it looks the part.
 #include "io/encoding.hpp"
 
 #include <algorithm>
@@ -110,11 +110,40 @@ std::string declared_encoding(std::string_view bytes) {
   return lower_case(value.substr(0, value.find(declaration[open])));
 }
 
-/// Editors save in their code page without touching a declaration of UTF-8.
-bool may_be_latin1(std::string_view declared) {
-  return declared.empty() || declared.starts_with("utf") || declared.ends_with("ascii") ||
-         declared.ends_with("1252") || declared.ends_with("8859-1") || declared == "latin1" ||
-         declared == "latin-1";
+/// Where unmarked text first stops looking like Latin-1, whose accented letters stand among ASCII
+/// ones: at a UTF-8 character, a byte that Windows leaves unassigned, or a run of other letters.
+std::size_t latin1_prefix(std::string_view bytes) {
+  constexpr std::string_view unassigned = "\x81\x8D\x8F\x90\x9D";
+  const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; };
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    const std::string_view run = bytes.substr(i, 3);
+    const bool is_word = run.size() == 3 && std::ranges::all_of(run, is_high) && run[0] != run[1] &&
+                         run[1] != run[2];
+    if (is_word || (is_high(run[0]) && (unassigned.find(run[0]) != std::string_view::npos ||
+                                        character_length(bytes.substr(i)) > 0))) {
+      return i;
+    }
+  }
+  return bytes.size();
+}
+
+Decoded from_code_page(std::string_view bytes, std::size_t valid_utf8) {
+  const std::string declared = declared_encoding(bytes);
+  if (declared.ends_with("1252") || declared.ends_with("8859-1") || declared == "latin1" ||
+      declared == "latin-1") {
+    return {from_latin1(bytes)};
+  }
+  // Editors save in their code page without touching a declaration of UTF-8.
+  if (!declared.empty() && !declared.starts_with("utf") && !declared.ends_with("ascii")) {
+    return {"", "the encoding " + quote(declared) + " is not supported; save the file as UTF-8"};
+  }
+  const std::size_t valid = latin1_prefix(bytes);
+  if (valid == bytes.size()) {
+    return {from_latin1(bytes)};
+  }
+  return {valid > valid_utf8 ? from_latin1(bytes.substr(0, valid))
+                             : std::string(bytes.substr(0, valid_utf8)),
+          "the text is neither UTF-8 nor Latin-1; save the file as UTF-8"};
 }
 
 Decoded to_utf8(std::string_view bytes) {
@@ -131,10 +160,7 @@ Decoded to_utf8(std::string_view bytes) {
   if (bytes.starts_with(utf8_mark)) {
     return {std::string(bytes.substr(0, valid)), "the file is marked as UTF-8 but is not"};
   }
-  if (const std::string declared = declared_encoding(bytes); !may_be_latin1(declared)) {
-    return {"", "the encoding " + quote(declared) + " is not supported; save the file as UTF-8"};
-  }
-  return {from_latin1(bytes)};
+  return from_code_page(bytes, valid);
 }
 
 void unify_line_ends(std::string& text) {

@@ -13,7 +13,7 @@ struct Decoded {
 };
 
 /// Recognises UTF-16 and UTF-32 by their mark or their zero bytes. Anything else is UTF-8 if it is
-/// valid as such, and otherwise Latin-1 as Windows extends it.
+/// valid as such, and otherwise Latin-1 as Windows extends it, if that is plausible.
 Decoded decode(std::string_view bytes);
 
 /// The length of the UTF-8 character that `text` starts with; 0 if it starts with none.

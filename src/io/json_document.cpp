@@ -60,7 +60,11 @@ class JsonDocument::Builder {
     if (rest.starts_with('\'') || rest.starts_with("“")) {
       source_.fail(offset, "JSON strings need straight double quotes");
     }
-    source_.fail(std::min(offset, position - 1), "invalid JSON: " + cause_of(error.what()));
+    std::string cause = cause_of(error.what());
+    if (cause == "invalid literal") {
+      cause = "unexpected " + quote(rest.substr(0, rest.find_first_of(" \t\n,:]}")));
+    }
+    source_.fail(std::min(offset, position - 1), "invalid JSON: " + cause);
   }
 
  private:

@@ -151,7 +151,7 @@ std::optional<JsonValue> JsonValue::find(std::string_view key) const {
 JsonValue JsonValue::at(std::string_view key) const {
   const auto member = find(key);
   if (!member) {
-    fail(fmt::format("this object needs the key {}", quote(key)));
+    fail(fmt::format("this object needs a value for {}", quote(key)));
   }
   return *member;
 }

@@ -11,7 +11,11 @@
 namespace loopfold::io {
 
 std::string json_string(std::string_view text) {
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  const std::string_view plain(text.begin(), std::ranges::find_if_not(text, is_plain));
   std::string json = "\"";
+  json += plain;
+  text.remove_prefix(plain.size());
   while (!text.empty()) {
     const std::size_t length = character_length(text);
     const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));

@@ -88,7 +88,7 @@ Source::Source(std::string path, std::string_view bytes) : path_(std::move(path)
 }
 
 std::string Source::stem() const {
-  return path_ == "-" ? "" : decode(std::filesystem::path(path_).stem().string()).text;
+  return path_ == "-" ? "" : printable(std::filesystem::path(path_).stem().string());
 }
 
 std::string Source::place(std::size_t offset) const {

@@ -37,7 +37,7 @@ TEST(Dzn, ErrorsGiveThePlaceAndTheCause) {
       {"n_res = 2;", "n_res = 2", "3:1: expected ';', found 'rcap'"},
       {"[2, 1]", "[2 1]", "3:11: expected ',' or ']', found '1'"},
       {"[2, 1]", "2", "3:1: rcap must be an array"},
-      {"| 2, 0", "| 2", "6:11: this row of rreq has 1 numbers, where 2 are needed"},
+      {"| 2, 0", "| 2", "6:11: this row of rreq has length 1, not 2"},
       {"n_tasks = 4", "n_tasks = 5", "5:1: rreq has 8 numbers, but n_tasks by n_res is 10"},
       {"1..n_prec, 1..4", "1..2, 1..8", "10:1: the index sets of prec must be n_prec by 4"},
       {"1..n_prec", "0..3", "10:16: index sets must start at 1, as the numbers of the tasks do"},

@@ -70,6 +70,15 @@ TEST(Input, DecodesNamesInAnyScript) {
   EXPECT_FALSE(io::is_utf8("\xE0\x80\xAF"));
 }
 
+TEST(Input, DoesNotTakeOtherCodePagesForLatin1) {
+  const std::string cause = ": the text is neither UTF-8 nor Latin-1; save the file as UTF-8";
+  EXPECT_EQ(read_error({"cyrillic", "% \xF6\xE8\xEA\xEB"}), "cyrillic:1:3" + cause);
+  EXPECT_EQ(read_error({"japanese", "% \x8F\x5C"}), "japanese:1:3" + cause);
+  EXPECT_EQ(read_error({"mixed", "% é\n% \xE9"}), "mixed:2:3" + cause);
+  EXPECT_EQ(io::decode("a\xE7\xE3o \xAB\xE9t\xE9\xBB").text, "ação «été»");
+  EXPECT_TRUE(io::decode("<?xml encoding='ISO-8859-1'?>\xF6\xE8\xEA").text.ends_with("öèê"));
+}
+
 TEST(Input, SaysWhyBytesAreNotText) {
   EXPECT_EQ(read_error({"a.json", "{\n \0}"s}),
             "a.json:2:2: the file is not text: it holds a zero byte");

@@ -100,7 +100,7 @@ TEST_F(ResultFile, AResultThatDoesNotFitIsAMismatch) {
 }
 
 TEST_F(ResultFile, AMalformedResultIsBadInput) {
-  EXPECT_EQ(error_after(R"("ii": 2,)", ""), "r:1:1: this object needs the key 'ii'");
+  EXPECT_EQ(error_after(R"("ii": 2,)", ""), "r:1:1: this object needs a value for 'ii'");
   EXPECT_EQ(error_after(R"("stages")", R"("stagse")"),
             "r:12:3: unknown key 'stagse'; did you mean 'stages'?");
   EXPECT_EQ(error_after(R"("length": 5)", R"("length": -1)"),
