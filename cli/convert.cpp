@@ -52,6 +52,10 @@ Exit run_convert(const Arguments& arguments) {
     throw Error("convert needs --to json, dzn, ssp, dot, lp or mps");
   }
   const Output output(arguments);
+  if (target == "ssp" && options.limits == Limits{}) {
+    output.deliver(extract_ssp(read_document(arguments.paths.front()), read_options(arguments)));
+    return Exit::success;
+  }
   if (const std::optional<Format> format = format_named(target)) {
     output.deliver(write_problem(narrowed(read_operand(arguments), options.limits), *format));
     return Exit::success;

@@ -85,5 +85,7 @@ LOOPFOLD_API std::string write_ssp(const Problem& problem, const Schedule& sched
 /// The same for a document's problem. An SSP document keeps all its other text.
 LOOPFOLD_API std::string write_ssp(const Document& document, const ReadOptions& options,
                                    const Schedule& schedule);
+/// A document's problem alone as SSP, with the solution that the document carries, if any.
+LOOPFOLD_API std::string extract_ssp(const Document& document, const ReadOptions& options = {});
 
 }  // namespace loopfold

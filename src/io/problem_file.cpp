@@ -122,4 +122,10 @@ std::string write_ssp(const Document& document, const ReadOptions& options,
   return write_ssp(io::read_valid_problem(source, options), schedule);
 }
 
+std::string extract_ssp(const Document& document, const ReadOptions& options) {
+  const Problem problem = parse_problem(document, options);
+  const std::optional<Result> carried = carried_result(document, options);
+  return io::write_ssp(problem, carried ? &*carried->schedule : nullptr);
+}
+
 }  // namespace loopfold

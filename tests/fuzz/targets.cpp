@@ -84,8 +84,8 @@ void fuzz_graphml(std::string_view text) {
 }
 
 void fuzz_result(std::string_view text) {
-  static const Problem problem =
-      read_problem(LOOPFOLD_SOURCE_DIR "/tests/io/files/version1.problem.json");
+  // The run starts in the root of the repository.
+  static const Problem problem = read_problem("tests/io/files/version1.problem.json");
   const Result result = parse_result(text, problem);
   must_succeed([&] {
     const std::string written = write_result(problem, result);

@@ -69,6 +69,12 @@ TEST(Ssp, WritesAProblemFromAnotherFormat) {
   EXPECT_EQ(carried_result({"", write_problem(problem, Format::ssp)}), std::nullopt);
 }
 
+TEST(Ssp, AnExtractedInstanceKeepsItsSolution) {
+  const Document alone{"", extract_ssp({"", sample("several.mlir")}, {.instance = "instance"})};
+  EXPECT_EQ(list_instances(alone), std::vector<std::string>{"instance"});
+  EXPECT_EQ(carried_result(alone)->schedule, (Schedule{1, {0}, {0}}));
+}
+
 TEST(Ssp, RefusesToLoseInformation) {
   Problem problem = ssp_sample();
   problem.operations[0].uses = {{0, 2, 0, 3}};
