@@ -39,7 +39,8 @@ void Digraph::sort_topologically() {
       if (next_arc[node] == count(in(node))) {
         order_.push_back(node);
         stack.pop_back();
-      } else if (const Arc& arc = in(node)[next_arc[node]++]; arc.distance == 0) {
+      } else if (const Arc& arc = in(node)[next_arc[node]++];
+                 arc.distance == 0 && arc.latency >= 0) {
         visit(arc.node);
       }
     }

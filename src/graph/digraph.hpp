@@ -40,7 +40,7 @@ class Digraph {
   [[nodiscard]] std::span<const Arc> out(int node) const { return arcs(node, Direction::forward); }
   [[nodiscard]] std::span<const Arc> in(int node) const { return arcs(node, Direction::backward); }
 
-  /// Topological for the arcs of distance 0, as far as they have no circuit.
+  /// Topological for the arcs of distance 0 and latency at least 0, as far as they have no circuit.
   [[nodiscard]] const std::vector<int>& order() const { return order_; }
 
  private:

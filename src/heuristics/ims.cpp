@@ -24,28 +24,27 @@ bool offer_placement(const Task& task, const graph::Digraph& graph, Time ii, con
 
 }  // namespace
 
-Guide height_guide(const Task& task, const graph::Digraph& graph, Time ii) {
-  Guide guide{.releases = std::vector<Time>(graph.size()),
-              .urgency = graph::durations(task.problem)};
+Guide height_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Budget& budget) {
+  Guide guide{.releases = std::vector<Time>(graph.size()), .urgency = graph::durations(problem)};
   graph::PathFinder finder(graph);
   finder.raise(guide.releases, ii);
   finder.raise(guide.urgency, ii, graph::Direction::backward);
-  task.budget.spend(finder.take_work());
+  budget.spend(finder.take_work());
   return guide;
 }
 
 bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
-  Guide guide = height_guide(task, graph, ii);
+  Guide guide = height_guide(task.problem, graph, ii, task.budget);
   bool improved = offer_placement(task, graph, ii, guide);
-  const bool wants_short = task.options.objective == Objective::length ||
-                           task.options.objective == Objective::weighted;
+  const bool wants_short =
+      task.options.objective == Objective::length || task.options.objective == Objective::weighted;
   if (!registers_matter(task) || (improved && wants_short) || task.budget.exhausted()) {
     return improved;
   }
   task.budget.spend(300 * std::int64_t{graph.arc_count() + graph.size()});
   if (const auto shortest = bounds::shortest_lifetimes(task.problem, ii)) {
-    const Time first = *std::min_element(shortest->times.begin(),
-                                         shortest->times.begin() + graph.size());
+    const Time first =
+        *std::min_element(shortest->times.begin(), shortest->times.begin() + graph.size());
     for (int op = 0; op < graph.size(); ++op) {
       guide.releases[op] = shortest->times[op] - first;
       guide.urgency[op] = -guide.releases[op];

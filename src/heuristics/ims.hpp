@@ -8,7 +8,7 @@
 namespace loopfold::heuristics {
 
 /// Rau's guide: the longest path to the end comes first.
-Guide height_guide(const Task& task, const graph::Digraph& graph, Time ii);
+Guide height_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Budget& budget);
 
 /// Tries one II. Where registers matter, a second pass holds operations back to the starts of the
 /// shortest lifetimes. True if the incumbent took the schedule.

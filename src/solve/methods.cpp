@@ -2,17 +2,20 @@
 
 #include "heuristics/dsp.hpp"
 #include "heuristics/ims.hpp"
-#include "ilp/ilp_method.hpp"
 #include "ilp/hybrid.hpp"
+#include "ilp/ilp_method.hpp"
 #include "ilp/lns.hpp"
 #include "lagrangian/heuristic.hpp"
 #include "loopfold/error.hpp"
+#include "solve/automatic.hpp"
 
 namespace loopfold::solving {
 
 void run_method(const Task& task, const graph::Digraph& graph) {
   switch (task.options.method) {
     case Method::automatic:
+      run_automatic(task, graph);
+      return;
     case Method::ims:
       heuristics::run_ims(task, graph);
       return;

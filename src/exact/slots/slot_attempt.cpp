@@ -1,0 +1,357 @@
+#include "exact/slots/slot_attempt.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <tuple>
+#include <utility>
+
+#include "core/footprint.hpp"
+#include "core/random.hpp"
+#include "exact/objective_terms.hpp"
+#include "exact/slots/capacity.hpp"
+#include "exact/slots/live_profile.hpp"
+#include "exact/slots/matching.hpp"
+#include "search/differences.hpp"
+
+namespace loopfold::exact {
+namespace {
+
+using search::holds;
+using search::Literal;
+using search::View;
+
+int count_items(const Machine& machine) {
+  int items = 0;
+  for (const Operation& holder : machine.holders.operations) {
+    items += 1 + count(holder.alternatives);
+  }
+  return items;
+}
+
+void append_claims(int item, std::span<const Use> table, std::vector<Claim>& claims) {
+  for (const auto& [resource, amount, offset, cycles] : table) {
+    for (Time slot = offset; slot < offset + cycles; ++slot) {
+      claims.push_back({item, resource, static_cast<int>(slot), amount});
+    }
+  }
+}
+
+std::int64_t amount_held(std::span<const Use> table, const Claim& claim) {
+  const auto use = std::ranges::find_if(table, [&](const Use& candidate) {
+    return candidate.resource == claim.resource && candidate.offset <= claim.offset &&
+           claim.offset < candidate.offset + candidate.cycles;
+  });
+  return use == table.end() ? 0 : use->amount;
+}
+
+class SlotAttempt : public Attempt {
+ public:
+  SlotAttempt(const Machine& machine, const Network& network, std::uint64_t seed)
+      : holders_(machine.holders),
+        network_(network),
+        items_(count_items(machine)),
+        grid_(static_cast<int>(network.question.ii), items_, 2 * network.size()) {
+    add_variables();
+    const std::vector<View> peaks = add_peaks(solver(), network);
+    const Channel& channel = solver().add_propagator<Channel>(grid_, holder_count());
+    const Footprints footprints(holders_, grid_.ii());
+    const std::vector<Claim> claims = make_claims(footprints);
+    solver().add_propagator<Capacity>(grid_, items_, claims, holders_.resources);
+    solver().add_propagator<search::Differences>(network.size(), network.least.essential_pairs());
+    add_objective(peaks);
+    add_matchings(channel, claims);
+    add_mode_clauses(footprints);
+    order_branching(seed);
+  }
+
+  Assignment solution() override {
+    Assignment assignment;
+    for (int node = 0; node < network_.size(); ++node) {
+      assignment.times.push_back(trail().low(2 * node) - shift_);
+    }
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      int mode = 0;
+      while (mode + 1 < modes(holder) && !trail().is_true(holds(mode_view(holder, mode)))) {
+        ++mode;
+      }
+      assignment.modes.push_back(mode);
+    }
+    return assignment;
+  }
+
+  [[nodiscard]] Time refuted_until() const override { return grid_.ii(); }
+
+  void lower_target(std::int64_t target) override {
+    solver().return_to_root();
+    if (network_.end >= 0) {
+      solver().add_clause({search::at_most(2 * network_.end, shift_ + target)});
+    } else {
+      objective_->lower_limit(target);
+    }
+  }
+
+  void follow(const Assignment& assignment) override {
+    solver().return_to_root();
+    for (int node = 0; node < network_.size(); ++node) {
+      solver().prefer(2 * node, assignment.times[node] + shift_);
+    }
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      const int own = grid_.slot_of(assignment.times[holder]);
+      for (int slot = 0; slot < grid_.ii(); ++slot) {
+        solver().prefer(grid_.view(holder, slot), slot == own ? 1 : 0);
+      }
+      for (int mode = 0; mode < modes(holder); ++mode) {
+        solver().prefer(mode_view(holder, mode), mode == assignment.modes[holder] ? 1 : 0);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] int holder_count() const { return count(holders_.operations); }
+  /// 0 for a holder without alternatives.
+  [[nodiscard]] int modes(int holder) const {
+    return first_mode_item_[holder + 1] - first_mode_item_[holder];
+  }
+  [[nodiscard]] View mode_view(int holder, int mode) const {
+    return grid_.view(items_, 0) + 2 * (first_mode_item_[holder] + mode - holder_count());
+  }
+
+  void add_variables() {
+    const int ii = grid_.ii();
+    solver().reserve(network_.size() + items_ * (ii + 1));
+    for (int node = 0; node < network_.size(); ++node) {
+      shift_ = std::max(shift_, ceil_div(-network_.earliest(node), ii) * ii);
+    }
+    for (int node = 0; node < network_.size(); ++node) {
+      solver().add_variable(network_.earliest(node) + shift_, network_.latest(node) + shift_);
+    }
+    const auto add_slots = [&](int holder) {
+      const int first = grid_.slot_of(network_.earliest(holder) + shift_);
+      const Time width = network_.latest(holder) - network_.earliest(holder);
+      for (int slot = 0; slot < ii; ++slot) {
+        solver().add_variable(0, slot - first + (slot < first ? ii : 0) <= width ? 1 : 0);
+      }
+    };
+    first_mode_item_.push_back(holder_count());
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      add_slots(holder);
+      first_mode_item_.push_back(first_mode_item_.back() +
+                                 count(holders_.operations[holder].alternatives));
+    }
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      for (int mode = 0; mode < modes(holder); ++mode) {
+        add_slots(holder);
+      }
+    }
+    for (int item = holder_count(); item < items_; ++item) {
+      solver().add_variable(0, 1);
+    }
+  }
+
+  // A holder claims what all its modes have in common, and each mode the rest.
+  [[nodiscard]] std::vector<Claim> make_claims(const Footprints& footprints) const {
+    std::vector<Claim> claims;
+    std::vector<Claim> by_modes;
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      const int first = count(claims);
+      append_claims(holder, footprints.of(holder, 0), claims);
+      const std::span common = std::span(claims).subspan(first);
+      for (int mode = 1; mode < modes(holder); ++mode) {
+        for (Claim& claim : common) {
+          claim.amount = std::min(claim.amount, amount_held(footprints.of(holder, mode), claim));
+        }
+      }
+      for (int mode = 0; mode < modes(holder); ++mode) {
+        const int first_own = count(by_modes);
+        append_claims(first_mode_item_[holder] + mode, footprints.of(holder, mode), by_modes);
+        for (Claim& claim : std::span(by_modes).subspan(first_own)) {
+          const auto shared = std::ranges::find_if(common, [&](const Claim& other) {
+            return other.resource == claim.resource && other.offset == claim.offset;
+          });
+          claim.amount -= shared == common.end() ? 0 : shared->amount;
+        }
+      }
+    }
+    claims.insert(claims.end(), by_modes.begin(), by_modes.end());
+    std::erase_if(claims, [](const Claim& claim) { return claim.amount == 0; });
+    return claims;
+  }
+
+  void add_mode_clauses(const Footprints& footprints) {
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      std::vector<Literal> some_mode;
+      for (int mode = 0; mode < modes(holder); ++mode) {
+        const Literal chosen = holds(mode_view(holder, mode));
+        for (const Literal other : some_mode) {
+          solver().add_clause({!chosen, !other});
+        }
+        some_mode.push_back(chosen);
+        link_mode(holder, mode);
+        if (!footprints.fits_alone(holder, mode)) {
+          solver().add_clause({!chosen});
+        }
+      }
+      if (modes(holder) > 0 || !footprints.fits_alone(holder, 0)) {
+        solver().add_clause(some_mode);
+      }
+      for (int slot = 0; modes(holder) > 0 && slot < grid_.ii(); ++slot) {
+        std::vector<Literal> in_some_mode{!grid_.at(holder, slot)};
+        for (int mode = 0; mode < modes(holder); ++mode) {
+          in_some_mode.push_back(grid_.at(first_mode_item_[holder] + mode, slot));
+        }
+        solver().add_clause(in_some_mode);
+      }
+    }
+  }
+
+  void link_mode(int holder, int mode) {
+    const Literal chosen = holds(mode_view(holder, mode));
+    std::vector<Literal> in_some_slot{!chosen};
+    for (int slot = 0; slot < grid_.ii(); ++slot) {
+      const Literal both = grid_.at(first_mode_item_[holder] + mode, slot);
+      solver().add_clause({!both, chosen});
+      solver().add_clause({!both, grid_.at(holder, slot)});
+      solver().add_clause({both, !chosen, !grid_.at(holder, slot)});
+      in_some_slot.push_back(both);
+    }
+    solver().add_clause(in_some_slot);
+  }
+
+  // Counting pays where it is exact, with equal amounts, and on the fullest of the others.
+  void add_matchings(const Channel& channel, const std::vector<Claim>& claims) {
+    std::vector<std::vector<SlotDemand>> demands(holders_.resources.size());
+    for (const Claim& claim : claims) {
+      if (claim.item < holder_count() && claim.offset == 0) {
+        demands[claim.resource].push_back({claim.item, claim.amount});
+      }
+    }
+    int fullest = -1;
+    double most_slots = 0;
+    for (int resource = 0; resource < count(demands); ++resource) {
+      const std::int64_t capacity = holders_.resources[resource].capacity;
+      std::vector<SlotDemand>& own = demands[resource];
+      if (count(own) < 3 || capacity == 0) {
+        continue;
+      }
+      double slots = 0;
+      for (const SlotDemand& demand : own) {
+        slots += static_cast<double>(demand.amount) / static_cast<double>(capacity);
+      }
+      const auto [least, most] = std::ranges::minmax(own, {}, &SlotDemand::amount);
+      if (least.amount == most.amount && least.amount <= capacity) {
+        std::ranges::for_each(own, [](SlotDemand& demand) { demand.amount = 1; });
+        add_matching(solver(), grid_, channel, std::move(own), capacity / least.amount);
+      } else if (least.amount == 1 && most.amount == 2) {
+        add_matching(solver(), grid_, channel, std::move(own), capacity);
+      } else if (slots > most_slots) {
+        most_slots = slots;
+        fullest = resource;
+      }
+    }
+    if (fullest >= 0) {
+      add_matching(solver(), grid_, channel, std::move(demands[fullest]),
+                   holders_.resources[fullest].capacity);
+    }
+  }
+
+  void add_objective(const std::vector<View>& peaks) {
+    const Question& question = network_.question;
+    std::vector<search::Linear::Term> terms;
+    const std::vector<std::int64_t> prices = time_prices(network_);
+    for (int node = 0; node < network_.size(); ++node) {
+      if (prices[node] != 0 && (question.objective == Objective::weighted ||
+                                question.objective == Objective::lifetimes)) {
+        terms.push_back(
+            {prices[node] > 0 ? 2 * node : search::negative(2 * node), std::abs(prices[node])});
+      }
+    }
+    if (question.objective == Objective::registers) {
+      terms = peak_terms(peaks);
+    }
+    if (question.objective != Objective::none && question.objective != Objective::length) {
+      objective_ = &solver().add_propagator<search::Linear>(std::move(terms), question.target);
+    }
+    for (int file = 0; file < count(peaks); ++file) {
+      if (peaks[file] >= 0) {
+        std::vector<Lifetime> own = network_.lifetimes;
+        std::erase_if(own, [&](const Lifetime& lifetime) { return lifetime.file != file; });
+        solver().add_propagator<LiveProfile>(grid_, std::move(own), peaks[file]);
+      }
+    }
+  }
+
+  void order_branching(std::uint64_t seed) {
+    for (int holder = 0; holder < holder_count(); ++holder) {
+      undecided_.push_back(holder);
+    }
+    for (const Lifetime& lifetime : network_.lifetimes) {
+      if (lifetime.birth >= holder_count()) {
+        undecided_.push_back(lifetime.birth);
+      }
+      undecided_.push_back(lifetime.death);
+    }
+    if (seed != 0) {
+      Random(seed).shuffle(undecided_);
+    }
+  }
+
+  [[nodiscard]] std::optional<Literal> open_mode(int holder) {
+    std::optional<Literal> open;
+    for (int mode = modes(holder) - 1; mode >= 0; --mode) {
+      const View view = mode_view(holder, mode);
+      if (!trail().is_fixed(view) && (!open || solver().preferred(view) > 0)) {
+        open = holds(view);
+      }
+    }
+    return open;
+  }
+
+  // List scheduling: the earliest node first, and of those the one with the earliest deadline.
+  std::optional<Literal> branch() override {
+    solver().charge(count(undecided_));
+    std::tuple<Time, Time> best{infinity, infinity};
+    int next = -1;
+    for (const int node : undecided_) {
+      const std::tuple window{trail().low(2 * node), trail().high(2 * node)};
+      if (window < best && (!trail().is_fixed(2 * node) ||
+                            (node < holder_count() && modes(node) > 0 && open_mode(node)))) {
+        best = window;
+        next = node;
+      }
+    }
+    if (next < 0) {
+      return std::nullopt;
+    }
+    const auto [low, high] = best;
+    if (low == high) {
+      return open_mode(next);
+    }
+    const Time wanted = std::clamp(solver().preferred(2 * next), low, high);
+    return wanted > low ? search::at_least(2 * next, wanted) : search::at_most(2 * next, low);
+  }
+
+  const Problem& holders_;
+  const Network& network_;
+  int items_;
+  Grid grid_;
+  Time shift_ = 0;  // Whole IIs, so that no time is negative.
+  std::vector<int> first_mode_item_;
+  std::vector<int> undecided_;
+  search::Linear* objective_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<Attempt> make_slot_attempt(const Machine& machine, const Network& network,
+                                           std::uint64_t seed, Budget& budget) {
+  const Time ii = network.question.ii;
+  const Time items = count_items(machine);
+  if (ii > Grid::max_ii || items * ii > Grid::max_cells ||
+      network.widest_reach() > search::max_value / 4 || !peaks_fit(network)) {
+    return nullptr;
+  }
+  budget.spend(6 * items * ii + 6 * std::int64_t{network.size()} * network.size());
+  return std::make_unique<SlotAttempt>(machine, network, seed);
+}
+
+}  // namespace loopfold::exact
