@@ -1,0 +1,58 @@
+"""Markdown tables, and their place in docs/benchmarks.md."""
+
+import os
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import product
+
+PAGE = product.ROOT / "docs" / "benchmarks.md"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> str:
+    rule = ["---" if column < text_columns else "---:" for column in range(len(header))]
+    return "\n".join(
+        "| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |"
+        for line in [header, rule, *rows]
+    )
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 99.95 else f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 0.001:
+        return f"{number(seconds * 1e6)} µs"
+    return f"{number(seconds * 1000)} ms" if seconds < 1 else f"{number(seconds)} s"
+
+
+def memory(megabytes: float) -> str:
+    return f"{megabytes:,.0f} MB"
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    return f"{found[1] if found else platform.machine()} with {os.cpu_count()} cores"
+
+
+def splice(page: str, section: str, text: str) -> str:
+    """Replaces what stands between the section's two marks."""
+    before, begin, rest = page.partition(f"<!-- begin {section} -->")
+    _, end, after = rest.partition(f"<!-- end {section} -->")
+    if not end:
+        raise product.BenchError(f"{PAGE} has no marks for the section '{section}'")
+    return f"{before}{begin}\n{text}\n{end}{after}"
+
+
+def publish(section: str, parts: Iterable[str], to_docs: bool) -> None:
+    version = product.checked("--version").output.splitlines()[0]
+    text = "\n\n".join([f"Measured with {version} on {machine()}.", *filter(None, parts)])
+    print(text)
+    product.WORK.mkdir(parents=True, exist_ok=True)
+    (product.WORK / f"{section}.md").write_text(text + "\n")
+    if to_docs:
+        PAGE.write_text(splice(PAGE.read_text(), section, text))
