@@ -50,7 +50,7 @@ bool offer_compacted(const Task& task, const Schedule& schedule) {
     origins.push_back(floor_mod(start, schedule.ii));
   }
   std::ranges::sort(origins);
-  origins.erase(std::unique(origins.begin(), origins.end()), origins.end());
+  origins.erase(std::ranges::unique(origins).begin(), origins.end());
 
   const retiming::Sweep sweep(task.problem);
   const int tries = 1 + arcs_to_visit / (sweep.graph().size() + sweep.graph().arc_count());

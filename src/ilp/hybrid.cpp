@@ -23,7 +23,8 @@ bool has_slots_at(const Task& task, const retiming::Stages& stages, Time ii) {
           ? stages
           : retiming::stretched(task.problem, stages, ii, max_stages, half);
   const Goal goal{.first_only = true, .seed = task.options.seed};
-  return offer_solution(task, solve_model(with_packing_resource(task), slot_model(fitted, ii, Objective::none), goal, half));
+  return offer_solution(task, solve_model(with_packing_resource(task),
+                                          slot_model(fitted, ii, Objective::none), goal, half));
 }
 
 /// The least II often works, so the steps up from it start small; they end as a bisection.

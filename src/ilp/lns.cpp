@@ -16,7 +16,8 @@ namespace {
 
 class NeighbourhoodSearch {
  public:
-  explicit NeighbourhoodSearch(const Task& task) : task_(task), problem_(with_packing_resource(task)), random_(task.options.seed) {}
+  explicit NeighbourhoodSearch(const Task& task)
+      : task_(task), problem_(with_packing_resource(task)), random_(task.options.seed) {}
 
   void lower_ii(Budget& budget) {
     const Incumbent& incumbent = task_.incumbent;
@@ -67,8 +68,8 @@ class NeighbourhoodSearch {
   Schedule guess_at_lower_ii() {
     std::optional<Schedule> best = task_.incumbent.schedule();
     if (!best) {
-      const Time ii =
-          std::min(task_.incumbent.last_open_ii(), task_.incumbent.ii_lower_bound() + failures_ / 2);
+      const Time ii = std::min(task_.incumbent.last_open_ii(),
+                               task_.incumbent.ii_lower_bound() + failures_ / 2);
       return {ii, *graph::earliest_starts(task_.problem, ii)};
     }
     const Time removed = random_.between(0, best->ii - 1);

@@ -28,11 +28,11 @@ bool Closure::solve(Budget& budget) {
     for (std::size_t next = 0; next < active_.size() && work_ < round; ++next) {
       discharge(active_[next]);
     }
-    if (!budget.spend(round + work_)) {
+    if (!budget.spend(2 * (round + work_))) {
       return false;
     }
   }
-  budget.spend(round);
+  budget.spend(2 * round);
   return true;
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 /// The times at which `to` may have started and `from` may not have, counted from `to`'s first.
 Time binding_times(const Network& network, const Lag& lag) {
-  const Time end = std::min(network.last[lag.to], network.last[lag.from] + lag.lag);
+  const Time end = std::min(network.last[lag.to], network.last[lag.from] + lag.least);
   return std::max<Time>(end - network.first[lag.to], 0);
 }
 
@@ -32,7 +32,7 @@ std::vector<std::pair<int, int>> implications(const Network& network,
     }
   }
   for (const Lag& lag : network.lags) {
-    const Time slack = network.first[lag.to] - lag.lag - network.first[lag.from];
+    const Time slack = network.first[lag.to] - lag.least - network.first[lag.from];
     for (int delay = 0; delay < binding_times(network, lag); ++delay) {
       arcs.emplace_back(first_nodes[lag.to] + delay,
                         first_nodes[lag.from] + static_cast<int>(slack) + delay);

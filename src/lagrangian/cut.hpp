@@ -8,17 +8,13 @@
 #include <vector>
 
 #include "core/budget.hpp"
+#include "graph/cheapest_times.hpp"
 #include "lagrangian/closure.hpp"
 #include "loopfold/problem.hpp"
 
 namespace loopfold::lagrangian {
 
-/// `start[from] + lag <= start[to]`.
-struct Lag {
-  int from = 0;
-  int to = 0;
-  Time lag = 0;
-};
+using Lag = graph::Difference;
 
 /// Both `first` and `last`, taken as schedules, keep every lag.
 struct Network {

@@ -146,8 +146,8 @@ double bound_from_gain(const Timing& timing, double gain) {
     base += Wide{timing.weights[op]} * timing.network.first[op];
   }
   constexpr int fraction_bits = 24;
-  const Wide scaled = (Wide{saturate(base)} << fraction_bits) +
-                      static_cast<Wide>(std::ldexp(gain, fraction_bits));
+  const Wide scaled =
+      (Wide{saturate(base)} << fraction_bits) + static_cast<Wide>(std::ldexp(gain, fraction_bits));
   return rounded_down(scaled, 1 << fraction_bits);
 }
 

@@ -54,6 +54,8 @@ std::vector<retiming::Stages> retimings_of(const Task& task, const Schedule& cut
 
 void run_lagrangian(const Task& task) {
   ilp::require_slot_model(task);
+  // Without overlap, so that there is a schedule even if the dual takes the whole budget.
+  heuristics::schedule_kernel(task, retiming::Stages(task.problem.operations.size()));
   heuristics::try_packing_bound(task, task.budget.ticks_left() / 5);
   if (const std::optional<Schedule> cut = best_cut(task)) {
     const std::vector<retiming::Stages> retimings = retimings_of(task, *cut);

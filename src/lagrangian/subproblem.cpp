@@ -20,7 +20,7 @@ void drop_implied_lags(Network& network) {
   }
   std::vector<std::vector<Time>> paths(size, std::vector<Time>(size, -infinity));
   for (const Lag& lag : network.lags) {
-    paths[lag.from][lag.to] = std::max(paths[lag.from][lag.to], lag.lag);
+    paths[lag.from][lag.to] = std::max(paths[lag.from][lag.to], lag.least);
   }
   for (int via = 0; via < size; ++via) {
     for (std::vector<Time>& row : paths) {
@@ -36,11 +36,11 @@ void drop_implied_lags(Network& network) {
     return one != other && paths[one][other] + paths[other][one] < 0;
   };
   std::erase_if(network.lags, [&](const Lag& lag) {
-    bool implied = paths[lag.from][lag.to] > lag.lag;
+    bool implied = paths[lag.from][lag.to] > lag.least;
     for (int via = 0; via < size && !implied; ++via) {
       implied = is_loose(lag.from, via) && is_loose(via, lag.to) &&
                 paths[lag.from][via] > -infinity && paths[via][lag.to] > -infinity &&
-                paths[lag.from][via] + paths[via][lag.to] >= lag.lag;
+                paths[lag.from][via] + paths[via][lag.to] >= lag.least;
     }
     return implied;
   });

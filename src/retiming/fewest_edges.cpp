@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <compare>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -18,6 +19,8 @@ struct Difference {
   int to = 0;
   std::int64_t most = 0;
   bool soft = false;
+
+  auto operator<=>(const Difference&) const = default;
 };
 
 /// Stages, up to a shift, that break soft differences at the least cost.
@@ -30,7 +33,7 @@ std::optional<Stages> cheapest_stages(int nodes, std::vector<Difference> differe
     return std::nullopt;
   }
   using Digraph = lemon::StaticDigraph;
-  std::ranges::stable_sort(differences, {}, &Difference::from);
+  std::ranges::sort(differences);
   std::vector<std::pair<int, int>> arcs;
   arcs.reserve(differences.size());
   for (const Difference& difference : differences) {

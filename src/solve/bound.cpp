@@ -31,7 +31,8 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
       return ilp::column_generation(task.problem, task.options, task.budget);
     case BoundMethod::lagrangian:
       return [&task](Time ii) {
-        return lagrangian::solve_dual(task.problem, ii, task.options.objective, task.budget).relaxed;
+        return lagrangian::solve_dual(task.problem, ii, task.options.objective, task.budget)
+            .relaxed;
       };
 
     default:
@@ -47,8 +48,8 @@ void bound_at(Time ii, const Task& task, const Relaxation& relaxation, Bound& re
   } else if (ii < task.incumbent.ii_lower_bound()) {
     result.reason = fmt::format("the II is at least {}", task.incumbent.ii_lower_bound());
   } else if (const Relaxed relaxed = relaxation(ii); relaxed.refuted) {
-    result.reason = fmt::format("the '{}' relaxation has no solution at II {}",
-                                to_string(result.method), ii);
+    result.reason =
+        fmt::format("the '{}' relaxation has no solution at II {}", to_string(result.method), ii);
     task.incumbent.refute(ii, ii);
   } else {
     result.feasible = true;

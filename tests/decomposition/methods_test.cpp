@@ -25,11 +25,11 @@ struct RealLoop {
 };
 
 constexpr std::array<RealLoop, 20> real_loops = {{
-    {"easy_1", 19, 25},   {"easy_2", 9, 14},    {"easy_3", 24, 24},  {"easy_4", 12, 12},
-    {"easy_5", 10, 15},   {"easy_6", 10, 10},   {"hard_1", 21, 30},  {"hard_2", 26, 32},
-    {"hard_3", 16, 20},   {"hard_4", 59, 68},   {"hard_5", 15, 15},  {"hard_6", 20, 27},
-    {"hard_7", 41, 45},   {"hard_8", 30, 30},   {"hard_9", 9, 16},   {"hard_10", 15, 21},
-    {"hard_11", 11, 17},  {"medium_1", 13, 13}, {"medium_2", 12, 12}, {"medium_3", 32, 35},
+    {"easy_1", 19, 25},  {"easy_2", 9, 14},    {"easy_3", 24, 24},   {"easy_4", 12, 12},
+    {"easy_5", 10, 15},  {"easy_6", 10, 10},   {"hard_1", 21, 30},   {"hard_2", 26, 32},
+    {"hard_3", 16, 20},  {"hard_4", 59, 68},   {"hard_5", 15, 15},   {"hard_6", 20, 27},
+    {"hard_7", 41, 45},  {"hard_8", 30, 30},   {"hard_9", 9, 16},    {"hard_10", 15, 21},
+    {"hard_11", 11, 17}, {"medium_1", 13, 13}, {"medium_2", 12, 12}, {"medium_3", 32, 35},
 }};
 
 /// The schedule is valid, and no bound or status contradicts the optimum.
@@ -114,9 +114,10 @@ TEST_P(Decomposition, RepeatsItselfUnderAnEffort) {
 }
 
 TEST_P(Decomposition, HidesALongLatencyThatIsOnNoCircuit) {
-  const Problem problem{.resources = {{"port", 1}},
-                        .operations = {{.name = "a", .uses = {Use{}}}, {.name = "b", .uses = {Use{}}}},
-                        .dependences = {{0, 1, 1'000'000'000}}};
+  const Problem problem{
+      .resources = {{"port", 1}},
+      .operations = {{.name = "a", .uses = {Use{}}}, {.name = "b", .uses = {Use{}}}},
+      .dependences = {{0, 1, 1'000'000'000}}};
   const Result result = solve(problem, {.method = GetParam()});
   ASSERT_TRUE(result.schedule);
   EXPECT_EQ(result.schedule->ii, 2);

@@ -24,8 +24,8 @@ std::uint64_t fingerprint(const Problem& problem) {
     }
   }
   for (const Dependence& dependence : problem.dependences) {
-    for (const Time value : {Time{dependence.from}, Time{dependence.to}, dependence.latency,
-                             dependence.distance}) {
+    for (const Time value :
+         {Time{dependence.from}, Time{dependence.to}, dependence.latency, dependence.distance}) {
       mix(value);
     }
   }

@@ -37,7 +37,7 @@ std::vector<int> enumerate_delays(const Network& network, const Costs& costs) {
   std::int64_t least = infinity;
   std::vector<int> delays(costs.size());
   const auto holds = [&](const Lag& lag) {
-    return network.first[lag.from] + delays[lag.from] + lag.lag <=
+    return network.first[lag.from] + delays[lag.from] + lag.least <=
            network.first[lag.to] + delays[lag.to];
   };
   for (int carry = 0; carry < count(delays);) {

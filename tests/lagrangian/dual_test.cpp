@@ -103,7 +103,7 @@ TEST(LagrangianBound, IsWithinThreePercentOfTheLinearRelaxationOnTheIndustrialLo
       {"hard_10", 17.240}, {"hard_11", 15.203}};
   for (const auto& [name, linear] : relaxations) {
     const Problem problem = read_problem(*folder / "st200" / (name + ".dzn"));
-    const Bound ours = bound(problem, BoundMethod::lagrangian, {.effort = 500});
+    const Bound ours = bound(problem, BoundMethod::lagrangian, {.effort = 400});
     EXPECT_LE(ours.objective_lower_bound.value(), linear + 0.001) << name;
     EXPECT_GE(ours.objective_lower_bound.value(), 0.97 * linear) << name;
   }

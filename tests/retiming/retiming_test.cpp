@@ -97,7 +97,9 @@ TEST(Retiming, EachIsLegalAndReachesTheOptimumItClaims) {
       ASSERT_TRUE(is_legal(problem, stages));
       ASSERT_LT(std::ranges::max(stages), cap);
     }
-    const auto of = [&](Retiming kind) { return measure(problem, retime_fully(problem, kind, cap)); };
+    const auto of = [&](Retiming kind) {
+      return measure(problem, retime_fully(problem, kind, cap));
+    };
     const Optima optima = enumerate_retimings(problem, cap);
     ASSERT_EQ(of(Retiming::clock).first, optima.period_then_edges.first);
     ASSERT_EQ(of(Retiming::edges).second, optima.edges);
