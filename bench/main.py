@@ -11,6 +11,7 @@ import product
 import scaling
 import summary
 import tables
+import thesis
 from rows import Journal
 
 
@@ -116,13 +117,14 @@ def make_parser() -> argparse.ArgumentParser:
         one = commands.add_parser(name, help=text, description=text)
         one.set_defaults(action=action, half="reporting", draws=1)
         one.add_argument("--limit", type=float, default=10.0, help="seconds per loop (default: 10)")
-        one.add_argument("--write-docs", action="store_true", help="update docs/benchmarks.md")
+        one.add_argument("--write-docs", action="store_true", help="update the page in docs/")
         return one
 
     checking = command("reference", reference, "check auto against the reference values")
     comparing = command("compare", compare, "run the solvers side by side, and report")
     reporting = command("report", report, "report on the rows measured so far")
     add_list(command("scaling", scale, "measure growth and overruns"), "--parts", scaling.PARTS)
+    thesis.add_options(command("thesis", thesis.reproduce, "reproduce the thesis's tables"))
     for one in (checking, comparing, reporting):
         add_list(one, "--sets", loops.REAL_SETS if one is checking else loops.ALL_SETS)
         one.add_argument("--match", default="", metavar="REGEX", help="only loops of such a name")

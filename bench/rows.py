@@ -14,7 +14,7 @@ class Answer:
     ii: int | None = None
     ii_lower: int = 0
     length: int = 0
-    length_lower: int = 0
+    length_lower: float = 0
     seconds: float = 0.0
     megabytes: float = 0.0
     note: str = ""
@@ -52,7 +52,7 @@ class Answer:
         return f"II {span(self.ii_lower, self.ii)}, length {span(self.length_lower, self.length)}"
 
 
-def span(lower: int, value: int) -> str:
+def span(lower: float, value: int) -> str:
     return str(value) if lower == value else f"{lower} to {value}"
 
 
