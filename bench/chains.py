@@ -11,7 +11,9 @@ def json_chain(size: int) -> str:
         "version": 1,
         "resources": [{"name": "unit", "capacity": 1}],
         "operations": [{"name": f"n{op}", "uses": [{"resource": "unit"}]} for op in range(size)],
-        "dependences": [{"from": f"n{op - 1}", "to": f"n{op}", "latency": 1} for op in range(1, size)],
+        "dependences": [
+            {"from": f"n{op - 1}", "to": f"n{op}", "latency": 1} for op in range(1, size)
+        ],
     }
     return json.dumps(problem)
 
@@ -60,4 +62,6 @@ def chain(size: int, extension: str) -> Path:
 def chain_result(size: int) -> Path:
     """A valid schedule of the JSON chain."""
     schedule = [{"operation": f"n{op}", "start": op} for op in range(size)]
-    return product.save(f"chains/{size}-result.json", json.dumps({"ii": size, "schedule": schedule}))
+    return product.save(
+        f"chains/{size}-result.json", json.dumps({"ii": size, "schedule": schedule})
+    )

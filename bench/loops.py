@@ -36,7 +36,9 @@ def real_loops(name: str) -> Iterator[Loop]:
     with (product.DATA / "reference.csv").open(newline="") as file:
         for row in csv.DictReader(file):
             if row["file"].startswith(name + "/"):
-                figures = [row[key] for key in ("ii_best", "ii_lower", "length_best", "length_lower")]
+                figures = [
+                    row[key] for key in ("ii_best", "ii_lower", "length_best", "length_lower")
+                ]
                 ii, ii_lower, length, length_lower = map(int, figures)
                 status = "optimal" if (ii, length) == (ii_lower, length_lower) else "feasible"
                 reference = Answer(status, ii, ii_lower, length, length_lower)

@@ -103,7 +103,13 @@ def growth_row(title: str, commands: list[list[object]]) -> list[str]:
         for command in commands
     )
     growth = f"{number(large.seconds / small.seconds)} times"
-    return [title, duration(small.seconds), duration(large.seconds), growth, memory(large.megabytes)]
+    return [
+        title,
+        duration(small.seconds),
+        duration(large.seconds),
+        growth,
+        memory(large.megabytes),
+    ]
 
 
 def reading(_limit: float) -> str:

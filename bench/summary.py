@@ -1,4 +1,4 @@
-"""Turns the journal's rows into tables. A loop counts wherever the solvers concerned have run it."""
+"""Turns the journal's rows into tables. A loop counts once the solvers concerned have run it."""
 
 import itertools
 import statistics

@@ -31,7 +31,12 @@ class Outcome:
         result = self.result
         if result["status"] in ("optimal", "infeasible"):
             return (0, result["seconds"])
-        return (1, result.get("ii", float("inf")), result.get("length", 0), -result["ii_lower_bound"])
+        return (
+            1,
+            result.get("ii", float("inf")),
+            result.get("length", 0),
+            -result["ii_lower_bound"],
+        )
 
 
 class Search:

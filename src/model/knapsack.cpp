@@ -13,7 +13,7 @@ class KnapsackSearch {
  public:
   KnapsackSearch(const std::vector<Resource>& resources, std::vector<ItemType> types)
       : types_(std::move(types)), users_(resources.size()) {
-    std::ranges::stable_sort(types_, std::ranges::greater{}, &ItemType::weight);
+    std::ranges::sort(types_, std::ranges::greater{}, &ItemType::weight);
     for (const Resource& resource : resources) {
       room_.push_back(resource.capacity);
     }

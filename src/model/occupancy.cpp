@@ -64,7 +64,9 @@ std::vector<Overload> Occupancy::overloads(const std::vector<Exact>& capacities)
     if (std::exchange(current_pool, change.pool) != change.pool) {
       held.clear();
     }
-    if ((held[change.operation] += change.amount) == 0) {
+    Exact& amount = held[change.operation];
+    amount += change.amount;
+    if (amount == 0) {
       held.erase(change.operation);
     }
   };

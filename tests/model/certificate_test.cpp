@@ -54,7 +54,8 @@ TEST(Certificates, Circuit) {
                       "-> 'a' has latency 7 and distance 2"});
   EXPECT_TRUE(mentions(flaws(problem, circuit(5, {0, 1})), "at least 5 but proves only 4"));
   EXPECT_TRUE(mentions(flaws(problem, circuit(2, {3})), "proves only 1"));
-  EXPECT_TRUE(mentions(flaws(problem, circuit(4, {0, 2})), "ends at 'c' and the next begins at 'a'"));
+  EXPECT_TRUE(
+      mentions(flaws(problem, circuit(4, {0, 2})), "ends at 'c' and the next begins at 'a'"));
   EXPECT_TRUE(mentions(flaws(problem, circuit(4, {0, 4})), "no dependence 4"));
   EXPECT_TRUE(mentions(flaws(problem, circuit(4, {-1})), "no dependence -1"));
   EXPECT_TRUE(mentions(flaws(problem, circuit(1, {})), "lists no dependence"));
@@ -67,9 +68,10 @@ TEST(Certificates, Circuit) {
 }
 
 TEST(Certificates, ResourceCountsTheCheapestAlternative) {
-  Problem problem = {.resources = {{"p0"}, {"p1", 2}},
-                     .operations = {{.name = "a", .uses = {{1, 2, 5, 2}}},
-                                    {.name = "b", .alternatives = {{{0, 1, 0, 3}}, {{1, 1, 0, 9}}}}}};
+  Problem problem = {
+      .resources = {{"p0"}, {"p1", 2}},
+      .operations = {{.name = "a", .uses = {{1, 2, 5, 2}}},
+                     {.name = "b", .alternatives = {{{0, 1, 0, 3}}, {{1, 1, 0, 9}}}}}};
   EXPECT_EQ(flaws(problem, resource_sum(3, {0, 1})), Sentences{});
   EXPECT_TRUE(mentions(flaws(problem, resource_sum(4, {0, 1})), "is 7 against a capacity of 3"));
   EXPECT_TRUE(mentions(flaws(problem, resource_sum(3, {1})), "is 4 against a capacity of 2"));

@@ -16,7 +16,7 @@ class Claims : public ::testing::Test {
  protected:
   /// Sets one member of the result for the length of the call.
   template <typename Member, typename False>
-  Sentences violations_with(Member& member, False claim) {
+  Sentences violations_with(Member& member, const False& claim) {
     const Member truth = member;
     member = claim;
     Sentences violations = verify(problem, result).violations;
@@ -33,7 +33,8 @@ class Claims : public ::testing::Test {
       .status = Status::optimal,
       .ii_lower_bound = 2,
       .bounds = {1, 2},
-      .certificate = Certificate{.kind = Certificate::Kind::resource, .ii_bound = 2, .resources = {0}},
+      .certificate =
+          Certificate{.kind = Certificate::Kind::resource, .ii_bound = 2, .resources = {0}},
       .schedule = Schedule{2, {0, 3}},
       .objective_value = 4,
       .objective_lower_bound = 4,

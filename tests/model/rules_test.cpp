@@ -86,9 +86,8 @@ TEST(Rules, AValueIsLiveUpToItsLastDataReader) {
   problem.operations[0].result = Value{0, 2};
   problem.dependences = {{0, 1, 1}, {0, 1, 0, 9, DependenceKind::order}};
   EXPECT_EQ(broken(problem, {2, {0, 4}}), Sentences{});
-  EXPECT_EQ(
-      broken(problem, {2, {0, 5}}),
-      Sentences{"register file 'gpr' is over its capacity of 4 in slot 0: 6 held by 'a'"});
+  EXPECT_EQ(broken(problem, {2, {0, 5}}),
+            Sentences{"register file 'gpr' is over its capacity of 4 in slot 0: 6 held by 'a'"});
   problem.dependences.push_back({0, 0, 0, 3});
   EXPECT_TRUE(mentions(broken(problem, {2, {0, 1}}), "slots 0 to 1: 6"));
 }
@@ -149,8 +148,9 @@ bool overloads_a_table(const Problem& problem, const Schedule& schedule) {
     for (const Use& use : problem.operations[op].uses) {
       for (Time cycle = use.offset; cycle < use.offset + use.cycles; ++cycle) {
         const Time slot = (schedule.starts[op] + cycle) % schedule.ii;
-        if ((table[use.resource * schedule.ii + slot] += use.amount) >
-            problem.resources[use.resource].capacity) {
+        std::int64_t& level = table[use.resource * schedule.ii + slot];
+        level += use.amount;
+        if (level > problem.resources[use.resource].capacity) {
           return true;
         }
       }

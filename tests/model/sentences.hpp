@@ -16,7 +16,8 @@ inline ::testing::AssertionResult mentions(const Sentences& sentences, std::stri
   if (std::ranges::any_of(sentences, has_part)) {
     return ::testing::AssertionSuccess();
   }
-  return ::testing::AssertionFailure() << "no '" << part << "' in " << ::testing::PrintToString(sentences);
+  return ::testing::AssertionFailure()
+         << "no '" << part << "' in " << ::testing::PrintToString(sentences);
 }
 
 }  // namespace loopfold::testing

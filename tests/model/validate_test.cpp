@@ -27,12 +27,11 @@ class Validate : public ::testing::Test {
     return message;
   }
 
-  Problem problem = {
-      .resources = {{"mem"}, {"alu"}},
-      .register_files = {{"gpr"}, {"fpr"}},
-      .operations = {{.name = "load", .uses = {{0}}, .result = Value{}},
-                     {.name = "add", .alternatives = {{{1}}, {}}}},
-      .dependences = {{0, 1, -3}}};
+  Problem problem = {.resources = {{"mem"}, {"alu"}},
+                     .register_files = {{"gpr"}, {"fpr"}},
+                     .operations = {{.name = "load", .uses = {{0}}, .result = Value{}},
+                                    {.name = "add", .alternatives = {{{1}}, {}}}},
+                     .dependences = {{0, 1, -3}}};
   Operation& load = problem.operations[0];
   Operation& add = problem.operations[1];
   Dependence& dependence = problem.dependences[0];

@@ -20,9 +20,10 @@ void report_failure(const Failure& failure) {
 }
 
 TEST(Soak, TheDefaultMethodAndItsBoundsAgreeWithEnumeration) {
-  const auto tallies = run_tiny({.count = 1500,
-                                 .methods = contenders({"auto", "ims", "bound/mii", "bound/packing"}),
-                                 .on_failure = report_failure});
+  const auto tallies =
+      run_tiny({.count = 1500,
+                .methods = contenders({"auto", "ims", "bound/mii", "bound/packing"}),
+                .on_failure = report_failure});
   EXPECT_EQ(tallies.at("auto").closed, 1500);
 }
 
@@ -76,11 +77,11 @@ TEST(Soak, ShrinkingKeepsOnlyWhatTheFailureNeeds) {
   problem.add_dependence({1, 1, 40, 2});
   const Problem small = shrink(problem, [](const Problem& simpler) {
     validate(simpler);
-    return std::ranges::any_of(simpler.dependences, [](Dependence one) { return one.latency > 20; });
+    return std::ranges::any_of(simpler.dependences,
+                               [](Dependence one) { return one.latency > 20; });
   });
-  EXPECT_EQ(small, (Problem{.name = problem.name,
-                            .operations = {{"b"}},
-                            .dependences = {{0, 0, 21, 0}}}));
+  EXPECT_EQ(small,
+            (Problem{.name = problem.name, .operations = {{"b"}}, .dependences = {{0, 0, 21, 0}}}));
 }
 
 }  // namespace

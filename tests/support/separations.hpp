@@ -1,4 +1,5 @@
-// For the oracle: the least `time[to] - time[from]` of every pair of nodes, kept transitively closed.
+// For the oracle: the least `time[to] - time[from]` of every pair of nodes, kept transitively
+// closed.
 #pragma once
 
 #include <algorithm>

@@ -81,7 +81,8 @@ Verdict judge_solve(const Contender& contender, Options options, Truth& truth) {
   Findings findings;
   findings.require_verified(trial.problem, result);
   if (best.feasible()) {
-    findings.require(result.status != Status::infeasible, "a feasible problem is called infeasible");
+    findings.require(result.status != Status::infeasible,
+                     "a feasible problem is called infeasible");
     findings.require(result.ii_lower_bound <= best.ii, "ii_lower_bound is above the optimum");
     findings.require(std::max(result.bounds.recurrence, result.bounds.resource) <= best.ii,
                      "a classic bound is above the optimum");
@@ -92,9 +93,8 @@ Verdict judge_solve(const Contender& contender, Options options, Truth& truth) {
   findings.require(result.status != Status::infeasible || !result.reason.empty(),
                    "infeasible comes without a reason");
   findings.require(closed || !contender.must_close, "a tiny problem is left open");
-  return findings.verdict(closed, best, [&] {
-    return write_result(trial.problem, result, JsonLayout::one_line);
-  });
+  return findings.verdict(
+      closed, best, [&] { return write_result(trial.problem, result, JsonLayout::one_line); });
 }
 
 Verdict judge_bound(BoundMethod method, const Options& options, Truth& truth) {

@@ -20,9 +20,9 @@ std::string command_line(const Contender& contender, const Trial& trial, std::in
           ? fmt::format("loopfold bound FILE --method {}", to_string(*contender.relaxation))
           : fmt::format("loopfold solve FILE --method {} --retiming {} --threads {}",
                         to_string(options.method), to_string(options.retiming), options.threads);
-  text += fmt::format(" --formulation {} --objective {} --effort {} --seed {}",
-                      to_string(options.formulation), to_string(trial.objective), effort,
-                      trial.seed);
+  text +=
+      fmt::format(" --formulation {} --objective {} --effort {} --seed {}",
+                  to_string(options.formulation), to_string(trial.objective), effort, trial.seed);
   if (trial.ii) {
     text += fmt::format(" --ii {}", *trial.ii);
   }
@@ -41,8 +41,8 @@ Failure shrunk_failure(const Contender& contender, Trial trial, Verdict verdict,
     return true;
   };
   Trial candidate = trial;
-  candidate.hinted = trial.hinted = trial.hinted && !fails_alike({trial.problem, trial.objective,
-                                                                  trial.ii, false, trial.seed});
+  candidate.hinted = trial.hinted =
+      trial.hinted && !fails_alike({trial.problem, trial.objective, trial.ii, false, trial.seed});
   trial.problem = shrink(trial.problem, [&](const Problem& simpler) {
     candidate.problem = simpler;
     return fails_alike(candidate);

@@ -95,7 +95,8 @@ void note_call(const std::string& call) {
 }
 
 void report_call_and_die(int signal) {
-  [[maybe_unused]] const auto written = write(STDERR_FILENO, current_call.data(), current_call_size);
+  [[maybe_unused]] const auto written =
+      write(STDERR_FILENO, current_call.data(), current_call_size);
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
