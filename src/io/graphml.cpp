@@ -12,6 +12,7 @@
 
 #include "io/formats.hpp"
 #include "io/graphml_resources.hpp"
+#include "io/limits.hpp"
 #include "io/text.hpp"
 #include "io/xml.hpp"
 
@@ -75,6 +76,10 @@ class GraphmlKeys {
     }
     for (const pugi::xml_node child : key.children()) {
       if (tag_of(child) == "default" && !text_of(child).empty() && is_known(key, name)) {
+        if (text_of(child).size() > max_shared_text_bytes) {
+          file_.fail(child, fmt::format("the default is longer than the limit of {} bytes",
+                                        max_shared_text_bytes));
+        }
         defaults_.emplace(name, child);
       }
     }

@@ -34,7 +34,7 @@ void add_resource_type(const XmlFile& file, pugi::xml_node element, ResourceMode
   const std::size_t offset = offset_of(element);
   const std::string name(file.at(element, "name"));
   model.type_names.declare(source, offset, name);
-  Operation type{name, source.integer(offset, file.at(element, "latency"), "latency", non_negative)};
+  Operation type{"", source.integer(offset, file.at(element, "latency"), "latency", non_negative)};
   const std::string_view limit = file.at(element, "limit");
   if (lower_case(limit) != "inf" && parse_integer(limit) != -1) {
     if (const Time cycles = blocking_time(file, element); cycles > 0) {

@@ -211,6 +211,10 @@ class Parser {
   Library library(std::size_t offset) {
     count_item();
     Library library{offset, optional_symbol().text};
+    if (library.name.size() > max_shared_text_bytes) {
+      source_.fail(offset, fmt::format("the library's name is longer than the limit of {} bytes",
+                                       max_shared_text_bytes));
+    }
     scanner_.expect("{");
     while (!scanner_.accept("}")) {
       if (keyword("operator_type")) {

@@ -65,6 +65,16 @@ TEST(LimitsDeathTest, TrustsNoDeclaredSize) {
                        "more than the limit of 20000000 tags and attributes");
 }
 
+TEST(Limits, TextThatAppliesManyTimesIsShort) {
+  const std::string text(io::max_shared_text_bytes + 1, '0');
+  EXPECT_EQ(read_error({"s", "ssp.library @" + text + " {}"}),
+            "s:1:1: the library's name is longer than the limit of 4096 bytes");
+  const std::string key = "<key id='delay'><default>" + text + "</default></key>";
+  EXPECT_EQ(read_error({"g", "<graphml>" + key + "<graph/></graphml>"},
+                       {.resources = sample_path("loop_RM.xml")}),
+            "g:1:26: the default is longer than the limit of 4096 bytes");
+}
+
 TEST(Limits, ReadsAHundredThousandOperationsInEveryFormat) {
   constexpr int size = 100'000;
   constexpr Time latency = 1'000'000'000;
