@@ -216,8 +216,8 @@ class DznReader {
     for (const std::size_t row_end : value.row_ends) {
       if (static_cast<std::int64_t>(row_end - row_start) != shape.back()) {
         source_.fail(value.numbers[row_start].offset,
-                     fmt::format("this row of {} has length {}, not {}", name,
-                                 row_end - row_start, shape.back()));
+                     fmt::format("this row of {} has length {}, not {}", name, row_end - row_start,
+                                 shape.back()));
       }
       row_start = row_end;
     }
@@ -229,7 +229,8 @@ class DznReader {
     for (std::size_t i = 0; i < value.extents.size() && size > 0; ++i) {
       const DznToken& extent = value.extents[i];
       if (i >= shape.size() || (!extent.text.empty() && extent_of(extent) != shape[i])) {
-        source_.fail(value.offset, fmt::format("the index sets of {} must be {}", name, shape_name));
+        source_.fail(value.offset,
+                     fmt::format("the index sets of {} must be {}", name, shape_name));
       }
     }
     return value.numbers;

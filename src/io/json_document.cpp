@@ -119,10 +119,9 @@ class JsonDocument::Builder {
       source_.fail(offset, fmt::format("more than the limit of {} values", max_file_items));
     }
     const auto narrow = [](std::size_t size) { return static_cast<std::uint32_t>(size); };
-    document_.nodes_.push_back({narrow(offset), narrow(key_offset_),
-                                narrow(document_.nodes_.size() + 1),
-                                narrow(document_.texts_.size()), narrow(key_.size()),
-                                narrow(scalar.size()), type});
+    document_.nodes_.push_back(
+        {narrow(offset), narrow(key_offset_), narrow(document_.nodes_.size() + 1),
+         narrow(document_.texts_.size()), narrow(key_.size()), narrow(scalar.size()), type});
     document_.texts_.append(key_).append(scalar);
     key_.clear();
     return true;
@@ -151,7 +150,7 @@ class JsonDocument::Builder {
     for (std::size_t member = object + 1; member < nodes.size(); member = nodes[member].end) {
       keys_.emplace_back(JsonValue(document_, member).key(), nodes[member].key_offset);
     }
-    std::sort(keys_.begin(), keys_.end());
+    std::ranges::sort(keys_);
     for (std::size_t i = 1; i < keys_.size(); ++i) {
       if (keys_[i].first == keys_[i - 1].first) {
         source_.fail(keys_[i].second,

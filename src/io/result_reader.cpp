@@ -39,7 +39,7 @@ class ScheduleReader {
     }
     note_missing(root.at("schedule"));
     if (!misfits_.empty()) {
-      throw MismatchError(join(misfits_, "\n"));
+      throw MismatchError(join(misfits_, "; "));
     }
     return std::move(schedule_);
   }

@@ -136,7 +136,7 @@ class InstanceReader {
   };
 
   /// A limit makes a resource of its type. Files from before 2025 put it on the operator type.
-  void add_types(std::vector<Type> Library::*kind, TypeTable& table,
+  void add_types(std::vector<Type> Library::* kind, TypeTable& table,
                  std::initializer_list<std::string_view> known) {
     for (const auto [library, is_own] : scopes_) {
       for (const auto& [name, properties] : library->*kind) {

@@ -1,5 +1,6 @@
 // The libFuzzer targets; LOOPFOLD_FUZZ_TARGET names the one to run. Besides not crashing, a reader
-// must either throw an `Error` that is safe to print, or give a problem that survives being written.
+// must either throw an `Error` that is safe to print, or give a problem that survives being
+// written.
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
@@ -114,7 +115,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     target({reinterpret_cast<const char*>(data), size});
   } catch (const loopfold::Error& error) {
     const std::string_view message = error.what();
-    const auto is_control = [](char c) { return c >= 0 && c < ' ' && c != '\n'; };
+    const auto is_control = [](char c) { return c >= 0 && c < ' '; };
     loopfold::require(loopfold::io::is_utf8(message) && std::ranges::none_of(message, is_control),
                       "messages are safe to print");
   }

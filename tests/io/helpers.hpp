@@ -16,7 +16,9 @@
 
 namespace loopfold {
 
-inline void PrintTo(const Problem& problem, std::ostream* out) { *out << testing::describe(problem); }
+inline void PrintTo(const Problem& problem, std::ostream* out) {
+  *out << testing::describe(problem);
+}
 
 }  // namespace loopfold
 

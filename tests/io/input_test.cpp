@@ -86,7 +86,8 @@ TEST(Input, SaysWhyBytesAreNotText) {
             "a.json:1:3: the file is marked as UTF-8 but is not");
   EXPECT_EQ(read_error({"a.json", "\xFF\xFE{\0}"s}),
             "a.json:1:2: the file ends in the middle of a UTF-16 character");
-  EXPECT_EQ(read_error({"a.json", "\xFF\xFE\x00\xDC"s}), "a.json:1:1: the file is not valid UTF-16");
+  EXPECT_EQ(read_error({"a.json", "\xFF\xFE\x00\xDC"s}),
+            "a.json:1:1: the file is not valid UTF-16");
   EXPECT_EQ(read_error({"a.gz", "\x1F\x8B\x08"}),
             "a.gz:1:1: the file is compressed; unpack it first");
   EXPECT_EQ(read_error({"a", "<?xml version='1.0' encoding='KOI8-R'?><g id='\xC1'/>"}),

@@ -5,15 +5,14 @@ namespace loopfold::testing {
 namespace {
 
 TEST(Json, ReadsTheVersion1Fixture) {
-  const Problem expected{
-      "blend",
-      {{"port", 2}, {"fast", 1}, {"slow", 1}},
-      {{"vector", 8}, {"mask"}},
-      {{"fetch", 1, 0, {{0, 2, 0, 1}}, {}, Value{0, 1}},
-       {"mix", 2, 0, {}, {{{1, 1, 0, 1}}, {{2, 1, 0, 2}}}, Value{0, 2}},
-       {"put", 1, 3, {{0, 1, 1, 1}}}},
-      {{0, 1, 2, 0}, {1, 2, 2, 0}, {2, 0, -1, 2, DependenceKind::order}},
-      {1, 32, 4, 50}};
+  const Problem expected{"blend",
+                         {{"port", 2}, {"fast", 1}, {"slow", 1}},
+                         {{"vector", 8}, {"mask"}},
+                         {{"fetch", 1, 0, {{0, 2, 0, 1}}, {}, Value{0, 1}},
+                          {"mix", 2, 0, {}, {{{1, 1, 0, 1}}, {{2, 1, 0, 2}}}, Value{0, 2}},
+                          {"put", 1, 3, {{0, 1, 1, 1}}}},
+                         {{0, 1, 2, 0}, {1, 2, 2, 0}, {2, 0, -1, 2, DependenceKind::order}},
+                         {1, 32, 4, 50}};
   EXPECT_EQ(read_problem(sample_path("version1.problem.json")), expected);
   EXPECT_EQ(write_problem(expected, Format::json), sample("version1.problem.json"));
 }
@@ -41,7 +40,8 @@ TEST(Json, ErrorsGiveThePlaceAndTheCause) {
       {R"("distance": 2)", R"("distance": -2)", "21:63: 'distance' must be at least 0, not -2"},
       {R"("latency": -1)", R"("latency": 1e10)",
        "21:47: 'latency' must be at most 1000000000, not 1e10"},
-      {R"("latency": -1)", R"("latency": 1.5)", "21:47: 'latency' must be a whole number, not '1.5'"},
+      {R"("latency": -1)", R"("latency": 1.5)",
+       "21:47: 'latency' must be a whole number, not '1.5'"},
       {R"("latency": -1)", R"("latency": "1")",
        "21:47: 'latency' must be a number, not the string '1'"},
       {R"("latency": -1,)", "", "21:5: this object needs a value for 'latency'"},

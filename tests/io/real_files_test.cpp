@@ -15,7 +15,8 @@ class RealFiles : public ::testing::Test {
 
   static std::vector<Document> documents(std::string_view folder) {
     std::vector<Document> found;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(*data_folder() / folder)) {
+    for (const auto& entry :
+         std::filesystem::recursive_directory_iterator(*data_folder() / folder)) {
       if (format_of_path(entry.path().string())) {
         found.push_back(read_document(entry.path().string()));
       }

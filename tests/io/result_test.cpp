@@ -83,10 +83,10 @@ TEST_F(ResultFile, AnotherToolsResultClaimsOnlyItsSchedule) {
 
 TEST_F(ResultFile, AResultThatDoesNotFitIsAMismatch) {
   EXPECT_EQ(error_after(R"("operation": "put")", R"("operation": "putt")"),
-            "mismatch: r:20:5: unknown operation 'putt'; did you mean 'put'?\n"
+            "mismatch: r:20:5: unknown operation 'putt'; did you mean 'put'?; "
             "r:17:15: the schedule is missing operation 'put'");
   EXPECT_EQ(error_after(R"("operation": "put")", R"("operation": "fetch")"),
-            "mismatch: r:20:5: operation 'fetch' is scheduled twice\n"
+            "mismatch: r:20:5: operation 'fetch' is scheduled twice; "
             "r:17:15: the schedule is missing operation 'put'");
   EXPECT_EQ(error_after(R"(, "alternative": 0)", ""),
             "mismatch: r:19:5: operation 'mix' needs an 'alternative'");

@@ -22,7 +22,8 @@ TEST(Ssp, ReadsTheProblemAndItsSolution) {
 
 TEST(Ssp, ChoosesAmongInstances) {
   const Document document{"s.mlir", sample("several.mlir")};
-  EXPECT_EQ(list_instances(document), (std::vector<std::string>{"old style", "chained", "instance"}));
+  EXPECT_EQ(list_instances(document),
+            (std::vector<std::string>{"old style", "chained", "instance"}));
   EXPECT_EQ(read_error(document),
             "s.mlir: the file holds 3 instances; choose one with --instance: 'old style', "
             "'chained' and 'instance'");
@@ -109,8 +110,9 @@ TEST(Ssp, ErrorsGiveThePlaceAndTheCause) {
       {"limit<1>", "limit<1>, limit<2>", "8:36: duplicate property 'limit'"},
       {"Problem\"", "Problem", "2:30: this string is never closed"},
       {"@read", "@\"\\FF\"", "12:29: the name '\\xff' is not valid Unicode"},
-      {"  }\n}", "  }", "16:1: expected 'library', 'resource', 'graph' or '}', found the end of "
-                        "the file"},
+      {"  }\n}", "  }",
+       "16:1: expected 'library', 'resource', 'graph' or '}', found the end of "
+       "the file"},
       {"ssp.instance", "func.func", "2:1: expected 'ssp.instance', found 'func.func'"},
   };
   for (const auto& [from, to, message] : edits) {
