@@ -37,8 +37,8 @@ constexpr std::array<CodeRange, 8> double_width_codes = {{{0x1100, 0x115f},
                                                           {0x20000, 0x3fffd}}};
 
 bool among(std::uint32_t code, std::span<const CodeRange> ranges) {
-  return std::ranges::any_of(ranges,
-                     [code](CodeRange range) { return range.first <= code && code <= range.last; });
+  return std::ranges::any_of(
+      ranges, [code](CodeRange range) { return range.first <= code && code <= range.last; });
 }
 
 struct Character {

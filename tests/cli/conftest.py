@@ -1,0 +1,23 @@
+from pathlib import Path
+
+import pytest
+from cli_support import Terminal, hard_loop
+
+
+@pytest.fixture(autouse=True)
+def _in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def hard():
+    path = Path("hard.json")
+    path.write_text(hard_loop())
+    return path
+
+
+@pytest.fixture
+def terminal():
+    opened = Terminal()
+    yield opened
+    opened.close()
