@@ -41,8 +41,7 @@ Ladder capacity_ladder(const Problem& problem, int resource) {
     hungriest = std::max(hungriest, amount);
   }
   const std::int64_t capacity = problem.resources[resource].capacity;
-  return rising(Kind::capacity, resource, capacity,
-                {capacity + 1, capacity + 2, capacity + capacity / 2, 2 * capacity, hungriest});
+  return rising(Kind::capacity, resource, capacity, {capacity + 1, 2 * capacity, hungriest});
 }
 
 Ladder latency_ladder(const Problem& problem, int index) {
@@ -62,7 +61,7 @@ Ladder cap_ladder(Kind kind, int index, std::optional<std::int64_t> cap) {
   if (!cap) {
     return {};
   }
-  Ladder ladder = rising(kind, index, *cap, {*cap + 1, *cap + 2, *cap + *cap / 4, 2 * *cap});
+  Ladder ladder = rising(kind, index, *cap, {*cap + 1, 2 * *cap});
   ladder.push_back({kind, index, *cap, std::nullopt});
   return ladder;
 }

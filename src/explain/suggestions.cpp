@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <numeric>
 #include <string>
 #include <utility>
 
@@ -73,17 +75,40 @@ class Adviser {
  private:
   /// Records the lowest step that helps. If the top one does not, none does.
   void climb(const Ladder& ladder) {
-    std::optional<Suggestion> found = attempt({ladder.back()});
+    std::optional<Suggestion> found = attempt_with(ladder.back());
     if (!found) {
       return;
     }
+    std::int64_t too_little = ladder.front().from;
     for (int step = 0; step + 1 < count(ladder); ++step) {
-      if (auto smaller = attempt({ladder[step]})) {
+      if (auto smaller = attempt_with(ladder[step])) {
         found = std::move(smaller);
         break;
       }
+      too_little = *ladder[step].to;
+    }
+    // Where the steps rise, the least value that helps lies between the last two.
+    Change change = found->changes.front();
+    while (change.kind != Change::Kind::latency && change.to > too_little + 1) {
+      Change middle = change;
+      middle.to = std::midpoint(too_little, *change.to);
+      if (auto smaller = attempt_with(middle)) {
+        found = std::move(smaller);
+        change = middle;
+      } else {
+        too_little = *middle.to;
+      }
     }
     advice_.suggestions.push_back(std::move(*found));
+  }
+
+  /// A `min_ii` that stands in the way has to go along with any other change.
+  std::optional<Suggestion> attempt_with(const Change& change) {
+    const std::optional<Time> min_ii = problem_.limits.min_ii;
+    if (ii_bound_ && min_ii >= ii_bound_ && change.kind != Change::Kind::min_ii) {
+      return attempt({change, {Change::Kind::min_ii, 0, *min_ii}});
+    }
+    return attempt({change});
   }
 
   /// Takes the first step against each obstacle, and against those that come to light behind them.
@@ -164,6 +189,9 @@ Advice suggest(const Problem& problem, const std::vector<Reason>& obstacles,
                std::optional<Time> ii_bound, Prober& prober) {
   std::vector<Ladder> ladders;
   for (const Reason& obstacle : obstacles) {
+    if (obstacle.kind == Reason::Kind::limit && ii_bound && obstacles.size() > 1) {
+      continue;  // It goes along with the others' changes.
+    }
     for (Ladder& ladder : ladders_against(problem, obstacle)) {
       if (std::ranges::find(ladders, ladder) == ladders.end()) {
         ladders.push_back(std::move(ladder));

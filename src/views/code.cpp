@@ -71,11 +71,11 @@ std::string code_heading(const Problem& problem, const Code& code) {
   if (code.trip_count) {
     scope = counted(*code.trip_count, "iteration");
   } else if (!code.registers && code.stages > 1) {
-    scope = fmt::format("{} >= {} iterations (for fewer, give a trip count)", code.trips_name,
+    scope = fmt::format("{} >= {} iterations (fewer need a trip count)", code.trips_name,
                         code.stages - 1);
   }
-  text += comment(fmt::format("Runs {}; {} starts at 0. Cycles that are not listed are idle.",
-                              scope, code.counter_name));
+  text += comment(
+      fmt::format("Runs {}; {} starts at 0. Unlisted cycles are idle.", scope, code.counter_name));
   if (!code.registers) {
     return text;
   }

@@ -26,7 +26,7 @@
 namespace loopfold::views {
 namespace {
 
-constexpr std::size_t most_open_details = 6;
+constexpr std::size_t most_open_details = 4;
 
 std::string html_text(std::string_view text) {
   std::string markup;

@@ -3,7 +3,7 @@
 
 const AXIS_HEIGHT = 20;
 const BAND_GAP = 8;
-const WIDEST_CYCLE = 170;
+const WIDEST_CYCLE = 240;
 
 // The least of 1, 2, 5, 10, 20... that is at least `least`.
 function roundStep(least) {
@@ -17,7 +17,7 @@ function drawAxis(canvas, span, scale, height, period) {
   for (let time = 0; time < span; time += step) {
     const x = time * scale;
     svg(canvas, "line", { class: "rule", x1: x, x2: x, y1: 4, y2: height });
-    svg(canvas, "text", { x: x + 4, y: 13 }, figure(time));
+    if (x + room - 10 <= span * scale) svg(canvas, "text", { x: x + 4, y: 13 }, figure(time));
   }
 }
 
@@ -39,7 +39,7 @@ function drawBands(section, { bands, span, axis, period = 1, overlay }) {
       html(meter, "div", { style: `width:${100 * band.share}%` });
     }
   }
-  zoomable(section, scroller, span * WIDEST_CYCLE * 0.6, (room) => {
+  zoomable(section, scroller, span * WIDEST_CYCLE * 0.4, (room) => {
     const scale = Math.min((room - 2) / span, WIDEST_CYCLE);
     const width = span * scale;
     const title = section.querySelector("h2").textContent;
@@ -69,7 +69,7 @@ function showReservations(section, loop) {
   const bands = loop.resources.filter(({ holds }) => holds.length > 0).map(({ name, capacity, holds }) => {
     const { boxes } = stack(fold(holds, loop.ii));
     const share = sum(holds, (hold) => hold.amount * hold.cycles) / (capacity * loop.ii) || 0;
-    const percent = share < 1 ? Math.min(Math.round(100 * share), 99) : 100;
+    const percent = share < 1 ? Math.min(Math.round(100 * share), 99) || "<1" : 100;
     const note = `${percent}% of ${counted(capacity, "unit")}`;
     return { name, note, share, ...stackedBand(boxes, capacity, clamp(20 * capacity, 36, 110)) };
   });
@@ -95,7 +95,7 @@ function showTimeline(section, loop) {
   const briefest = Math.ceil(span / 400); // Keeps the shortest operations in sight.
   const { boxes, peak } = stack(ops.map((op) => (
     { op, first: op.start, end: op.start + Math.max(op.duration, briefest), amount: 1 })));
-  const height = Math.min(16 * peak, Math.max(640 / iterations, Math.min(2 * peak, 160)));
+  const height = Math.min(16 * peak, Math.max(440 / iterations, Math.min(2 * peak, 160)));
   const bands = Array.from({ length: iterations }, (_, iteration) => (
     { name: `iteration ${iteration}`, bare: true, ...stackedBand(boxes, peak, height, iteration * ii) }));
 
@@ -138,7 +138,7 @@ function showRegisters(section, loop) {
     ];
   });
   const caption = loop.valuesAreAssumed
-    ? "The problem has no register files, so each operation with a data reader counts as one value."
+    ? "An estimate, as the problem has no register files: each operation counts as one value, live until its last data dependence."
     : "Live registers in each slot of the kernel, and below them whose results they hold.";
   section.querySelector("p").textContent = bands.length > 0 ? caption : "No value is live in any slot.";
   if (bands.length > 0) drawBands(section, { bands, span: loop.ii, axis: "slot" });

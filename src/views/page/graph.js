@@ -100,7 +100,7 @@ function curve(from, to, size, columns) {
   return [[from.x + dx, from.y], [from.x + dx + reach, from.y - bow], [to.x - dx - reach, to.y - bow], [to.x - dx, to.y]];
 }
 
-function drawEdge(canvas, edge, points, { faint, arrow, weight }) {
+function drawEdge(canvas, edge, points, { faint, arrow }) {
   const classes = ["edge", edge.mark, edge.distance > 0 && "carried", faint && "faint"];
   const path = svg(canvas, "path", {
     class: classes.filter(Boolean).join(" "),
@@ -109,11 +109,14 @@ function drawEdge(canvas, edge, points, { faint, arrow, weight }) {
     "data-to": edge.to.index,
   });
   if (arrow) path.setAttribute("marker-end", `url(#arrow-${edge.mark ?? "plain"})`);
-  if (weight) {
-    const [x, y] = [0, 1].map((axis) => sum([0, 1, 2, 3], (k) => [1, 3, 3, 1][k] * points[k][axis]) / 8);
-    const text = edge.distance > 0 ? `${edge.latency}, ${edge.distance}` : edge.latency;
-    svg(canvas, "text", { class: `weight ${edge.mark ?? ""}`, x, y }, text);
-  }
+}
+
+function drawWeight(canvas, edge, points) {
+  const [x, y] = [0, 1].map((axis) => sum([0, 1, 2, 3], (k) => [1, 3, 3, 1][k] * points[k][axis]) / 8);
+  const text = edge.distance > 0 ? `${edge.latency}, ${edge.distance}` : `${edge.latency}`;
+  const width = textWidth(text, 10) + 3;
+  svg(canvas, "rect", { class: "backing", x: x - width / 2, y: y - 5, width, height: 10, rx: 4 });
+  svg(canvas, "text", { class: `weight ${edge.mark ?? ""}`, x, y }, text);
 }
 
 function defineArrows(parent) {
@@ -130,11 +133,14 @@ function defineArrows(parent) {
 const labelledWidth = ({ nodes }) => clamp(largest(nodes.keys(), (op) => textWidth(op.name, 11)) + 12, 24, 150);
 
 // `pitch` is the room for one node, and `size` the node itself.
-function drawGraph(parent, { nodes, edges, columns, rows }, pitch, size) {
+function drawGraph(parent, { nodes, edges, columns, rows }, pitch, size, scale = 1) {
   const labelled = size.height >= 10;
+  const [width, height] = [columns * pitch.width, rows * pitch.height + 52];
   const canvas = svg(parent, "svg", {
-    width: columns * pitch.width, height: rows * pitch.height + 52, role: "img", "aria-label": "Dependence graph",
+    width: width * scale, height: height * scale, viewBox: `0 0 ${width} ${height}`,
+    class: labelled && edges.length > 200 ? "dense" : "", role: "img", "aria-label": "Dependence graph",
   });
+  const [lines, weights] = [svg(canvas, "g"), svg(canvas, "g")];
   for (const node of nodes.values()) {
     node.x = (node.column + 0.5) * pitch.width;
     node.y = (node.row + 0.5) * pitch.height + 20;
@@ -143,9 +149,10 @@ function drawGraph(parent, { nodes, edges, columns, rows }, pitch, size) {
   for (const edge of [...plain, ...edges.filter(({ mark }) => mark)]) {
     const [from, to] = [nodes.get(edge.from), nodes.get(edge.to)];
     const faint = edges.length > 40 && (!labelled || Math.abs(to.column - from.column) > 2);
-    drawEdge(canvas, edge, curve(from, to, size, to.column - from.column), {
-      faint, arrow: labelled && (!faint || edge.mark), weight: labelled && (edges.length <= 40 || edge.mark),
-    });
+    const points = curve(from, to, size, to.column - from.column);
+    drawEdge(lines, edge, points, { faint, arrow: labelled && (!faint || edge.mark) });
+    const hasRoom = pitch.width - size.width >= 26 || edge.distance > 0;
+    if (labelled && hasRoom && (edges.length <= 40 || edge.mark)) drawWeight(weights, edge, points);
   }
   for (const { op, x, y } of nodes.values()) {
     drawOperation(canvas, op, { x: x - size.width / 2, y: y - size.height / 2, ...size }, op.mark);
@@ -154,9 +161,11 @@ function drawGraph(parent, { nodes, edges, columns, rows }, pitch, size) {
 
 function drawLabelled(parent, layout, room) {
   const width = labelledWidth(layout);
-  const gap = clamp(room / layout.columns - width, 18, 90);
+  const gap = clamp(room / layout.columns - width, 16, 90);
   const height = clamp(560 / layout.rows, NODE_HEIGHT + 4, NODE_HEIGHT + 20);
-  drawGraph(parent, layout, { width: width + gap, height }, { width, height: NODE_HEIGHT });
+  const fit = room / (layout.columns * (width + gap));
+  const scale = fit < 0.75 ? 1 : Math.min(fit, 1); // Shrinks a little rather than scrolls.
+  drawGraph(parent, layout, { width: width + gap, height }, { width, height: NODE_HEIGHT }, scale);
 }
 
 function drawOverview(parent, layout, room, zoom) {
@@ -186,7 +195,7 @@ function showCloseUp(section, loop) {
     heading.textContent = `${centre ? `Around ${centre.name}` : "The critical circuit"} (click any operation to look around it)`;
     scroller.replaceChildren();
     const ops = centre ? neighbourhood([centre], 2) : neighbourhood(critical, critical.length < 8 ? 1 : 0);
-    drawLabelled(scroller, layOut(ops), scroller.clientWidth);
+    drawLabelled(scroller, layOut(ops), scroller.clientWidth - 2);
     document.dispatchEvent(new Event("redrawn"));
   };
   document.addEventListener("pinned", (event) => show(event.detail));
