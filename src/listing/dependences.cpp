@@ -90,12 +90,10 @@ std::vector<Access> accesses_of(const Body& body) {
   return accesses;
 }
 
-/// The fewest iterations after which `later` may touch what `earlier` did.
+/// The fewest iterations after which `later` may touch what `earlier` did. They do not name
+/// different arrays.
 std::optional<std::int64_t> conflict_distance(const Access& earlier, const Access& later) {
   const std::int64_t nearest = later.op > earlier.op ? 0 : 1;
-  if (!earlier.array.empty() && !later.array.empty() && earlier.array != later.array) {
-    return std::nullopt;
-  }
   if (!earlier.index || !later.index || earlier.index->factors != later.index->factors) {
     return nearest;
   }
@@ -118,24 +116,41 @@ Time memory_latency(const Access& earlier, const Access& later) {
   return later.writes ? std::max<Time>(1, earlier.latency - later.latency + 1) : earlier.latency;
 }
 
-/// Goes once round the loop from `earlier`. A store to unknown memory ends the round, since it is
-/// ordered with everything behind it.
-void add_conflicts(const Access& earlier, const std::vector<const Access*>& rivals,
-                   std::vector<Dependence>& dependences) {
-  const auto next = std::ranges::upper_bound(rivals, earlier.op, {}, &Access::op) - rivals.begin();
-  for (int step = 0; step < count(rivals); ++step) {
-    const Access& later = *rivals[(next + step) % count(rivals)];
-    if (later.op == earlier.op) {
-      return;
+/// The accesses to some part of memory, in order.
+struct Rivals {
+  std::vector<const Access*> all;
+  std::vector<const Access*> stores;
+
+  void add(const Access& access) {
+    all.push_back(&access);
+    if (access.writes) {
+      stores.push_back(&access);
+    }
+  }
+};
+
+/// Goes round a loop of `size` instructions from `earlier`, less than `reach` of them far. A store
+/// to unknown memory is ordered with everything behind it, so it ends the round. Returns how far
+/// the round went.
+int add_conflicts(const Access& earlier, const Rivals& rivals, int size, int reach,
+                  std::vector<Dependence>& dependences) {
+  const std::vector<const Access*>& list = earlier.writes ? rivals.all : rivals.stores;
+  const auto next = std::ranges::upper_bound(list, earlier.op, {}, &Access::op) - list.begin();
+  for (int step = 0; step < count(list); ++step) {
+    const Access& later = *list[(next + step) % count(list)];
+    const int ahead = later.op - earlier.op + (later.op > earlier.op ? 0 : size);
+    if (ahead >= reach) {
+      break;
     }
     if (const auto distance = conflict_distance(earlier, later)) {
       dependences.push_back(
           {earlier.op, later.op, memory_latency(earlier, later), *distance, DependenceKind::order});
     }
     if (later.writes && later.array.empty()) {
-      return;
+      return ahead;
     }
   }
+  return reach;
 }
 
 }  // namespace
@@ -159,17 +174,22 @@ std::vector<Dependence> register_dependences(const Body& body) {
 
 void add_memory_dependences(const Body& body, std::vector<Dependence>& dependences) {
   const std::vector<Access> accesses = accesses_of(body);
-  std::vector<const Access*> all;
-  std::vector<const Access*> stores;
+  Rivals everywhere;
+  std::map<std::string_view, Rivals> by_array;
   for (const Access& access : accesses) {
-    all.push_back(&access);
-    if (access.writes) {
-      stores.push_back(&access);
-    }
+    everywhere.add(access);
+    by_array[access.array].add(access);
   }
+  const int size = count(body.instructions);
   for (const Access& access : accesses) {
-    if (count(dependences) <= model::max_dependences) {
-      add_conflicts(access, access.writes ? all : stores, dependences);
+    if (count(dependences) > model::max_dependences) {
+      return;
+    }
+    if (access.array.empty()) {
+      add_conflicts(access, everywhere, size, size, dependences);
+    } else {
+      const int reach = add_conflicts(access, by_array[""], size, size, dependences);
+      add_conflicts(access, by_array[access.array], size, reach, dependences);
     }
   }
 }

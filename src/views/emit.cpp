@@ -127,8 +127,11 @@ std::string emit(const Problem& problem, const Schedule& schedule, const EmitOpt
 
 std::string emit(const Listing& listing, const Schedule& schedule, const EmitOptions& options) {
   const Problem& problem = listing.problem;
-  if (!listing.body || listing.body->instructions.size() != problem.operations.size()) {
-    throw Error("the listing's problem does not have one operation per instruction");
+  const auto agree = [](const Operation& operation, const listing::Instruction& instruction) {
+    return operation.result.has_value() != instruction.results.empty();
+  };
+  if (!listing.body || !std::ranges::equal(problem.operations, listing.body->instructions, agree)) {
+    throw Error("the listing's problem no longer matches its instructions");
   }
   const Schedule checked = views::checked_schedule(problem, schedule, options);
   views::Code code =

@@ -75,7 +75,7 @@ Renaming::Renaming(const Problem& problem, const listing::Body& body, const Sche
   const std::vector<std::int64_t> needed = copies_needed(problem, schedule);
   for (int op = 0; op < count(copies_); ++op) {
     std::int64_t number = needed[op];
-    while (code.unroll % number != 0) {
+    while (number <= trips && code.unroll % number != 0) {
       ++number;
     }
     for (const int reg : body.instructions[op].results) {
