@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "core/arithmetic.hpp"
 #include "explain/core.hpp"
@@ -73,8 +74,9 @@ Ladder lifting(Kind kind, std::optional<Time> limit) {
 void add_dependence_ladders(const Problem& problem, const Reason& reason,
                             std::vector<Ladder>& ladders) {
   std::vector<int> by_latency = reason.dependences;
-  std::ranges::stable_sort(by_latency, std::greater<>{},
-                           [&](int index) { return problem.dependences[index].latency; });
+  std::ranges::sort(by_latency, {}, [&](int index) {
+    return std::pair(-problem.dependences[index].latency, index);
+  });
   for (int rank = 0; rank < std::min(count(by_latency), most_dependences); ++rank) {
     ladders.push_back(latency_ladder(problem, by_latency[rank]));
   }

@@ -138,6 +138,13 @@ Reason packing_reason(const Problem& problem, const Certificate& certificate) {
                 .ii_bound = certificate.ii_bound,
                 .resources = {resources.begin(), resources.end()}};
   const std::int64_t total = add_groups(problem, groups, "weight", reason);
+  if (certificate.slot_capacity == 1 && total == count(reason.operations)) {
+    reason.text = fmt::format(
+        "No two of these {0} operations fit into {1} in one slot, so the II is at least {0}.",
+        total, names(problem.resources, reason.resources));
+    reason.details = {names(problem.operations, reason.operations)};
+    return reason;
+  }
   reason.text = fmt::format(
       "The operations do not pack into fewer slots. With the weights below, operations that fit "
       "into {} together weigh at most {}. All of them weigh {}, so the II is at least {}.",
@@ -237,11 +244,17 @@ Reason search_reason(const Problem& problem, const Core& core, std::optional<Tim
           ? fmt::format("Only search rules out {}. This part of the loop has no schedule there",
                         ii_range(core.problem.limits.min_ii.value_or(1), *ii_bound - 1))
           : "This part of the loop has no schedule";
-  reason.text = fmt::format(
-      "{} by itself: {}, {} and {}. {}", opening, counted(count(core.operations), "operation"),
-      counted(count(core.dependences), "dependence"), counted(count(core.resources), "resource"),
-      core.minimal ? "Without any one of them it has."
-                   : "The budget ended before it was cut down as far as possible.");
+  std::vector<std::string> sizes = {counted(count(core.operations), "operation")};
+  if (!core.dependences.empty()) {
+    sizes.push_back(counted(count(core.dependences), "dependence"));
+  }
+  if (!core.resources.empty()) {
+    sizes.push_back(counted(count(core.resources), "resource"));
+  }
+  reason.text =
+      fmt::format("{} by itself: {}. {}", opening, listed(sizes),
+                  core.minimal ? "Leave out anything below, and it has one."
+                               : "The budget ended before it was cut down as far as possible.");
   add_core_details(problem, core, reason);
   return reason;
 }

@@ -53,7 +53,7 @@ class Adviser {
     std::vector<Change> changes = against_every_bound(obstacles);
     std::optional<Suggestion> found = attempt(changes);
     if (!found) {
-      add_a_unit_of_each_resource(changes);
+      double_each_resource(changes);
       found = attempt(changes);
     }
     if (!found) {
@@ -67,12 +67,21 @@ class Adviser {
         changes = std::move(fewer);
       }
     }
-    advice_.suggestions.push_back(std::move(*found));
+    for (int index = 0; index < count(changes); ++index) {
+      shrink(*found, index, changes[index].from);
+    }
+    record(std::move(*found));
   }
 
   [[nodiscard]] const Advice& advice() const { return advice_; }
 
  private:
+  void record(Suggestion suggestion) {
+    std::vector<Suggestion>& list = advice_.suggestions;
+    const auto place = std::ranges::upper_bound(list, suggestion.ii, {}, &Suggestion::ii);
+    list.insert(place, std::move(suggestion));
+  }
+
   /// Records the lowest step that helps. If the top one does not, none does.
   void climb(const Ladder& ladder) {
     std::optional<Suggestion> found = attempt_with(ladder.back());
@@ -87,19 +96,22 @@ class Adviser {
       }
       too_little = *ladder[step].to;
     }
-    // Where the steps rise, the least value that helps lies between the last two.
-    Change change = found->changes.front();
-    while (change.kind != Change::Kind::latency && change.to > too_little + 1) {
-      Change middle = change;
-      middle.to = std::midpoint(too_little, *change.to);
-      if (auto smaller = attempt_with(middle)) {
-        found = std::move(smaller);
-        change = middle;
+    shrink(*found, 0, too_little);
+    record(std::move(*found));
+  }
+
+  /// Bisects one of the changes, if it raises a number, for the least value that still helps.
+  void shrink(Suggestion& found, int index, std::int64_t too_little) {
+    while (found.changes[index].kind != Change::Kind::latency &&
+           found.changes[index].to > too_little + 1) {
+      std::vector<Change> changes = found.changes;
+      changes[index].to = std::midpoint(too_little, *changes[index].to);
+      if (auto smaller = attempt(changes)) {
+        found = std::move(*smaller);
       } else {
-        too_little = *middle.to;
+        too_little = *changes[index].to;
       }
     }
-    advice_.suggestions.push_back(std::move(*found));
   }
 
   /// A `min_ii` that stands in the way has to go along with any other change.
@@ -130,14 +142,14 @@ class Adviser {
     return changes;
   }
 
-  void add_a_unit_of_each_resource(std::vector<Change>& changes) const {
+  void double_each_resource(std::vector<Change>& changes) const {
     Reason all{.kind = Reason::Kind::resource};
     for (int resource = 0; resource < std::min(count(problem_.resources), most_combined_changes);
          ++resource) {
       all.resources.push_back(resource);
     }
     for (const Ladder& ladder : ladders_against(changed(problem_, changes), all)) {
-      merge(changes, ladder.front());
+      merge(changes, ladder.back());
     }
   }
 
@@ -203,9 +215,7 @@ Advice suggest(const Problem& problem, const std::vector<Reason>& obstacles,
   if (adviser.advice().suggestions.empty()) {
     adviser.try_together(obstacles);
   }
-  Advice advice = adviser.advice();
-  std::ranges::stable_sort(advice.suggestions, {}, &Suggestion::ii);
-  return advice;
+  return adviser.advice();
 }
 
 }  // namespace loopfold::explaining

@@ -28,7 +28,7 @@ class PipelineBuilder {
   PipelineBuilder(const Schedule& schedule, std::int64_t unroll, std::int64_t trips)
       : schedule_(schedule), unroll_(unroll), trips_(trips), by_stage_(schedule.starts.size()) {
     std::iota(by_stage_.begin(), by_stage_.end(), 0);
-    std::ranges::stable_sort(by_stage_, {}, [&](int op) { return stage(op); });
+    std::ranges::sort(by_stage_, {}, [&](int op) { return stage(op); });
   }
 
   std::vector<Block> build() {
