@@ -1,0 +1,263 @@
+#include "symbolic_machine.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+namespace loopfold::testing {
+namespace {
+
+using Texts = std::vector<std::string>;
+using Cell = std::pair<std::string, std::uint64_t>;
+
+/// An address without an array lands in one of these cells, so that it meets the named accesses.
+constexpr std::uint64_t aliased_cells = 4;
+
+Texts split(const std::string& text, const std::string& separators) {
+  Texts parts;
+  for (auto at = text.find_first_not_of(separators); at != std::string::npos;) {
+    const auto end = text.find_first_of(separators, at);
+    parts.push_back(text.substr(at, end - at));
+    at = text.find_first_not_of(separators, end);
+  }
+  return parts;
+}
+
+std::uint64_t symbol(const std::string& name, std::uint64_t salt = 0) {
+  return std::hash<std::string>{}(name + "/" + std::to_string(salt));
+}
+
+struct Effect {
+  std::string opcode;
+  std::vector<std::pair<std::string, std::uint64_t>> results = {};
+  std::optional<std::pair<Cell, std::uint64_t>> store = {};
+};
+
+class Processor {
+ public:
+  State state;
+  std::string counter = "i";
+  std::int64_t count = 0;
+  Time now = 0;
+  std::map<std::string, Time> register_ready;
+  std::map<Cell, Time> cell_ready;
+
+  /// `add` and `sub` with a constant really add, so that stepped indices mean something.
+  Effect evaluate(const std::string& instruction) {
+    const auto equals = instruction.find('=');
+    const Texts left = split(instruction.substr(0, equals), " ,");
+    Effect effect{left.front()};
+    if (equals == std::string::npos) {
+      return effect;
+    }
+    const Texts sources = split(instruction.substr(equals + 1), " ,");
+    std::uint64_t value = 0;
+    for (const std::string& source : sources) {
+      value = symbol(effect.opcode,
+                     31 * value + (source.ends_with(']') ? load(cell(source)) : sum(source)));
+    }
+    if ((effect.opcode == "add" || effect.opcode == "sub") &&
+        std::isdigit(sources.back()[0]) != 0) {
+      value = sum(sources[0]) + (effect.opcode == "add" ? sum(sources[1]) : -sum(sources[1]));
+    }
+    for (const std::string& target : Texts(left.begin() + 1, left.end())) {
+      if (target.ends_with(']')) {
+        effect.store = {cell(target), value};
+      } else {
+        effect.results.emplace_back(target, value++);
+      }
+    }
+    return effect;
+  }
+
+  void apply(const Effect& effect, Time done) {
+    ++state.executed[effect.opcode];
+    for (const auto& [name, value] : effect.results) {
+      require(register_ready[name] < done || done == 0, "writes " + name + " out of order");
+      register_ready[name] = done;
+      state.registers[name] = value;
+    }
+    if (effect.store) {
+      const auto& [place, value] = *effect.store;
+      require(cell_ready[place] < done || done == 0, "stores out of order");
+      cell_ready[place] = done;
+      state.memory[place] = value;
+    }
+  }
+
+  std::uint64_t read(const std::string& name) {
+    require(register_ready[name] <= now, "reads " + name + " too early");
+    const auto known = state.registers.find(name);
+    return known == state.registers.end() ? symbol(name) : known->second;
+  }
+
+  void require(bool holds, const std::string& fault) const {
+    if (!holds) {
+      throw std::runtime_error("cycle " + std::to_string(now) + ": " + fault);
+    }
+  }
+
+ private:
+  std::uint64_t sum(const std::string& text) {
+    std::uint64_t total = 0;
+    for (std::size_t at = 0; at < text.size();) {
+      const auto end = std::min(text.find_first_of("+-", at + 1), text.size());
+      std::uint64_t product = text[at] == '-' ? -1 : 1;
+      for (const std::string& factor : split(text.substr(at, end - at), "+-*")) {
+        if (std::isdigit(factor[0]) != 0) {
+          product *= std::stoull(factor);
+        } else {
+          product *= factor == counter ? count : read(factor);
+        }
+      }
+      total += product;
+      at = end;
+    }
+    return total;
+  }
+
+  /// Indices into `t` wrap, so that computed ones meet; the tests never index it linearly.
+  Cell cell(const std::string& address) {
+    const auto open = address.find('[');
+    const std::string array = address.substr(0, open);
+    const std::uint64_t index = sum(address.substr(open + 1, address.size() - open - 2));
+    return {array.empty() ? "a" : array,
+            array.empty() || array == "t" ? index % aliased_cells : index};
+  }
+
+  std::uint64_t load(const Cell& place) {
+    require(cell_ready[place] <= now, "loads too early");
+    const auto known = state.memory.find(place);
+    return known == state.memory.end() ? symbol(place.first, place.second) : known->second;
+  }
+};
+
+struct TextBlock {
+  std::string part;
+  Time cycles = 0;
+  Texts passes = {};
+  std::vector<std::pair<Time, Texts>> bundles = {};
+  std::int64_t advance = 0;
+};
+
+class CodeRunner {
+ public:
+  CodeRunner(std::int64_t trips, const Hardware& hardware) : trips_(trips), hardware_(hardware) {}
+
+  State run(const std::string& code) {
+    for (const std::string& line : split(code, "\n")) {
+      read_line(line, split(line, " ,:()"));
+    }
+    for (const TextBlock& block : blocks_) {
+      const bool skipped = skips_pipeline_ && block.part != "remainder";
+      for (std::int64_t pass = skipped ? 0 : passes(block.passes); pass > 0; --pass) {
+        run_pass(block);
+      }
+    }
+    processor_.require(last_activity_ <= processor_.now, "ends with work in flight");
+    return processor_.state;
+  }
+
+ private:
+  void read_line(const std::string& line, const Texts& words) {
+    if (words[0] == "#") {
+      if (const auto end = line.find(" starts at 0"); end != std::string::npos) {
+        processor_.counter = split(line.substr(0, end), " ").back();
+      }
+    } else if (words[0] == "if") {
+      skips_pipeline_ = trips_ < std::stoll(words[3]);
+    } else if (words[0] == "copy") {
+      if (!skips_pipeline_) {
+        processor_.state.registers[words[1]] = processor_.read(words[3]);
+      }
+    } else if (line[0] != ' ') {
+      blocks_.push_back({words[0], std::stoll(words[1]),
+                         words.size() > 4 ? Texts(words.begin() + 4, words.end()) : Texts{"1"}});
+    } else if (words[1] == "{") {
+      const auto open = line.find('{');
+      blocks_.back().bundles.emplace_back(std::stoll(words[0]), split(line.substr(open), "{|}"));
+    } else {
+      blocks_.back().advance = (words[1] == "+=" ? 1 : -1) * std::stoll(words[2]);
+    }
+  }
+
+  /// Left to right, which is how the formulas are bracketed.
+  std::int64_t passes(const Texts& formula) const {
+    const auto value = [&](const std::string& word) -> std::int64_t {
+      if (std::isdigit(word[0]) != 0) {
+        return std::stoll(word);
+      }
+      return word == processor_.counter ? processor_.count : trips_;
+    };
+    std::int64_t result = value(formula[0]);
+    for (std::size_t at = 1; at < formula.size(); at += 2) {
+      result =
+          formula[at] == "-" ? result - value(formula[at + 1]) : result / value(formula[at + 1]);
+    }
+    processor_.require(result >= 0, "repeats a negative number of times");
+    return result;
+  }
+
+  void run_pass(const TextBlock& block) {
+    const Time start = processor_.now;
+    Time previous = -1;
+    for (const auto& [cycle, instructions] : block.bundles) {
+      processor_.require(std::exchange(previous, cycle) < cycle && cycle < block.cycles,
+                         "a bundle is out of place");
+      processor_.now = start + cycle;
+      std::vector<Effect> effects;
+      for (const std::string& instruction : instructions) {
+        effects.push_back(processor_.evaluate(instruction));
+      }
+      for (const Effect& effect : effects) {
+        const Cost& cost = hardware_.costs.at(effect.opcode);
+        processor_.apply(effect, processor_.now + cost.latency);
+        reserve(cost);
+      }
+    }
+    processor_.now = start + block.cycles;
+    processor_.count += block.advance;
+  }
+
+  void reserve(const Cost& cost) {
+    for (Time cycle = processor_.now; cycle < processor_.now + cost.cycles; ++cycle) {
+      processor_.require(++held_[{cost.resource, cycle}] <= hardware_.capacities.at(cost.resource),
+                         "overloads " + cost.resource);
+    }
+    last_activity_ = std::max(last_activity_, processor_.now + std::max(cost.latency, cost.cycles));
+  }
+
+  std::int64_t trips_;
+  const Hardware& hardware_;
+  Processor processor_;
+  std::vector<TextBlock> blocks_;
+  bool skips_pipeline_ = false;
+  std::map<std::pair<std::string, Time>, int> held_;
+  Time last_activity_ = 0;
+};
+
+}  // namespace
+
+State run_listing(const std::string& listing, std::int64_t trips) {
+  Processor processor;
+  if (listing.find(" i =") != std::string::npos) {
+    processor.counter.clear();
+  }
+  for (; processor.count < trips; ++processor.count) {
+    for (const std::string& line : split(listing, "\n")) {
+      if (!line.starts_with("br ")) {
+        processor.apply(processor.evaluate(line), 0);
+      }
+    }
+  }
+  return processor.state;
+}
+
+State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware) {
+  return CodeRunner(trips, hardware).run(code);
+}
+
+}  // namespace loopfold::testing
