@@ -76,10 +76,12 @@ std::optional<Certificate> packing_bound(const Problem& problem, Budget& budget)
       break;
     }
     Knapsack knapsack{.capacities = room};
+    std::vector<std::int64_t> needed;
     for (const DemandType& type : types) {
       knapsack.items.push_back({type.demand, count(type.operations)});
+      needed.push_back(count(type.operations));
     }
-    PackingProgram program(knapsack, budget);
+    PackingProgram program(knapsack, needed, budget);
     if (program.pack_greedily() <= known) {
       continue;
     }

@@ -229,8 +229,9 @@ void fill_packing(const Knapsack& knapsack, const std::vector<std::int64_t>& wan
     return std::ranges::all_of(items, [&](int item) { return copies[item] > 0; });
   };
   for (int item = 0; item < count(copies); ++item) {
-    const Demand& demand = knapsack.items[item].demand;
-    const std::int64_t more = copies_that_fit(demand, room, wanted[item] - copies[item]);
+    const auto& [demand, most] = knapsack.items[item];
+    const std::int64_t missing = std::max<std::int64_t>(std::min(wanted[item], most) - copies[item], 0);
+    const std::int64_t more = copies_that_fit(demand, room, missing);
     copies[item] += more;
     if (more > 0 && std::ranges::any_of(knapsack.exclusions, all_taken)) {
       copies[item] -= more;

@@ -31,17 +31,14 @@ std::int64_t weight_scale(std::span<const double> duals) {
 
 }  // namespace
 
-PackingProgram::PackingProgram(const Knapsack& knapsack, Budget& budget)
-    : knapsack_(knapsack), budget_(budget) {
-  for (const Item& item : knapsack.items) {
-    all_.push_back(item.copies);
-  }
-}
+PackingProgram::PackingProgram(const Knapsack& knapsack, std::vector<std::int64_t> needed,
+                               Budget& budget)
+    : knapsack_(knapsack), budget_(budget), needed_(std::move(needed)) {}
 
 Time PackingProgram::pack_greedily() {
   Time slots = 0;
-  for (SlotPattern left = all_; std::ranges::any_of(left, std::identity{});) {
-    SlotPattern pattern(all_.size());
+  for (SlotPattern left = needed_; std::ranges::any_of(left, std::identity{});) {
+    SlotPattern pattern(needed_.size());
     fill_packing(knapsack_, left, pattern);
     Time repeats = infinity;
     for (int item = 0; item < count(left); ++item) {
@@ -58,14 +55,14 @@ Time PackingProgram::pack_greedily() {
 
 Weighting PackingProgram::solve() {
   lp::Model model;
-  for (const std::int64_t copies : all_) {
+  for (const std::int64_t copies : needed_) {
     model.add_row({.lower = copies});
   }
   lp::Simplex simplex(model);
   std::vector<double> shares;
   while (!fresh_.empty()) {
     simplex.add_columns(std::exchange(fresh_, {}));
-    if (simplex.solve_primal(budget_) != lp::Outcome::optimal) {
+    if (simplex.solve(budget_) != lp::Outcome::optimal) {
       break;
     }
     shares.assign(simplex.values().begin(), simplex.values().end());
@@ -81,7 +78,7 @@ Weighting PackingProgram::solve() {
 
 void PackingProgram::add_pattern(SlotPattern pattern) {
   budget_.spend(10 * (std::int64_t{count(pattern)} + count(knapsack_.exclusions)));
-  fill_packing(knapsack_, all_, pattern);
+  fill_packing(knapsack_, needed_, pattern);
   lp::NewColumn column{.column = {.cost = 1}};
   for (int item = 0; item < count(pattern); ++item) {
     if (pattern[item] > 0) {
@@ -98,10 +95,10 @@ void PackingProgram::price(std::span<const double> duals) {
   constexpr int patterns_per_round = 12;
   const std::int64_t scale = weight_scale(duals);
   Weighting weighting;
-  for (int item = 0; item < count(all_); ++item) {
+  for (int item = 0; item < count(needed_); ++item) {
     const double scaled = std::clamp(duals[item], 0.0, 1.0) * static_cast<double>(scale);
     weighting.weights.push_back(static_cast<std::int64_t>(scaled + 0.01));
-    weighting.total += weighting.weights.back() * all_[item];
+    weighting.total += weighting.weights.back() * needed_[item];
   }
   std::vector<Packing> packings =
       disjoint_packings(knapsack_, weighting.weights, scale, patterns_per_round, budget_);

@@ -1,5 +1,5 @@
-// The fewest slots, in fractions, that hold every copy of every item: a linear program with one
-// column per pattern that fits a slot, solved by column generation.
+// The fewest slots, in fractions, that hold each item as often as needed: a linear program with
+// one column per pattern that fits a slot, solved by column generation.
 #pragma once
 
 #include <cstdint>
@@ -27,8 +27,9 @@ struct Weighting {
 
 class PackingProgram {
  public:
-  /// One copy of any item fits. Both arguments must outlive this.
-  PackingProgram(const Knapsack& knapsack, Budget& budget);
+  /// One copy of any item fits a slot, and at most its `copies` go into one. The knapsack and the
+  /// budget must outlive this.
+  PackingProgram(const Knapsack& knapsack, std::vector<std::int64_t> needed, Budget& budget);
 
   /// First fit, in the items' order, which gives the first columns. Returns the slots it needs.
   Time pack_greedily();
@@ -43,7 +44,7 @@ class PackingProgram {
 
   const Knapsack& knapsack_;
   Budget& budget_;
-  SlotPattern all_;
+  std::vector<std::int64_t> needed_;
   std::set<SlotPattern> known_;
   std::vector<const SlotPattern*> patterns_;  // By column.
   std::vector<lp::NewColumn> fresh_;          // Not yet in the linear program.

@@ -1,158 +1,145 @@
 #include "ilp/column_generation.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <functional>
 #include <numeric>
-#include <optional>
-#include <set>
 #include <utility>
-
-#include "ilp/master.hpp"
-#include "ilp/refusal.hpp"
-#include "ilp/slot_sets.hpp"
+#include <vector>
 
 namespace loopfold::ilp {
 namespace {
 
-/// Every set found so far, in any slot and at any II.
-using SetPool = std::set<SlotSet>;
+constexpr double master_tolerance = 1e-7;
 
 class ColumnGenerator {
  public:
-  ColumnGenerator(Master& master, SlotSets& sets, SetPool& pool, int slots, Budget& budget)
-      : master_(master), sets_(sets), pool_(pool), slots_(slots), budget_(budget) {}
+  ColumnGenerator(Master& master, SlotSets& sets, SetPool& pool, Budget& budget)
+      : master_(master), sets_(sets), pool_(pool), budget_(budget) {}
 
-  Relaxed run() {
-    do {
-      if (master_.solve(budget_) != lp::Outcome::optimal) {
-        return {.complete = false};
+  std::optional<Relaxed> phase_one() {
+    master_.begin_phase_one();
+    for (int slot = 0; slot < master_.slot_count(); ++slot) {
+      for (int member = 0; member < count(sets_.operations()); ++member) {
+        master_.add(slot, {member});
       }
-      if (master_.value() < tolerance) {
-        return minimise();
+    }
+    while (master_.solve(budget_) == lp::Outcome::optimal) {
+      if (master_.value() < master_tolerance) {
+        master_.begin_phase_two();
+        return std::nullopt;
       }
-      if (price_round(lp::Costs::ignored) && bound_ > 0) {
-        return {.refuted = true};
+      const Round round = price(lp::Costs::ignored, budget_);
+      if (round.bound > 0) {
+        return Relaxed{.refuted = true};
       }
-    } while (added_);
-    return {.complete = false};
+      if (!round.finished || !add_columns(round.multipliers)) {
+        break;
+      }
+    }
+    return Relaxed{.complete = false};
+  }
+
+  Relaxed phase_two(double known_bound) {
+    Relaxed relaxed{.objective_bound = known_bound};
+    while (true) {
+      const bool solved = master_.solve(budget_) == lp::Outcome::optimal;
+      // The duals of an unfinished solve still give a bound, but only once they are priced.
+      Budget unlimited;
+      Budget overtime = unlimited.part(20 * Budget::ticks_per_effort);
+      const Round round = price(lp::Costs::counted, solved ? budget_ : overtime);
+      relaxed.objective_bound =
+          std::max(relaxed.objective_bound, lp::to_objective_bound(round.bound, round.multipliers));
+      relaxed.complete = solved && round.finished;
+      if (!relaxed.complete || relaxed.objective_bound > master_.value() - master_tolerance ||
+          !add_columns(round.multipliers)) {
+        return relaxed;
+      }
+    }
   }
 
  private:
-  static constexpr double tolerance = 1e-7;
-
-  Relaxed minimise() {
-    master_.begin_phase_two();
-    Relaxed relaxed;
-    do {
-      const bool solved = master_.solve(budget_) == lp::Outcome::optimal;
-      const bool priced = price_round(lp::Costs::counted);
-      relaxed.objective_bound =
-          std::max(relaxed.objective_bound, lp::to_objective_bound(bound_, multipliers_));
-      relaxed.complete = solved && priced;
-    } while (relaxed.complete && added_ && relaxed.objective_bound < master_.value() - tolerance);
-    return relaxed;
-  }
-
-  /// Sets `bound_`, and adds the columns that improve the master. False if the budget ends first;
-  /// a slot that was not searched then counts as if it could hold every operation.
-  bool price_round(lp::Costs costs) {
-    multipliers_ = master_.multipliers();
-    bound_ = master_.dual_bound(multipliers_, costs);
+  struct Round {
+    lp::Multipliers multipliers;
+    Wide bound = 0;
     bool finished = true;
-    for (int slot = 0; slot < slots_; ++slot) {
-      const SlotPrices prices = master_.prices(slot, multipliers_);
-      const auto priced = finished ? sets_.price(prices.values, threshold(prices)) : std::nullopt;
-      finished = priced.has_value();
-      if (priced) {
-        pool_.insert(priced->sets.begin(), priced->sets.end());
-      }
-      bound_ += prices.cost - (priced ? priced->most : std::reduce(prices.values.begin(), prices.values.end()));
-    }
-    added_ = false;
-    for (int slot = 0; finished && slot < slots_; ++slot) {
-      add_best_of_pool(slot);
-    }
-    return finished;
-  }
+  };
 
-  [[nodiscard]] std::int64_t threshold(const SlotPrices& prices) const {
+  static std::int64_t threshold(const SlotPrices& prices, const lp::Multipliers& multipliers) {
     constexpr int noise_bits = 22;  // Just above the tolerance of the simplex.
-    return prices.cost + ((std::int64_t{1} << multipliers_.shift) >> noise_bits);
+    return prices.cost + ((std::int64_t{1} << multipliers.shift) >> noise_bits);
   }
 
-  void add_best_of_pool(int slot) {
-    const int columns_per_slot = 5;
-    const SlotPrices prices = master_.prices(slot, multipliers_);
+  /// Finds each slot's best sets for the pool. A slot that the budget leaves unsearched counts as
+  /// if it could hold every operation.
+  Round price(lp::Costs costs, Budget& budget) {
+    Round round{master_.multipliers()};
+    round.bound = master_.dual_bound(round.multipliers, costs);
+    for (int slot = 0; slot < master_.slot_count(); ++slot) {
+      const SlotPrices prices = master_.prices(slot, round.multipliers);
+      std::int64_t most = std::reduce(prices.values.begin(), prices.values.end());
+      if (round.finished) {
+        const auto priced = sets_.price(prices.values, threshold(prices, round.multipliers), budget);
+        round.finished = priced.has_value();
+        if (priced) {
+          most = priced->most;
+          pool_.insert(priced->sets.begin(), priced->sets.end());
+        }
+      }
+      round.bound -= most - prices.cost;
+    }
+    return round;
+  }
+
+  /// Gives each slot the sets of the pool that improve the master most. False if there are none.
+  bool add_columns(const lp::Multipliers& multipliers) {
+    constexpr int columns_per_slot = 5;
+    bool added = false;
+    for (int slot = 0; slot < master_.slot_count(); ++slot) {
+      const auto improving = improving_sets(master_.prices(slot, multipliers), multipliers);
+      int wanted = columns_per_slot;
+      for (auto next = improving.begin(); next != improving.end() && wanted > 0; ++next) {
+        wanted -= master_.add(slot, *next->second) ? 1 : 0;
+      }
+      added = added || wanted < columns_per_slot;
+    }
+    return added;
+  }
+
+  /// With their worth, the best first.
+  std::vector<std::pair<std::int64_t, const SlotSet*>> improving_sets(
+      const SlotPrices& prices, const lp::Multipliers& multipliers) {
     std::vector<std::pair<std::int64_t, const SlotSet*>> improving;
     for (const SlotSet& set : pool_) {
       std::int64_t worth = 0;
       for (const int member : set) {
         worth += prices.values[member];
       }
-      if (worth > threshold(prices)) {
+      if (worth > threshold(prices, multipliers)) {
         improving.emplace_back(worth, &set);
       }
     }
     budget_.spend(5 * std::int64_t{count(pool_)});
     std::ranges::stable_sort(improving, std::greater{}, [](const auto& set) { return set.first; });
-    improving.resize(std::min(count(improving), columns_per_slot));
-    for (const auto& [worth, set] : improving) {
-      added_ = master_.add(slot, *set) || added_;
-    }
+    return improving;
   }
 
   Master& master_;
   SlotSets& sets_;
   SetPool& pool_;
-  int slots_;
   Budget& budget_;
-
-  // Of the last round.
-  lp::Multipliers multipliers_;
-  Wide bound_ = 0;
-  bool added_ = false;
 };
-
-Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool& pool,
-                         Budget& budget) {
-  require_tractable(problem, spec, Purpose::generate_columns);
-  // Phase 1 relaxes only the resources, so the dependences and limits must hold by themselves.
-  if (!narrowed(problem, spec, infinity)) {
-    return {.refuted = true};
-  }
-  SlotSets sets(problem, spec.ii, budget);
-  std::erase_if(pool, [&](const SlotSet& set) { return !sets.admit(set); });
-
-  // The master summed over its slots is a far smaller program. It refutes most IIs, and its sets,
-  // offered in every slot, usually end phase 1 in one round.
-  const SlotSets::Cover cover = sets.cover();
-  pool.insert(cover.sets.begin(), cover.sets.end());
-  if (cover.slots > spec.ii) {
-    return {.refuted = true};
-  }
-  if (budget.exhausted()) {
-    return {.complete = false};
-  }
-
-  Master master(problem, spec, sets.operations());
-  const auto slots = static_cast<int>(spec.ii);
-  for (int slot = 0; slot < slots; ++slot) {
-    for (int member = 0; member < count(sets.operations()); ++member) {
-      master.add(slot, {member});
-    }
-    for (const SlotSet& set : cover.sets) {
-      master.add(slot, set);
-    }
-  }
-  return ColumnGenerator(master, sets, pool, slots, budget).run();
-}
 
 }  // namespace
 
-Relaxation column_generation(const Problem& problem, const Options& options, Budget& budget) {
-  return [&problem, &options, &budget, pool = SetPool()](Time ii) mutable {
-    return relax_by_columns(problem, whole_model(problem, options, ii), pool, budget);
-  };
+std::optional<Relaxed> run_phase_one(Master& master, SlotSets& sets, SetPool& pool,
+                                     Budget& budget) {
+  return ColumnGenerator(master, sets, pool, budget).phase_one();
+}
+
+Relaxed run_phase_two(Master& master, SlotSets& sets, SetPool& pool, double known_bound,
+                      Budget& budget) {
+  return ColumnGenerator(master, sets, pool, budget).phase_two(known_bound);
 }
 
 }  // namespace loopfold::ilp

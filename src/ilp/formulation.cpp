@@ -31,13 +31,16 @@ int column_at(const Placement& placement, Time position) {
 
 }  // namespace
 
-ScheduleModel::ScheduleModel(const Problem& problem, const ModelSpec& spec, Encoding encoding,
+ScheduleModel::ScheduleModel(const Problem& problem, const ModelSpec& spec, Form form,
                              const std::vector<bool>& omitted)
     : ii_(spec.ii),
       direct_(is_direct(spec.formulation)),
-      encoding_(encoding),
+      running_sums_(form == Form::compact && is_strengthened(spec.formulation)),
       operation_count_(count(problem.operations)),
       outline_(outline_of(problem, spec)) {
+  if (form == Form::compact) {
+    drop_implied_arcs(problem, ii_, outline_);
+  }
   for (int operation = 0; operation < count(outline_.windows); ++operation) {
     place(operation, spec);
     add_window_rows(operation);
@@ -80,7 +83,7 @@ void ScheduleModel::add_positions(Terms& terms, int operation, Window range,
   const Placement& placement = placements_[operation];
   const Time first = std::max(range.earliest, placement.positions.earliest);
   const Time last = std::min(range.latest, placement.positions.latest);
-  if (encoding_ == Encoding::pulse) {
+  if (!running_sums_) {
     for (Time position = first; position <= last; ++position) {
       terms.push_back({column_at(placement, position), factor});
     }
@@ -111,7 +114,7 @@ void ScheduleModel::add_start(Terms& terms, int operation, std::int64_t factor) 
   const Placement& placement = placements_[operation];
   const auto [first, last] = placement.positions;
   for (Time position = first; position <= last; ++position) {
-    const Time worth = encoding_ == Encoding::pulse || position == first ? position : 1;
+    const Time worth = !running_sums_ || position == first ? position : 1;
     terms.push_back({column_at(placement, position), factor * worth});
   }
   add_stage(terms, operation, factor * ii_);
@@ -129,7 +132,7 @@ void ScheduleModel::place(int operation, const ModelSpec& spec) {
       placements_.emplace_back(Placement{positions_of(window, spec), count(program_.columns)});
   const auto [first, last] = placement.positions;
   for (Time position = first; position <= last; ++position) {
-    const bool certain = encoding_ == Encoding::step && position == first;
+    const bool certain = running_sums_ && position == first;
     program_.add_column({.lower = certain ? 1 : 0, .upper = 1});
   }
   if (!direct_) {
@@ -137,7 +140,7 @@ void ScheduleModel::place(int operation, const ModelSpec& spec) {
         program_.add_column({.lower = window.earliest / ii_, .upper = window.latest / ii_});
   }
 
-  if (encoding_ == Encoding::pulse) {
+  if (!running_sums_) {
     lp::Row once{.lower = 1, .upper = 1};
     add_positions(once.terms, operation, placement.positions, 1);
     add_row({RowKind::once, operation}, std::move(once));
@@ -246,6 +249,23 @@ void ScheduleModel::add_objective(const Problem& problem, Objective objective) {
       program_.columns[column].cost = coefficient;
     }
   }
+}
+
+std::vector<int> late_columns(const Problem& problem, const ModelSpec& spec,
+                              const ScheduleModel& model) {
+  std::vector<int> columns;
+  const auto early = narrowed(problem, with_short_horizon(problem, spec), infinity);
+  if (!early || !is_direct(spec.formulation)) {
+    return columns;
+  }
+  for (int operation = 0; operation < count(early->windows); ++operation) {
+    const Placement& placement = model.placements()[operation];
+    for (Time start = early->windows[operation].latest + 1; start <= placement.positions.latest;
+         ++start) {
+      columns.push_back(column_at(placement, start));
+    }
+  }
+  return columns;
 }
 
 }  // namespace loopfold::ilp

@@ -1,6 +1,6 @@
 // The four formulations (Ayala 2011, section 2.4). In each, an operation picks one position: its
 // start in the direct ones, its slot in the decomposed ones, which add an integer stage. Every
-// constraint is a sum over ranges of positions, so one builder serves all four in both encodings.
+// constraint is a sum over ranges of positions, so one builder serves all four in both forms.
 #pragma once
 
 #include <cstdint>
@@ -13,10 +13,12 @@
 
 namespace loopfold::ilp {
 
-/// The two differ by a change of variables, so their relaxations have the same value.
-enum class Encoding {
-  pulse,  ///< As published: a variable says "at this position".
-  step,   ///< "At this position or later", which makes the rows sparse.
+/// Both have the same solutions, and their relaxations the same value.
+enum class Form {
+  published,  ///< A variable says "at this position".
+  /// Without implied dependences. In the strengthened formulations a variable says "at this
+  /// position or later", which leaves a row four coefficients in place of one per position.
+  compact,
 };
 
 /// What a row stands for.
@@ -38,7 +40,7 @@ struct Placement {
 class ScheduleModel {
  public:
   /// The spec has passed `refusal`. Resources marked in `omitted` get no rows.
-  ScheduleModel(const Problem& problem, const ModelSpec& spec, Encoding encoding,
+  ScheduleModel(const Problem& problem, const ModelSpec& spec, Form form,
                 const std::vector<bool>& omitted = {});
 
   [[nodiscard]] const lp::Model& program() const { return program_; }
@@ -71,12 +73,17 @@ class ScheduleModel {
 
   Time ii_;
   bool direct_;
-  Encoding encoding_;
+  bool running_sums_;
   int operation_count_;
   Outline outline_;
   lp::Model program_;
   std::vector<Placement> placements_;
   std::vector<RowLabel> labels_;
 };
+
+/// The columns of the spec's model that a short horizon would leave out. The simplex is far quicker
+/// if it first solves without them.
+std::vector<int> late_columns(const Problem& problem, const ModelSpec& spec,
+                              const ScheduleModel& model);
 
 }  // namespace loopfold::ilp

@@ -1,31 +1,16 @@
 #include "ilp/ilp_method.hpp"
 
-#include <algorithm>
+#include <cstdint>
 #include <optional>
-#include <utility>
 
-#include "graph/paths.hpp"
+#include "heuristics/dsp.hpp"
 #include "heuristics/ims.hpp"
+#include "ilp/improvement.hpp"
 #include "ilp/refusal.hpp"
 #include "ilp/solve_model.hpp"
 
 namespace loopfold::ilp {
 namespace {
-
-/// A direct model grows with its horizon, and the one that a proof needs is long. Most schedules
-/// end within two stages of the critical path, so that horizon is tried first.
-ModelSpec first_model(const Problem& problem, ModelSpec spec) {
-  if (!is_direct(spec.formulation)) {
-    return spec;
-  }
-  if (const auto earliest = graph::earliest_starts(problem, spec.ii)) {
-    const Time horizon = std::ranges::max(*earliest) + 2 * spec.ii;
-    for (Window& window : spec.windows) {
-      window.latest = std::min(window.latest, horizon);
-    }
-  }
-  return spec;
-}
 
 bool same_once_narrowed(const Problem& problem, const ModelSpec& first, const ModelSpec& whole,
                         std::int64_t below) {
@@ -39,19 +24,18 @@ bool same_once_narrowed(const Problem& problem, const ModelSpec& first, const Mo
 /// not even the first model could be built.
 bool search_at(const Task& task, Time ii, Budget& budget) {
   Incumbent& incumbent = task.incumbent;
+  const Problem problem = with_packing_resource(task);
   const bool improving = incumbent.ii() == ii;
   const auto below = [&] { return improving ? incumbent.value() : infinity; };
   const auto attempt = [&](const ModelSpec& spec) {
     const Goal goal{.below = below(), .first_only = !improving, .seed = task.options.seed};
-    ModelResult result = solve_model(task.problem, spec, goal, budget);
-    if (result.schedule) {
-      incumbent.offer(*result.schedule);
-    }
+    ModelResult result = solve_model(problem, spec, goal, budget);
+    offer_solution(task, result);
     return result;
   };
 
   const ModelSpec whole = whole_model(task.problem, task.options, ii);
-  const ModelSpec first = first_model(task.problem, whole);
+  const ModelSpec first = with_short_horizon(task.problem, whole);
   if (!same_once_narrowed(task.problem, first, whole, below())) {
     const ModelResult result = attempt(first);
     if (!result.finished || (result.schedule && !improving)) {
@@ -80,16 +64,14 @@ void lower_ii(const Task& task, Budget& budget, int thirds) {
 }
 
 void lower_objective(const Task& task) {
-  const Incumbent& incumbent = task.incumbent;
-  const Time ii = incumbent.ii();
-  if (ii < infinity && incumbent.objective_lower_bound(ii) < incumbent.value()) {
-    search_at(task, ii, task.budget);
+  if (may_lower_objective(task)) {
+    search_at(task, task.incumbent.ii(), task.budget);
   }
 }
 
 void refuse_oversized(const Task& task) {
   const ModelSpec whole = whole_model(task.problem, task.options, task.incumbent.ii_lower_bound());
-  const ModelSpec first = first_model(task.problem, whole);
+  const ModelSpec first = with_short_horizon(task.problem, whole);
   const ModelSpec narrow = narrowed(task.problem, first, infinity).value_or(first);
   require_tractable(task.problem, narrow, Purpose::solve);
 }
@@ -99,6 +81,7 @@ void refuse_oversized(const Task& task) {
 void run_ilp(const Task& task) {
   require_cbc(Method::ilp);
   refuse_oversized(task);
+  heuristics::try_packing_bound(task, task.budget.ticks_left() / 10);
   Budget for_warm_start = task.budget.part(task.budget.ticks_left() / 4);
   heuristics::run_ims({task.problem, task.options, for_warm_start, task.incumbent});
 

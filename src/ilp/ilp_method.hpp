@@ -1,5 +1,6 @@
 // The method `ilp`: one integer program per II, from the lower bound up to a heuristic schedule's,
-// then the objective at the best II (Ayala 2011, section 2.4.4).
+// then the objective at the best II (Ayala 2011, section 2.4.4). The packing bound goes first and
+// adds its weights as a resource, in place of the clique cuts of a commercial solver.
 #pragma once
 
 #include "core/method.hpp"

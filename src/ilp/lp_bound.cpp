@@ -1,5 +1,7 @@
 #include "ilp/lp_bound.hpp"
 
+#include <optional>
+
 #include "ilp/formulation.hpp"
 #include "ilp/refusal.hpp"
 #include "lp/relaxation.hpp"
@@ -7,14 +9,33 @@
 
 namespace loopfold::ilp {
 
+LinearSolution solve_linear(const Problem& problem, const ModelSpec& spec, Budget& budget) {
+  const ScheduleModel model(problem, spec, Form::compact);
+  lp::Simplex simplex(model.program());
+  simplex.warm_up(late_columns(problem, spec, model), budget);
+  LinearSolution solution{lp::solve_relaxation(model.program(), simplex, budget)};
+  if (solution.relaxed.refuted || !solution.relaxed.complete) {
+    return solution;
+  }
+  for (Time slot = 0; slot < spec.ii; ++slot) {
+    std::vector<double>& shares = solution.shares.emplace_back(problem.operations.size());
+    for (int operation = 0; operation < count(shares); ++operation) {
+      for (const auto& [column, coefficient] : model.starts_in_slot(operation, slot)) {
+        shares[operation] += static_cast<double>(coefficient) * simplex.values()[column];
+      }
+    }
+  }
+  return solution;
+}
+
 Relaxation lp_relaxation(const Problem& problem, const Options& options, Budget& budget) {
   return [&problem, &options, &budget](Time ii) -> Relaxed {
-    // The windows are not narrowed, which would raise the value above the published model's.
-    const ModelSpec spec = whole_model(problem, options, ii);
-    require_tractable(problem, spec, Purpose::relax);
-    const ScheduleModel model(problem, spec, Encoding::step);
-    lp::Simplex simplex(model.program());
-    return lp::solve_relaxation(model.program(), simplex, budget);
+    const std::optional<ModelSpec> spec = relaxed_model(problem, options, ii);
+    if (!spec) {
+      return {.refuted = true};
+    }
+    require_tractable(problem, *spec, Purpose::relax);
+    return solve_linear(problem, *spec, budget).relaxed;
   };
 }
 

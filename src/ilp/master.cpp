@@ -3,9 +3,7 @@
 #include <utility>
 
 namespace loopfold::ilp {
-namespace {
 
-/// The sets know only what is held in the start cycle. Other resources keep their rows too.
 std::vector<bool> held_at_start_only(const Problem& problem) {
   std::vector<bool> resources(problem.resources.size(), true);
   for (const Operation& operation : problem.operations) {
@@ -18,29 +16,20 @@ std::vector<bool> held_at_start_only(const Problem& problem) {
   return resources;
 }
 
-}  // namespace
-
 Master::Master(const Problem& problem, const ModelSpec& spec, const std::vector<int>& operations)
-    : model_(build(ScheduleModel(problem, spec, Encoding::step, held_at_start_only(problem)),
-                   spec.ii, operations)),
-      simplex_(model_) {
-  for (int index = 0; index < count(model_.columns); ++index) {
-    simplex_.set_column(index, {model_.columns[index].lower, model_.columns[index].upper});
-  }
-  for (const int row : overloadable_rows_) {
-    fresh_.push_back({.column = {.cost = 1}, .terms = {{row, -1}}});
-  }
-}
+    : model_(build(problem, spec, operations)), simplex_(model_) {}
 
-lp::Model Master::build(const ScheduleModel& schedule, Time ii,
+lp::Model Master::build(const Problem& problem, const ModelSpec& spec,
                         const std::vector<int>& operations) {
+  const ScheduleModel schedule(problem, spec, Form::compact, held_at_start_only(problem));
+  late_columns_ = late_columns(problem, spec, schedule);
   lp::Model model = schedule.program();
   for (int row = 0; row < count(model.rows); ++row) {
     if (schedule.labels()[row].kind == RowLabel::Kind::resource) {
       overloadable_rows_.push_back(row);
     }
   }
-  for (Time index = 0; index < ii; ++index) {
+  for (Time index = 0; index < spec.ii; ++index) {
     Slot& slot = slots_.emplace_back(Slot{.row = model.add_row({.upper = 1})});
     overloadable_rows_.push_back(slot.row);
     for (const int operation : operations) {
@@ -64,6 +53,17 @@ bool Master::add(int slot, const SlotSet& set) {
   return true;
 }
 
+void Master::begin_phase_one() {
+  for (int index = 0; index < count(model_.columns); ++index) {
+    simplex_.set_column(index, {model_.columns[index].lower, model_.columns[index].upper});
+  }
+  std::vector<lp::NewColumn> overloads;
+  for (const int row : overloadable_rows_) {
+    overloads.push_back({.column = {.cost = 1}, .terms = {{row, -1}}});
+  }
+  simplex_.add_columns(overloads);
+}
+
 void Master::begin_phase_two() {
   for (int index = 0; index < count(model_.columns); ++index) {
     simplex_.set_column(index, model_.columns[index]);
@@ -75,7 +75,8 @@ void Master::begin_phase_two() {
 
 lp::Outcome Master::solve(Budget& budget) {
   simplex_.add_columns(std::exchange(fresh_, {}));
-  return std::exchange(solved_, true) ? simplex_.solve_primal(budget) : simplex_.solve_dual(budget);
+  simplex_.warm_up(std::exchange(late_columns_, {}), budget);
+  return simplex_.solve(budget);
 }
 
 lp::Multipliers Master::multipliers() const {

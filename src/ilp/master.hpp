@@ -23,15 +23,18 @@ struct SlotPrices {
 
 class Master {
  public:
-  /// Starts in phase 1, which minimises the overload of the slots, and has no sets yet.
+  /// Has no sets yet, and minimises the objective.
   Master(const Problem& problem, const ModelSpec& spec, const std::vector<int>& operations);
 
   /// False if the slot has that set already.
   bool add(int slot, const SlotSet& set);
-  /// Forbids overloads, and minimises the objective.
+  /// Minimises the overload of the slots instead. Call it first, if at all.
+  void begin_phase_one();
+  /// Forbids overloads again, and minimises the objective.
   void begin_phase_two();
   lp::Outcome solve(Budget& budget);
 
+  [[nodiscard]] int slot_count() const { return count(slots_); }
   [[nodiscard]] double value() const { return simplex_.objective(); }
   [[nodiscard]] lp::Multipliers multipliers() const;
   [[nodiscard]] SlotPrices prices(int slot, const lp::Multipliers& multipliers) const;
@@ -45,14 +48,18 @@ class Master {
     std::set<SlotSet> sets = {};
   };
 
-  lp::Model build(const ScheduleModel& schedule, Time ii, const std::vector<int>& operations);
+  lp::Model build(const Problem& problem, const ModelSpec& spec, const std::vector<int>& operations);
 
   std::vector<Slot> slots_;
   std::vector<int> overloadable_rows_;
+  std::vector<int> late_columns_;  // Until the first solve.
   lp::Model model_;  // Without the columns for overloads and sets, which follow in `simplex_`.
   lp::Simplex simplex_;
   std::vector<lp::NewColumn> fresh_;
-  bool solved_ = false;
 };
+
+/// Per resource: whether the sets capture its uses, which lie in the start cycle. Any other keeps
+/// its rows in the master as well.
+std::vector<bool> held_at_start_only(const Problem& problem);
 
 }  // namespace loopfold::ilp

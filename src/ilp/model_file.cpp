@@ -113,7 +113,7 @@ class ModelNamer {
 
 std::string write_model(const Problem& problem, const ModelSpec& spec, ProgramFormat format) {
   require_tractable(problem, spec, Purpose::write);
-  const ScheduleModel model(problem, spec, Encoding::pulse);
+  const ScheduleModel model(problem, spec, Form::published);
   const ModelNamer namer(problem, spec, model);
   lp::Names names{.model = problem.name.empty() ? "loop" : identifier(problem.name),
                   .columns = namer.columns()};

@@ -78,6 +78,19 @@ ModelSpec whole_model(const Problem& problem, const Options& options, Time ii) {
           std::vector<Window>(problem.operations.size(), whole)};
 }
 
+ModelSpec with_short_horizon(const Problem& problem, ModelSpec spec) {
+  if (!is_direct(spec.formulation)) {
+    return spec;
+  }
+  if (const auto earliest = graph::earliest_starts(problem, spec.ii)) {
+    const Time horizon = std::ranges::max(*earliest) + spec.ii;
+    for (Window& window : spec.windows) {
+      window.latest = std::min(window.latest, horizon);
+    }
+  }
+  return spec;
+}
+
 std::vector<Window> stage_windows(const std::vector<std::int64_t>& stages, Time ii) {
   std::vector<Window> windows;
   windows.reserve(stages.size());
@@ -113,6 +126,12 @@ std::optional<ModelSpec> narrowed(const Problem& problem, ModelSpec spec, std::i
                propagate_windows(problem, spec.ii, spec.windows);
   }
   return possible ? std::optional(std::move(spec)) : std::nullopt;
+}
+
+std::optional<ModelSpec> relaxed_model(const Problem& problem, const Options& options, Time ii) {
+  const ModelSpec whole = whole_model(problem, options, ii);
+  const std::optional<ModelSpec> narrow = narrowed(problem, whole, infinity);
+  return !narrow || is_strengthened(options.formulation) ? narrow : whole;
 }
 
 }  // namespace loopfold::ilp

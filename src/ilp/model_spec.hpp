@@ -40,6 +40,10 @@ constexpr bool is_strengthened(Formulation formulation) {
 /// this II if there is any. What is proven of this model holds for the problem.
 ModelSpec whole_model(const Problem& problem, const Options& options, Time ii);
 
+/// A direct model grows with its horizon, and the one that a proof needs is long. This cuts it to
+/// one stage past the critical path, which most schedules fit. Other formulations stay as they are.
+ModelSpec with_short_horizon(const Problem& problem, ModelSpec spec);
+
 /// Windows that fix each operation's stage. No stage is negative.
 std::vector<Window> stage_windows(const std::vector<std::int64_t>& stages, Time ii);
 
@@ -49,5 +53,9 @@ std::vector<Window> windows_within_limits(const Problem& problem, const ModelSpe
 /// Drops the starts that the limits and dependences rule out, or that force the objective to
 /// `below` or more. Absent if that leaves an operation none.
 std::optional<ModelSpec> narrowed(const Problem& problem, ModelSpec spec, std::int64_t below);
+
+/// `whole_model` for a linear relaxation. The strengthened rows imply the narrowed windows, so they
+/// get them; for the plain rows that would raise the value. Absent if the windows refute the II.
+std::optional<ModelSpec> relaxed_model(const Problem& problem, const Options& options, Time ii);
 
 }  // namespace loopfold::ilp

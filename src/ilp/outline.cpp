@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "core/arithmetic.hpp"
+#include "graph/digraph.hpp"
+#include "graph/paths.hpp"
 
 namespace loopfold::ilp {
 namespace {
@@ -85,6 +87,32 @@ Outline outline_of(const Problem& problem, const ModelSpec& spec) {
     return outline.windows[arc.from].latest + arc.lag <= outline.windows[arc.to].earliest;
   });
   return outline;
+}
+
+void drop_implied_arcs(const Problem& problem, Time ii, Outline& outline) {
+  constexpr std::int64_t most_work = 4'000'000;
+  const std::int64_t operations = count(problem.operations);
+  if (operations * (operations + count(problem.dependences)) > most_work) {
+    return;
+  }
+  const auto paths = graph::all_longest_paths(problem, ii);
+  if (!paths) {
+    return;
+  }
+  const auto longest = [&](int from, int to) { return (*paths)[from][to]; };
+  // Arcs to operations a fixed time apart imply each other, and one of them has to stay.
+  const auto rigid = [&](int one, int other) {
+    return longest(one, other) + longest(other, one) == 0;
+  };
+  const graph::Digraph graph(problem);
+  std::erase_if(outline.arcs, [&](const Arc& arc) {
+    const auto begins_detour = [&](const graph::Arc& step) {
+      return step.lag(ii) + longest(step.node, arc.to) >= arc.lag && !rigid(step.node, arc.from) &&
+             !rigid(step.node, arc.to);
+    };
+    return arc.dependence >= 0 && (longest(arc.from, arc.to) > arc.lag ||
+                                   std::ranges::any_of(graph.out(arc.from), begins_detour));
+  });
 }
 
 Window positions_of(Window window, const ModelSpec& spec) {

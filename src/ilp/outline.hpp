@@ -29,6 +29,10 @@ struct Outline {
 
 Outline outline_of(const Problem& problem, const ModelSpec& spec);
 
+/// Drops the arcs that a path of other dependences implies, as it does in every relaxation too.
+/// Leaves a large graph as it is.
+void drop_implied_arcs(const Problem& problem, Time ii, Outline& outline);
+
 /// The values among which an operation's binary variables choose: times in the direct
 /// formulations, slots in the decomposed ones.
 Window positions_of(Window window, const ModelSpec& spec);

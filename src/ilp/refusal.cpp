@@ -36,8 +36,7 @@ constexpr Magnitudes safe_for_cbc{.start = 1e6, .capacity = 1e5, .objective = 1e
 /// Doubles hold these exactly, and the check of the duals cannot overflow.
 constexpr Magnitudes safe_for_doubles{.start = 1e12, .capacity = 1e15, .objective = 1e15};
 
-/// Files are written with one variable per position. The solvers get running sums of those, in
-/// which any range of positions takes two coefficients.
+/// With the running sums of `Form::compact`, any range of positions takes two coefficients.
 ModelSize estimate_size(const Problem& problem, const ModelSpec& spec, const Outline& outline,
                         Purpose purpose) {
   const auto ii = static_cast<double>(spec.ii);
@@ -45,23 +44,23 @@ ModelSize estimate_size(const Problem& problem, const ModelSpec& spec, const Out
     const Window positions = positions_of(outline.windows[operation], spec);
     return static_cast<double>(positions.latest - positions.earliest + 1);
   };
-  const bool written = purpose == Purpose::write;
+  const bool strengthened = is_strengthened(spec.formulation);
+  const bool sums = strengthened && purpose != Purpose::write;
   ModelSize size;
   for (int operation = 0; operation < count(outline.windows); ++operation) {
     size.variables += width(operation) + (is_direct(spec.formulation) ? 0 : 1);
-    size.constraints += written ? 1 : width(operation);
-    size.coefficients += width(operation) * (written ? 1 : 2);
+    size.constraints += sums ? width(operation) : 1;
+    size.coefficients += width(operation) * (sums ? 2 : 1);
   }
   for (const Arc& arc : outline.arcs) {
     const double both = width(arc.from) + width(arc.to);
-    const bool strengthened = is_strengthened(spec.formulation);
     size.constraints += strengthened ? width(arc.from) : 1;
-    size.coefficients += strengthened ? width(arc.from) * (written ? both / 2 : 4) : both;
+    size.coefficients += strengthened ? width(arc.from) * (sums ? 4 : both / 2) : both;
   }
   size.constraints += ii * static_cast<double>(std::ranges::count(outline.contested, true));
   for (int operation = 0; operation < count(problem.operations); ++operation) {
     for (const Use& use : problem.operations[operation].uses) {
-      const auto held = static_cast<double>(written ? use.cycles % spec.ii : 2);
+      const auto held = static_cast<double>(sums ? 2 : use.cycles % spec.ii);
       size.coefficients += outline.contested[use.resource] ? held * (width(operation) + ii) : 0;
     }
   }

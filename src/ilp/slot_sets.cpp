@@ -22,7 +22,7 @@ SlotSet members_of(const bounds::SlotPattern& pattern) {
 }  // namespace
 
 SlotSets::SlotSets(const Problem& problem, Time ii, Budget& budget)
-    : budget_(budget), knapsack_{.capacities = bounds::capacities(problem)} {
+    : knapsack_{.capacities = bounds::capacities(problem)} {
   const graph::Digraph graph(problem);
   const graph::Components components = graph::strong_components(graph);
   for (int operation = 0; operation < graph.size(); ++operation) {
@@ -41,7 +41,7 @@ SlotSets::SlotSets(const Problem& problem, Time ii, Budget& budget)
       apart.push_back(tied && paths[to] > -infinity ? ceil_div(paths[to], ii) : -infinity);
     }
   }
-  budget_.spend(finder.take_work());
+  budget.spend(finder.take_work());
   exclude_pairs();
 }
 
@@ -59,7 +59,7 @@ void SlotSets::exclude_pairs() {
   }
 }
 
-bool SlotSets::admit(const SlotSet& set) {
+bool SlotSets::admit(const SlotSet& set, Budget& budget) {
   Problem stages{.operations = std::vector<Operation>(set.size())};
   for (int from = 0; from < count(set); ++from) {
     for (int to = 0; to < count(set); ++to) {
@@ -72,7 +72,7 @@ bool SlotSets::admit(const SlotSet& set) {
   graph::PathFinder finder(graph);
   std::vector<Time> least_stages(set.size());
   const bool admitted = finder.raise(least_stages, 1);
-  budget_.spend(500 + 10 * std::int64_t{count(stages.dependences)} + finder.take_work());
+  budget.spend(500 + 10 * std::int64_t{count(stages.dependences)} + finder.take_work());
   if (!admitted) {
     std::vector<int>& exclusion = knapsack_.exclusions.emplace_back();
     for (const int dependence : finder.circuit()) {
@@ -82,14 +82,14 @@ bool SlotSets::admit(const SlotSet& set) {
   return admitted;
 }
 
-SlotSets::Cover SlotSets::cover() {
+SlotSets::Cover SlotSets::cover(const std::vector<std::int64_t>& needed, Budget& budget) {
   Cover cover;
-  for (bool all_admitted = false; !all_admitted && !budget_.exhausted();) {
-    bounds::PackingProgram program(knapsack_, budget_);
+  for (bool all_admitted = false; !all_admitted && !budget.exhausted();) {
+    bounds::PackingProgram program(knapsack_, needed, budget);
     program.pack_greedily();
     cover = {.slots = std::max(cover.slots, program.solve().slots())};
     for (const bounds::SlotPattern& pattern : program.cover()) {
-      if (SlotSet set = members_of(pattern); admit(set)) {
+      if (SlotSet set = members_of(pattern); admit(set, budget)) {
         cover.sets.push_back(std::move(set));
       }
     }
@@ -99,14 +99,14 @@ SlotSets::Cover SlotSets::cover() {
 }
 
 // Adding operations costs a column nothing, and spares later rounds.
-SlotSet SlotSets::maximal(const bounds::SlotPattern& pattern) {
+SlotSet SlotSets::maximal(const bounds::SlotPattern& pattern, Budget& budget) {
   constexpr int attempts = 3;
   const bounds::SlotPattern all(pattern.size(), 1);
   for (int attempt = 0; attempt < attempts; ++attempt) {
     bounds::SlotPattern filled = pattern;
     bounds::fill_packing(knapsack_, all, filled);
-    budget_.spend(10 * (std::int64_t{count(all)} + count(knapsack_.exclusions)));
-    if (SlotSet set = members_of(filled); admit(set)) {
+    budget.spend(10 * (std::int64_t{count(all)} + count(knapsack_.exclusions)));
+    if (SlotSet set = members_of(filled); admit(set, budget)) {
       return set;
     }
   }
@@ -114,20 +114,20 @@ SlotSet SlotSets::maximal(const bounds::SlotPattern& pattern) {
 }
 
 std::optional<SlotSets::Priced> SlotSets::price(const std::vector<std::int64_t>& values,
-                                                std::int64_t threshold) {
+                                                std::int64_t threshold, Budget& budget) {
   constexpr int sets_per_search = 3;
   std::vector<bounds::Packing> packings;
   do {
-    packings = bounds::disjoint_packings(knapsack_, values, threshold, sets_per_search, budget_);
+    packings = bounds::disjoint_packings(knapsack_, values, threshold, sets_per_search, budget);
     if (packings.empty()) {
       return std::nullopt;
     }
-  } while (packings.front().value > threshold && !admit(members_of(packings.front().copies)));
+  } while (packings.front().value > threshold && !admit(members_of(packings.front().copies), budget));
 
   Priced priced{.most = packings.front().value};
   for (const bounds::Packing& packing : packings) {
-    if (packing.value > threshold && admit(members_of(packing.copies))) {
-      priced.sets.push_back(maximal(packing.copies));
+    if (packing.value > threshold && admit(members_of(packing.copies), budget)) {
+      priced.sets.push_back(maximal(packing.copies, budget));
     }
   }
   return priced;

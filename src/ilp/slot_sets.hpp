@@ -27,27 +27,26 @@ class SlotSets {
   [[nodiscard]] const std::vector<int>& operations() const { return operations_; }
 
   /// Whether no circuit keeps the set apart. If one does, later searches know it.
-  bool admit(const SlotSet& set);
+  bool admit(const SlotSet& set, Budget& budget);
 
   struct Cover {
-    Time slots = 0;  ///< Proven: no fewer hold all operations.
+    Time slots = 0;  ///< Proven: no fewer sets do.
     std::vector<SlotSet> sets = {};
   };
-  /// Covers the operations with as few sets as fractions allow.
-  Cover cover();
+  /// Covers each operation as often as needed, with as few sets as fractions allow.
+  Cover cover(const std::vector<std::int64_t>& needed, Budget& budget);
 
   struct Priced {
     std::int64_t most = 0;           ///< Proven: no set is worth more.
     std::vector<SlotSet> sets = {};  ///< A few worth more than the threshold.
   };
   /// Absent if the budget ends first.
-  std::optional<Priced> price(const std::vector<std::int64_t>& values, std::int64_t threshold);
+  std::optional<Priced> price(const std::vector<std::int64_t>& values, std::int64_t threshold, Budget& budget);
 
  private:
   void exclude_pairs();
-  SlotSet maximal(const bounds::SlotPattern& pattern);
+  SlotSet maximal(const bounds::SlotPattern& pattern, Budget& budget);
 
-  Budget& budget_;
   std::vector<int> operations_;
   bounds::Knapsack knapsack_;
   /// `[from][to]`: the least number of stages between two operations of one slot and one circuit,

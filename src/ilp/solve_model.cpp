@@ -34,7 +34,7 @@ ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goa
   if (budget.exhausted()) {
     return {};
   }
-  const ScheduleModel model(problem, *narrow, Encoding::step);
+  const ScheduleModel model(problem, *narrow, Form::compact);
   const lp::IntegerAnswer answer = lp::solve_integer(model.program(), goal, budget);
   ModelResult result{.objective_bound = answer.bound, .finished = answer.finished};
   if (answer.values) {

@@ -12,6 +12,7 @@
 #if LOOPFOLD_WITH_CBC
 #include <CbcEventHandler.hpp>
 #include <CbcModel.hpp>
+#include <CglProbing.hpp>
 #include <OsiClpSolverInterface.hpp>
 #endif
 
@@ -70,6 +71,20 @@ class NodeMeter : public CbcEventHandler {
   std::int64_t ticks_;
 };
 
+// Light probing at every node. Cuts derived from the tableau are left out: theirs are the
+// coefficients that rounding errors can make invalid.
+void add_probing(CbcModel& cbc) {
+  constexpr int few = 10;
+  CglProbing probing;
+  probing.setUsingObjective(1);
+  probing.setMaxPass(1);
+  probing.setMaxPassRoot(1);
+  probing.setMaxProbe(few);
+  probing.setMaxLook(few);
+  probing.setRowCuts(3);
+  cbc.addCutGenerator(&probing, 1);  // Takes a copy.
+}
+
 // `CbcMain1` is avoided: it keeps its state in globals, prints, and installs a signal handler.
 Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   Silence silence;
@@ -81,7 +96,7 @@ Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   CbcModel cbc(solver);
   cbc.passInMessageHandler(&silence);
   cbc.setLogLevel(0);
-  const NodeMeter meter(budget, 40 * pivot_ticks(root));
+  const NodeMeter meter(budget, 150 * pivot_ticks(root));
   cbc.passInEventHandler(&meter);
   cbc.setRandomSeed(static_cast<int>(goal.seed % 1'000'000'007) + 1);
   cbc.setIntegerTolerance(1e-7);
@@ -91,6 +106,7 @@ Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   if (goal.first_only) {
     cbc.setMaximumSolutions(1);
   }
+  add_probing(cbc);
   cbc.branchAndBound();
 
   // CBC may take a node whose simplex was cut short for an infeasible one.

@@ -73,7 +73,7 @@ void load(const Model& model, ClpSimplex& simplex) {
 
 std::int64_t pivot_ticks(const ClpSimplex& simplex) {
   const std::int64_t lines = std::int64_t{simplex.numberRows()} + simplex.numberColumns();
-  return 400 + 3 * lines + simplex.getNumElements() / 4;
+  return 800 + 4 * lines + simplex.getNumElements() / 4;
 }
 
 void charge_pivots(ClpSimplex& simplex, Budget& budget) {

@@ -69,9 +69,11 @@ std::vector<std::vector<Term>> terms_by_column(const Model& model) {
 }  // namespace
 
 std::string write_lp(const Model& model, const Names& names) {
+  // Readers want every column in some sum, if only with a cost of 0.
+  const std::vector<std::vector<Term>> terms = terms_by_column(model);
   std::vector<Term> objective;
   for (int column = 0; column < count(model.columns); ++column) {
-    if (model.columns[column].cost != 0) {
+    if (model.columns[column].cost != 0 || terms[column].empty()) {
       objective.push_back({column, model.columns[column].cost});
     }
   }

@@ -27,14 +27,14 @@ bool least_violation_is_positive(const Model& model, Budget& budget) {
     }
   }
   Simplex simplex(elastic);
-  simplex.solve_dual(budget);
+  simplex.solve(budget);
   return proves_infeasible(model, simplex.duals());
 }
 
 }  // namespace
 
 Relaxed solve_relaxation(const Model& model, Simplex& simplex, Budget& budget) {
-  const Outcome outcome = simplex.solve_dual(budget);
+  const Outcome outcome = simplex.solve(budget);
   if (outcome == Outcome::infeasible) {
     const bool proven =
         proves_infeasible(model, simplex.farkas_ray()) || least_violation_is_positive(model, budget);

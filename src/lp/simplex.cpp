@@ -6,23 +6,10 @@
 
 namespace loopfold::lp {
 
-// `ClpSimplex::initialSolve` is avoided: it installs a signal handler and keeps a static pointer.
 struct Simplex::State {
   Silence silence;
   ClpSimplex clp;
-
-  template <typename Method>
-  Outcome solve(Budget& budget, Method method) {
-    if (!budget.spend(10'000 + 10 * std::int64_t{clp.getNumElements()})) {
-      return Outcome::stopped;
-    }
-    charge_pivots(clp, budget);
-    method();
-    if (clp.isProvenOptimal()) {
-      return Outcome::optimal;
-    }
-    return clp.isProvenPrimalInfeasible() ? Outcome::infeasible : Outcome::stopped;
-  }
+  bool has_solution = false;
 };
 
 Simplex::Simplex(const Model& model) : state_(std::make_unique<State>()) {
@@ -60,14 +47,42 @@ void Simplex::set_column(int index, const Column& column) {
   state_->clp.setObjectiveCoefficient(index, static_cast<double>(column.cost));
 }
 
-Outcome Simplex::solve_dual(Budget& budget) {
-  return state_->solve(budget, [this] { state_->clp.dual(); });
+// `ClpSimplex::initialSolve` is avoided: it installs a signal handler and keeps a static pointer.
+Outcome Simplex::solve(Budget& budget) {
+  ClpSimplex& clp = state_->clp;
+  if (!budget.spend(10'000 + 10 * std::int64_t{clp.getNumElements()})) {
+    return Outcome::stopped;
+  }
+  charge_pivots(clp, budget);
+  if (state_->has_solution) {
+    clp.primal();
+  } else {
+    clp.dual();
+  }
+  state_->has_solution = clp.isProvenOptimal();
+  if (clp.isProvenOptimal()) {
+    return Outcome::optimal;
+  }
+  return clp.isProvenPrimalInfeasible() ? Outcome::infeasible : Outcome::stopped;
 }
 
-Outcome Simplex::solve_primal(Budget& budget) {
-  return state_->solve(budget, [this] { state_->clp.primal(); });
+void Simplex::warm_up(std::span<const int> held_columns, Budget& budget) {
+  if (held_columns.empty()) {
+    return;
+  }
+  ClpSimplex& clp = state_->clp;
+  const std::vector<double> upper(clp.getColUpper(), clp.getColUpper() + clp.numberColumns());
+  for (const int column : held_columns) {
+    clp.setColumnUpper(column, clp.getColLower()[column]);
+  }
+  solve(budget);
+  for (const int column : held_columns) {
+    clp.setColumnUpper(column, upper[column]);
+    if (clp.getColumnStatus(column) != ClpSimplex::basic) {
+      clp.setColumnStatus(column, ClpSimplex::atLowerBound);
+    }
+  }
 }
-
 
 ClpSimplex& Simplex::clp() { return state_->clp; }
 

@@ -36,10 +36,11 @@ class Simplex {
   void add_columns(std::span<const NewColumn> columns);
   void set_column(int index, const Column& column);
 
-
-  /// Both start from the last basis. The primal method suits new columns and new costs.
-  Outcome solve_dual(Budget& budget);
-  Outcome solve_primal(Budget& budget);
+  /// Starts from the last basis: with the primal method if that was optimal, which suits new
+  /// columns and new costs, and otherwise with the dual method.
+  Outcome solve(Budget& budget);
+  /// Solves with some columns held at their lower bound, only to give `solve` a good basis.
+  void warm_up(std::span<const int> held_columns, Budget& budget);
 
   [[nodiscard]] double objective() const;
   [[nodiscard]] std::span<const double> values() const;

@@ -4,7 +4,7 @@
 
 #include "bounds/objective.hpp"
 #include "bounds/packing.hpp"
-#include "ilp/column_generation.hpp"
+#include "ilp/colgen_bound.hpp"
 #include "ilp/lp_bound.hpp"
 #include "lagrangian/dual.hpp"
 #include "loopfold/error.hpp"
@@ -28,7 +28,7 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
     case BoundMethod::lp:
       return ilp::lp_relaxation(task.problem, task.options, task.budget);
     case BoundMethod::colgen:
-      return ilp::column_generation(task.problem, task.options, task.budget);
+      return ilp::colgen_relaxation(task.problem, task.options, task.budget);
     case BoundMethod::lagrangian:
       return [&task](Time ii) {
         return lagrangian::solve_dual(task.problem, ii, task.options.objective, task.budget)

@@ -1,0 +1,113 @@
+#include "ilp/colgen_bound.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "ilp/column_generation.hpp"
+#include "ilp/lp_bound.hpp"
+#include "ilp/refusal.hpp"
+
+namespace loopfold::ilp {
+namespace {
+
+/// Whether each operation may spread evenly over the II cycles from its earliest start. That keeps
+/// the dependences and loads all slots alike, so a cover with at most II sets solves phase 1.
+bool can_spread_evenly(const Problem& problem, const ModelSpec& spec) {
+  const std::optional<ModelSpec> narrow = narrowed(problem, spec, infinity);
+  const auto is_wide = [&](Window window) { return window.latest - window.earliest + 1 >= spec.ii; };
+  return narrow && std::ranges::all_of(narrow->windows, is_wide) &&
+         std::ranges::all_of(held_at_start_only(problem), std::identity{});
+}
+
+/// What the formulation's own relaxation gives the master.
+struct HeadStart {
+  Relaxed relaxed = {};
+  std::vector<std::vector<SlotSet>> sets = {};  // Per slot: they cover what the solution put there.
+  bool solves_master = false;
+};
+
+HeadStart head_start(const Problem& problem, const ModelSpec& spec, SlotSets& sets, Budget& budget) {
+  constexpr std::int64_t whole = 1'000'000;
+  const LinearSolution solution = solve_linear(problem, spec, budget);
+  HeadStart start{.relaxed = solution.relaxed, .solves_master = !solution.shares.empty()};
+  for (const std::vector<double>& shares : solution.shares) {
+    std::vector<std::int64_t> needed;
+    for (const int operation : sets.operations()) {
+      needed.push_back(static_cast<std::int64_t>(std::max(shares[operation], 0.0) * whole));
+    }
+    const SlotSets::Cover cover = sets.cover(needed, budget);
+    start.solves_master = start.solves_master && cover.slots <= whole && !budget.exhausted();
+    start.sets.push_back(cover.sets);
+  }
+  return start;
+}
+
+void add_first_columns(Master& master, const std::vector<SlotSet>& everywhere,
+                       const HeadStart& start, SetPool& pool) {
+  for (int slot = 0; slot < master.slot_count(); ++slot) {
+    for (const SlotSet& set : everywhere) {
+      master.add(slot, set);
+    }
+  }
+  for (int slot = 0; slot < count(start.sets); ++slot) {
+    for (const SlotSet& set : start.sets[slot]) {
+      master.add(slot, set);
+      pool.insert(set);
+    }
+  }
+}
+
+Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool& pool,
+                         Budget& budget) {
+  require_tractable(problem, spec, Purpose::generate_columns);
+  SlotSets sets(problem, spec.ii, budget);
+  std::erase_if(pool, [&](const SlotSet& set) { return !sets.admit(set, budget); });
+
+  // The master summed over its slots is a far smaller program, and refutes most IIs.
+  const int members = count(sets.operations());
+  const SlotSets::Cover cover = sets.cover(std::vector<std::int64_t>(members, 1), budget);
+  pool.insert(cover.sets.begin(), cover.sets.end());
+  if (cover.slots > spec.ii) {
+    return {.refuted = true};
+  }
+  if (budget.exhausted()) {
+    return {.complete = false};
+  }
+  const bool has_solution = can_spread_evenly(problem, spec);
+  if (has_solution && spec.objective == Objective::none) {
+    return {};
+  }
+
+  // Where most slots hold one operation, the plain resource rows say little and the sets are few.
+  const bool few_sets = members < 2 * cover.slots;
+  const HeadStart start = few_sets ? HeadStart{} : head_start(problem, spec, sets, budget);
+  if (start.solves_master || start.relaxed.refuted) {
+    return start.relaxed;
+  }
+  if (budget.exhausted()) {
+    return {.objective_bound = start.relaxed.objective_bound, .complete = false};
+  }
+
+  Master master(problem, spec, sets.operations());
+  add_first_columns(master, cover.sets, start, pool);
+  if (auto ended = has_solution ? std::nullopt : run_phase_one(master, sets, pool, budget)) {
+    ended->objective_bound = start.relaxed.objective_bound;
+    return *ended;
+  }
+  return run_phase_two(master, sets, pool, start.relaxed.objective_bound, budget);
+}
+
+}  // namespace
+
+Relaxation colgen_relaxation(const Problem& problem, const Options& options, Budget& budget) {
+  return [&problem, &options, &budget, pool = SetPool()](Time ii) mutable {
+    // With a spec, the dependences and limits hold by themselves, so phase 1 has a solution.
+    const std::optional<ModelSpec> spec = relaxed_model(problem, options, ii);
+    return spec ? relax_by_columns(problem, *spec, pool, budget) : Relaxed{.refuted = true};
+  };
+}
+
+}  // namespace loopfold::ilp
