@@ -9,6 +9,7 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "support/separations.hpp"
@@ -20,8 +21,10 @@ constexpr std::int64_t no_cost = std::numeric_limits<std::int64_t>::max();
 
 class Enumeration {
  public:
-  Enumeration(const Problem& problem, Objective objective, Time ii)
+  /// Given `reaches`, it may skip schedules with a slot that no operation covers.
+  Enumeration(const Problem& problem, Objective objective, Time ii, std::vector<Time> reaches = {})
       : problem_(problem),
+        reaches_(std::move(reaches)),
         objective_(objective),
         ii_(ii),
         origin_(static_cast<int>(problem.operations.size())),
@@ -30,7 +33,7 @@ class Enumeration {
         readers_(origin_),
         lifetimes_(origin_),
         held_(problem.resources.size() * ii),
-        live_(ii),
+        per_slot_(ii),
         levels_(2 * origin_ + 2, Separations(origin_ + 1)) {
     find_values();
     order_operations();
@@ -129,8 +132,23 @@ class Enumeration {
     return fits;
   }
 
+  bool can_cover_every_slot() {
+    if (reaches_.empty()) {
+      return true;
+    }
+    std::ranges::fill(per_slot_, 0);
+    Time spare = 0;
+    for (int op = 0; op < origin_; ++op) {
+      spare += slots_[op] < 0 ? reaches_[op] : 0;
+      for (Time cycle = 0; slots_[op] >= 0 && cycle < reaches_[op]; ++cycle) {
+        per_slot_[(slots_[op] + cycle) % ii_] = 1;
+      }
+    }
+    return std::ranges::count(per_slot_, 0) <= spare;
+  }
+
   void place(int depth) {
-    if (least_cost(levels_[depth]) >= best_cost_) {
+    if (!can_cover_every_slot() || least_cost(levels_[depth]) >= best_cost_) {
       return;
     }
     if (depth == std::ssize(order_)) {
@@ -187,7 +205,7 @@ class Enumeration {
     }
     const int op = values_[index];
     for (lifetimes_[op] = least_lifetime(known, op); least_cost(known) < best_cost_;
-         ++lifetimes_[op]) {
+         lifetimes_[op] = next_lifetime(op)) {
       Separations& next = levels_[depth + 1] = known;
       if (std::ranges::all_of(readers_[op], [&](const Dependence& reader) {
             return require_aligned(next, reader.to, op, reader.distance * ii_ - lifetimes_[op]);
@@ -196,6 +214,16 @@ class Enumeration {
       }
     }
     lifetimes_[op] = 0;
+  }
+
+  /// A lifetime ends in the slot of a reader.
+  [[nodiscard]] Time next_lifetime(int op) const {
+    const Time longer = lifetimes_[op] + 1;
+    Time wait = ii_;
+    for (const Dependence& reader : readers_[op]) {
+      wait = std::min(wait, wrap(slots_[reader.to] - slots_[op] - longer));
+    }
+    return longer + wait;
   }
 
   [[nodiscard]] Time least_lifetime(const Separations& known, int op) const {
@@ -207,7 +235,7 @@ class Enumeration {
   }
 
   std::int64_t least_max_live(const Separations& known, int file) {
-    std::ranges::fill(live_, 0);
+    std::ranges::fill(per_slot_, 0);
     std::int64_t everywhere = 0;
     std::int64_t somewhere = 0;  // The largest part of a turn among values not yet placed.
     std::int64_t total = 0;
@@ -223,11 +251,11 @@ class Enumeration {
         if (slots_[op] < 0) {
           somewhere = std::max(somewhere, value.size);
         } else {
-          live_[(slots_[op] + cycle) % ii_] += value.size;
+          per_slot_[(slots_[op] + cycle) % ii_] += value.size;
         }
       }
     }
-    return std::max(everywhere + std::max(somewhere, std::ranges::max(live_)),
+    return std::max(everywhere + std::max(somewhere, std::ranges::max(per_slot_)),
                     (total + ii_ - 1) / ii_);
   }
 
@@ -273,6 +301,7 @@ class Enumeration {
   }
 
   const Problem& problem_;
+  std::vector<Time> reaches_;
   Objective objective_;
   Time ii_;
   int origin_;  // The node for time 0; the nodes before it are the operations.
@@ -283,16 +312,16 @@ class Enumeration {
   std::vector<int> values_;      // The operations whose results matter.
   std::vector<Time> lifetimes_;  // 0 until fixed.
   std::vector<std::int64_t> held_;
-  std::vector<std::int64_t> live_;
-  std::vector<Separations> levels_;  // One per depth of the search.
+  std::vector<std::int64_t> per_slot_;  // Scratch space.
+  std::vector<Separations> levels_;     // One per depth of the search.
   std::int64_t best_cost_ = no_cost;
   Optimum best_;
 };
 
-/// Let each operation cover the cycles from its start to the end of its uses and latencies. Above
-/// the sum of those, some slot is covered by none. Cutting that slot out of every turn of the
-/// kernel keeps every rule and lowers the II by one, so the least II is not above the sum.
-Time sum_of_reaches(const Problem& problem) {
+/// Let each operation cover the cycles from its start to the end of its uses and latencies: its
+/// reach. Cutting a slot that none covers out of every turn of the kernel keeps every rule and
+/// lowers the II by one. So at the least II above `min_ii`, every slot is covered.
+std::vector<Time> reaches_of(const Problem& problem) {
   std::vector<Time> reaches;
   for (const Operation& operation : problem.operations) {
     Time reach = 1;
@@ -308,7 +337,7 @@ Time sum_of_reaches(const Problem& problem) {
   for (const Dependence& dependence : problem.dependences) {
     reaches[dependence.from] = std::max(reaches[dependence.from], dependence.latency);
   }
-  return std::accumulate(reaches.begin(), reaches.end(), Time{0});
+  return reaches;
 }
 
 Problem without_uses(Problem problem) {
@@ -326,33 +355,36 @@ Problem without_registers(Problem problem) {
   return problem;
 }
 
-bool has_schedule(const Problem& problem, Time ii) {
-  return Enumeration(problem, Objective::none, ii).run().feasible();
+/// An II with no schedule is refuted soonest without an objective, and on part of the rules.
+Optimum best_at(const Problem& problem, Objective objective, Time ii,
+                const std::vector<Time>& reaches) {
+  const auto refutes = [&](const Problem& rules) {
+    return !Enumeration(rules, Objective::none, ii, reaches).run().feasible();
+  };
+  if (ii < problem.limits.min_ii.value_or(1) || ii > problem.limits.max_ii.value_or(ii) ||
+      (!problem.register_files.empty() &&
+       (refutes(without_uses(problem)) || refutes(without_registers(problem)))) ||
+      refutes(problem)) {
+    return {};
+  }
+  return Enumeration(problem, objective, ii).run();
 }
 
 }  // namespace
 
 Optimum enumerate(const Problem& problem, Objective objective, Time ii) {
-  if (ii < problem.limits.min_ii.value_or(1) || ii > problem.limits.max_ii.value_or(ii)) {
-    return {};
-  }
-  // An II with no schedule is refuted soonest without an objective, and on part of the rules.
-  if (!problem.register_files.empty() &&
-      (!has_schedule(without_uses(problem), ii) || !has_schedule(without_registers(problem), ii))) {
-    return {};
-  }
-  return has_schedule(problem, ii) ? Enumeration(problem, objective, ii).run() : Optimum{};
+  return best_at(problem, objective, ii, {});
 }
 
 Optimum enumerate(const Problem& problem, Objective objective) {
-  const Time first = problem.limits.min_ii.value_or(1);
-  const Time last = std::max(first, sum_of_reaches(problem));
-  for (Time ii = first; ii <= last; ++ii) {
-    if (Optimum optimum = enumerate(problem, objective, ii); optimum.feasible()) {
-      return optimum;
-    }
+  const std::vector<Time> reaches = reaches_of(problem);
+  const Time last = std::accumulate(reaches.begin(), reaches.end(), Time{0});
+  Time ii = problem.limits.min_ii.value_or(1);
+  Optimum optimum = enumerate(problem, objective, ii);
+  while (!optimum.feasible() && ++ii <= last) {
+    optimum = best_at(problem, objective, ii, reaches);
   }
-  return {};
+  return optimum;
 }
 
 }  // namespace loopfold::testing

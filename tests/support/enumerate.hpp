@@ -1,4 +1,4 @@
-// The oracle: exact answers for tiny problems (about 7 operations, small numbers) with every
+// The oracle: exact answers for tiny problems (about 6 operations, small numbers) with every
 // feature and objective. It shares no code with the library and assumes no horizon.
 #pragma once
 

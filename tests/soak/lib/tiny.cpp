@@ -75,11 +75,15 @@ std::map<std::string, Tally> run_tiny(const TinyRun& run) {
   std::set<std::pair<std::string, std::string>> reported;
   for (int index = 0; index < run.count; ++index) {
     const Trial trial = draw_trial(run.first_seed + index, run.max_operations);
+    const auto announce = [&](const std::string& method) {
+      if (run.before_call) {
+        run.before_call(trial.seed, method);
+      }
+    };
+    announce("");
     Truth truth(trial);
     for (const Contender& contender : run.methods) {
-      if (run.before_call) {
-        run.before_call(trial.seed, contender);
-      }
+      announce(contender.name);
       const Clock::time_point start = Clock::now();
       const Verdict verdict = judge(contender, truth, run.effort);
       Tally& tally = tallies[contender.name];

@@ -33,7 +33,8 @@ struct TinyRun {
   std::vector<Contender> methods = contenders();
   /// Gets each method's first failure of each kind, shrunk.
   std::function<void(const Failure&)> on_failure = [](const Failure&) {};
-  std::function<void(std::uint64_t seed, const Contender&)> before_call = {};
+  /// Gets the name of the method about to run, or an empty one before the enumeration.
+  std::function<void(std::uint64_t seed, const std::string& method)> before_call = {};
 };
 
 /// Returns a tally per method.

@@ -134,10 +134,10 @@ class Soak {
   void run_tiny_problems() {
     TinyRun& tiny = settings_.tiny;
     tiny.on_failure = [&](const Failure& failure) { show(failure); };
-    tiny.before_call = [&](std::uint64_t seed, const Contender& contender) {
-      note_call(fmt::format("--seed {} --count 1 --methods {}", seed, contender.name));
+    tiny.before_call = [&](std::uint64_t seed, const std::string& method) {
+      note_call(fmt::format("{} on seed {}", method.empty() ? "enumeration" : method, seed));
       if (const auto done = seed - tiny.first_seed;
-          done > 0 && done % 5000 == 0 && &contender == tiny.methods.data()) {
+          done > 0 && done % 5000 == 0 && method.empty()) {
         fmt::print(stderr, "soak: {} of {} problems\n", done, tiny.count);
       }
     };
