@@ -8,7 +8,6 @@
 
 #include "ilp/column_generation.hpp"
 #include "ilp/lp_bound.hpp"
-#include "ilp/refusal.hpp"
 
 namespace loopfold::ilp {
 namespace {
@@ -45,13 +44,23 @@ HeadStart head_start(const Problem& problem, const ModelSpec& spec, SlotSets& se
   return start;
 }
 
-void add_first_columns(Master& master, const std::vector<SlotSet>& everywhere,
-                       const HeadStart& start, SetPool& pool) {
-  for (int slot = 0; slot < master.slot_count(); ++slot) {
-    for (const SlotSet& set : everywhere) {
+/// False if that takes too much memory or the rest of the budget, and some are left out.
+bool add_to_every_slot(Master& master, const std::vector<SlotSet>& sets, Budget& budget) {
+  std::int64_t room = 5'000'000;
+  for (const SlotSet& set : sets) {
+    const std::int64_t coefficients = std::int64_t{count(set)} * master.slot_count();
+    room -= coefficients;
+    if (room < 0 || !budget.spend(20 * coefficients)) {
+      return false;
+    }
+    for (int slot = 0; slot < master.slot_count(); ++slot) {
       master.add(slot, set);
     }
   }
+  return true;
+}
+
+void add_head_start(Master& master, const HeadStart& start, SetPool& pool) {
   for (int slot = 0; slot < count(start.sets); ++slot) {
     for (const SlotSet& set : start.sets[slot]) {
       master.add(slot, set);
@@ -62,7 +71,6 @@ void add_first_columns(Master& master, const std::vector<SlotSet>& everywhere,
 
 Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool& pool,
                          Budget& budget) {
-  require_tractable(problem, spec, Purpose::generate_columns);
   SlotSets sets(problem, spec.ii, budget);
   std::erase_if(pool, [&](const SlotSet& set) { return !sets.admit(set, budget); });
 
@@ -92,8 +100,9 @@ Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool&
   }
 
   Master master(problem, spec, sets.operations());
-  add_first_columns(master, cover.sets, start, pool);
-  if (auto ended = has_solution ? std::nullopt : run_phase_one(master, sets, pool, budget)) {
+  add_head_start(master, start, pool);
+  const bool skips_phase_one = add_to_every_slot(master, cover.sets, budget) && has_solution;
+  if (auto ended = skips_phase_one ? std::nullopt : run_phase_one(master, sets, pool, budget)) {
     ended->objective_bound = start.relaxed.objective_bound;
     return *ended;
   }
@@ -104,9 +113,9 @@ Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool&
 
 Relaxation colgen_relaxation(const Problem& problem, const Options& options, Budget& budget) {
   return [&problem, &options, &budget, pool = SetPool()](Time ii) mutable {
-    // With a spec, the dependences and limits hold by themselves, so phase 1 has a solution.
-    const std::optional<ModelSpec> spec = relaxed_model(problem, options, ii);
-    return spec ? relax_by_columns(problem, *spec, pool, budget) : Relaxed{.refuted = true};
+    return relax_at(problem, options, ii, Purpose::generate_columns, [&](const ModelSpec& spec) {
+      return relax_by_columns(problem, spec, pool, budget);
+    });
   };
 }
 

@@ -15,7 +15,8 @@ namespace loopfold::ilp {
 using SetPool = std::set<SlotSet>;
 
 /// Adds the singletons, then columns until no slot is overloaded. Absent if that succeeds, and
-/// otherwise the outcome: the II is refuted, or the budget ended.
+/// otherwise the outcome: the II is refuted, or the budget ended. The dependences and limits must
+/// hold by themselves, as only the resources are relaxed.
 std::optional<Relaxed> run_phase_one(Master& master, SlotSets& sets, SetPool& pool, Budget& budget);
 
 /// For a master that has a solution, and whose value is at least `known_bound`.

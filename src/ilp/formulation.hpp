@@ -17,7 +17,7 @@ namespace loopfold::ilp {
 enum class Form {
   published,  ///< A variable says "at this position".
   /// Without implied dependences. In the strengthened formulations a variable says "at this
-  /// position or later", which leaves a row four coefficients in place of one per position.
+  /// position or later", which makes the rows sparse.
   compact,
 };
 

@@ -128,10 +128,4 @@ std::optional<ModelSpec> narrowed(const Problem& problem, ModelSpec spec, std::i
   return possible ? std::optional(std::move(spec)) : std::nullopt;
 }
 
-std::optional<ModelSpec> relaxed_model(const Problem& problem, const Options& options, Time ii) {
-  const ModelSpec whole = whole_model(problem, options, ii);
-  const std::optional<ModelSpec> narrow = narrowed(problem, whole, infinity);
-  return !narrow || is_strengthened(options.formulation) ? narrow : whole;
-}
-
 }  // namespace loopfold::ilp

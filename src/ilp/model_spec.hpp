@@ -54,8 +54,4 @@ std::vector<Window> windows_within_limits(const Problem& problem, const ModelSpe
 /// `below` or more. Absent if that leaves an operation none.
 std::optional<ModelSpec> narrowed(const Problem& problem, ModelSpec spec, std::int64_t below);
 
-/// `whole_model` for a linear relaxation. The strengthened rows imply the narrowed windows, so they
-/// get them; for the plain rows that would raise the value. Absent if the windows refute the II.
-std::optional<ModelSpec> relaxed_model(const Problem& problem, const Options& options, Time ii);
-
 }  // namespace loopfold::ilp
