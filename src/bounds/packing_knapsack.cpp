@@ -230,7 +230,8 @@ void fill_packing(const Knapsack& knapsack, const std::vector<std::int64_t>& wan
   };
   for (int item = 0; item < count(copies); ++item) {
     const auto& [demand, most] = knapsack.items[item];
-    const std::int64_t missing = std::max<std::int64_t>(std::min(wanted[item], most) - copies[item], 0);
+    const std::int64_t missing =
+        std::max<std::int64_t>(std::min(wanted[item], most) - copies[item], 0);
     const std::int64_t more = copies_that_fit(demand, room, missing);
     copies[item] += more;
     if (more > 0 && std::ranges::any_of(knapsack.exclusions, all_taken)) {

@@ -16,7 +16,9 @@ namespace {
 /// the dependences and loads all slots alike, so a cover with at most II sets solves phase 1.
 bool can_spread_evenly(const Problem& problem, const ModelSpec& spec) {
   const std::optional<ModelSpec> narrow = narrowed(problem, spec, infinity);
-  const auto is_wide = [&](Window window) { return window.latest - window.earliest + 1 >= spec.ii; };
+  const auto is_wide = [&](Window window) {
+    return window.latest - window.earliest + 1 >= spec.ii;
+  };
   return narrow && std::ranges::all_of(narrow->windows, is_wide) &&
          std::ranges::all_of(held_at_start_only(problem), std::identity{});
 }
@@ -28,7 +30,8 @@ struct HeadStart {
   bool solves_master = false;
 };
 
-HeadStart head_start(const Problem& problem, const ModelSpec& spec, SlotSets& sets, Budget& budget) {
+HeadStart head_start(const Problem& problem, const ModelSpec& spec, SlotSets& sets,
+                     Budget& budget) {
   constexpr std::int64_t whole = 1'000'000;
   const LinearSolution solution = solve_linear(problem, spec, budget);
   HeadStart start{.relaxed = solution.relaxed, .solves_master = !solution.shares.empty()};

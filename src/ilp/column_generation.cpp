@@ -79,7 +79,8 @@ class ColumnGenerator {
       const SlotPrices prices = master_.prices(slot, round.multipliers);
       std::int64_t most = std::reduce(prices.values.begin(), prices.values.end());
       if (round.finished) {
-        const auto priced = sets_.price(prices.values, threshold(prices, round.multipliers), budget);
+        const auto priced =
+            sets_.price(prices.values, threshold(prices, round.multipliers), budget);
         round.finished = priced.has_value();
         if (priced) {
           most = priced->most;

@@ -96,7 +96,8 @@ void ScheduleModel::add_positions(Terms& terms, int operation, Window range,
 }
 
 // `slots` is at most II long, and may lie in any stage.
-void ScheduleModel::add_slots(Terms& terms, int operation, Window slots, std::int64_t factor) const {
+void ScheduleModel::add_slots(Terms& terms, int operation, Window slots,
+                              std::int64_t factor) const {
   const Window positions = placements_[operation].positions;
   for (Time shift = ceil_div(positions.earliest - slots.latest, ii_) * ii_;
        slots.earliest + shift <= positions.latest; shift += ii_) {

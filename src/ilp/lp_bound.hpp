@@ -1,4 +1,5 @@
-// The bound method `lp`: the linear relaxation of a formulation, with its duals checked in integers.
+// The bound method `lp`: the linear relaxation of a formulation, with its duals checked in
+// integers.
 #pragma once
 
 #include <functional>

@@ -48,7 +48,8 @@ class Master {
     std::set<SlotSet> sets = {};
   };
 
-  lp::Model build(const Problem& problem, const ModelSpec& spec, const std::vector<int>& operations);
+  lp::Model build(const Problem& problem, const ModelSpec& spec,
+                  const std::vector<int>& operations);
 
   std::vector<Slot> slots_;
   std::vector<int> overloadable_rows_;

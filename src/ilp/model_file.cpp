@@ -96,10 +96,10 @@ class ModelNamer {
  private:
   [[nodiscard]] std::string arc_row(const RowLabel& label) const {
     const Arc& arc = model_.outline().arcs[label.subject];
-    const std::string name =
-        arc.dependence < 0
-            ? "finish_" + operations_[arc.from]
-            : fmt::format("dep{}_{}_{}", arc.dependence, operations_[arc.from], operations_[arc.to]);
+    const std::string name = arc.dependence < 0
+                                 ? "finish_" + operations_[arc.from]
+                                 : fmt::format("dep{}_{}_{}", arc.dependence, operations_[arc.from],
+                                               operations_[arc.to]);
     return is_strengthened(spec_.formulation) ? fmt::format("{}_{}", name, label.position) : name;
   }
 

@@ -14,7 +14,8 @@ namespace {
 constexpr Time farthest_window = Time{1} << 44;
 
 bool has_empty_window(const std::vector<Window>& windows) {
-  return std::ranges::any_of(windows, [](Window window) { return window.latest < window.earliest; });
+  return std::ranges::any_of(windows,
+                             [](Window window) { return window.latest < window.earliest; });
 }
 
 /// Ties every window to an origin by two arcs, so that longest paths from the origin are the

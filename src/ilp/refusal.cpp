@@ -110,7 +110,8 @@ std::optional<std::string> excess_magnitude(const Magnitudes& most, const Magnit
   return std::nullopt;
 }
 
-std::optional<std::string> fault_of(const Problem& problem, const ModelSpec& spec, Purpose purpose) {
+std::optional<std::string> fault_of(const Problem& problem, const ModelSpec& spec,
+                                    Purpose purpose) {
   const Outline outline = outline_of(problem, spec);
   const ModelSize size = estimate_size(problem, spec, outline, purpose);
   if (spec.ii > largest_model_ii || size.coefficients > most_coefficients ||

@@ -11,7 +11,8 @@ namespace loopfold::ilp {
 
 enum class Purpose { solve, relax, generate_columns, write };
 
-/// Why the model cannot serve the purpose, with its size and what to use instead. Takes linear time.
+/// Why the model cannot serve the purpose, with its size and what to use instead. Takes linear
+/// time.
 std::optional<std::string> refusal(const Problem& problem, const ModelSpec& spec, Purpose purpose);
 
 /// Throws the refusal, if any, as an `Error`.

@@ -122,7 +122,8 @@ std::optional<SlotSets::Priced> SlotSets::price(const std::vector<std::int64_t>&
     if (packings.empty()) {
       return std::nullopt;
     }
-  } while (packings.front().value > threshold && !admit(members_of(packings.front().copies), budget));
+  } while (packings.front().value > threshold &&
+           !admit(members_of(packings.front().copies), budget));
 
   Priced priced{.most = packings.front().value};
   for (const bounds::Packing& packing : packings) {

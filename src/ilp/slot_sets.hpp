@@ -41,7 +41,8 @@ class SlotSets {
     std::vector<SlotSet> sets = {};  ///< A few worth more than the threshold.
   };
   /// Absent if the budget ends first.
-  std::optional<Priced> price(const std::vector<std::int64_t>& values, std::int64_t threshold, Budget& budget);
+  std::optional<Priced> price(const std::vector<std::int64_t>& values, std::int64_t threshold,
+                              Budget& budget);
 
  private:
   void exclude_pairs();

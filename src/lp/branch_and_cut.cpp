@@ -25,7 +25,8 @@ std::optional<std::vector<std::int64_t>> checked_solution(const Model& model,
   std::vector<std::int64_t> values;
   for (int index = 0; index < count(model.columns); ++index) {
     const Column& column = model.columns[index];
-    values.push_back(std::clamp<std::int64_t>(std::llround(guess[index]), column.lower, column.upper));
+    values.push_back(
+        std::clamp<std::int64_t>(std::llround(guess[index]), column.lower, column.upper));
   }
   for (const Row& row : model.rows) {
     Wide activity = 0;

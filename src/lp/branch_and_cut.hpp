@@ -23,11 +23,12 @@ struct IntegerAnswer {
   std::optional<std::vector<std::int64_t>> values = {};
   /// No solution costs less. It is `below` if none that is wanted exists.
   std::int64_t bound = 0;
-  bool finished = false;  ///< Whether `values` is optimal or, if absent, none that is wanted exists.
+  bool finished =
+      false;  ///< Whether `values` is optimal or, if absent, none that is wanted exists.
 };
 
-/// All columns are taken as integer. They are bounded, and the objective is never negative. Without CBC, only the
-/// root is solved.
+/// All columns are taken as integer. They are bounded, and the objective is never negative. Without
+/// CBC, only the root is solved.
 IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget& budget);
 
 }  // namespace loopfold::lp

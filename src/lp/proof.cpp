@@ -55,7 +55,8 @@ double to_objective_bound(Wide bound, const Multipliers& multipliers) {
   const Wide unit = Wide{1} << multipliers.shift;
   const Wide millionths = ((bound - whole * unit) * million + unit / 2) / unit;
   const auto floor = static_cast<double>(saturate(whole));
-  const double rounded = static_cast<double>(Wide{saturate(whole)} * million + millionths) / million;
+  const double rounded =
+      static_cast<double>(Wide{saturate(whole)} * million + millionths) / million;
   return std::clamp(rounded, floor, millionths > 0 ? floor + 1 : floor);
 }
 

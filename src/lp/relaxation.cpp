@@ -36,8 +36,8 @@ bool least_violation_is_positive(const Model& model, Budget& budget) {
 Relaxed solve_relaxation(const Model& model, Simplex& simplex, Budget& budget) {
   const Outcome outcome = simplex.solve(budget);
   if (outcome == Outcome::infeasible) {
-    const bool proven =
-        proves_infeasible(model, simplex.farkas_ray()) || least_violation_is_positive(model, budget);
+    const bool proven = proves_infeasible(model, simplex.farkas_ray()) ||
+                        least_violation_is_positive(model, budget);
     return {.refuted = proven, .complete = proven};
   }
   const Multipliers multipliers = exact_multipliers(model, simplex.duals());

@@ -95,7 +95,8 @@ double full_master_value(const Problem& problem, const Options& options, Time ii
     for (int member = 0; member < count(sets.operations()); ++member) {
       if ((members >> member) % 2 == 1) {
         set.push_back(member);
-        bounds::occupy(bounds::start_demand(problem.operations[sets.operations()[member]]), 1, room);
+        bounds::occupy(bounds::start_demand(problem.operations[sets.operations()[member]]), 1,
+                       room);
       }
     }
     if (std::ranges::all_of(room, [](auto left) { return left >= 0; }) && sets.admit(set, budget)) {

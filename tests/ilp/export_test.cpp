@@ -47,7 +47,7 @@ class OutsideSolver : public ::testing::TestWithParam<std::string> {
  private:
   [[nodiscard]] bool run(const std::string& command) const {
     const std::string line = "cd '" + folder_.string() + "' && " + command + " >log 2>&1";
-    return std::system(line.c_str()) == 0;  // NOLINT(cert-env33-c,concurrency-mt-unsafe)
+    return std::system(line.c_str()) == 0;  // NOLINT(bugprone-command-processor)
   }
 
   [[nodiscard]] std::string read(const std::string& name) const {
@@ -79,8 +79,14 @@ TEST_P(OutsideSolver, FindsTheValueOfEnumeration) {
 }
 
 TEST_P(OutsideSolver, ReadsAnyNames) {
-  const std::vector<std::string> names = {"a b", "a+b", "a_b_1", "end", "x\nEnd\n", "\\é: <= 1",
-                                          std::string(300, 'n'), std::string(301, 'n')};
+  const std::vector<std::string> names = {"a b",
+                                          "a+b",
+                                          "a_b_1",
+                                          "end",
+                                          "x\nEnd\n",
+                                          "\\é: <= 1",
+                                          std::string(300, 'n'),
+                                          std::string(301, 'n')};
   Problem problem = chain(8, 1);
   problem.dependences.pop_back();  // Two operations may finish last, which adds an end.
   problem.name = "one\nENDATA";

@@ -33,7 +33,7 @@ class St200 : public ::testing::Test {
 
 // The strengthened relaxations of the five largest loops take seconds, so they run on request.
 TEST_F(St200, LinearBounds) {
-  const bool thorough = std::getenv("LOOPFOLD_THOROUGH") != nullptr;  // NOLINT(concurrency-mt-unsafe)
+  const bool thorough = std::getenv("LOOPFOLD_THOROUGH") != nullptr;
   for (const auto& [name, ii, plain, strengthened] :
        {std::tuple("easy_1", 19, 25.0, 25.0), std::tuple("easy_2", 8, 9.5, 10.406),
         std::tuple("easy_5", 10, 9.0, 9.96), std::tuple("easy_6", 10, 7.5, 7.8),
@@ -73,7 +73,8 @@ TEST_F(St200, TheStrengthenedFormulationsProveSmallLoops) {
   if (!lp::has_cbc) {
     GTEST_SKIP() << "built without CBC";
   }
-  for (const auto& [name, ii, length] : {std::tuple("easy_6", 10, 10), std::tuple("hard_9", 9, 16)}) {
+  for (const auto& [name, ii, length] :
+       {std::tuple("easy_6", 10, 10), std::tuple("hard_9", 9, 16)}) {
     for (const Formulation formulation : {Formulation::decomp_plus, Formulation::direct_plus}) {
       Options options = unhurried(formulation);
       options.method = Method::ilp;

@@ -103,7 +103,8 @@ TEST_F(IntegerPrograms, ClaimNothingFalseWhereverTheBudgetEnds) {
     if (!optimum.feasible()) {
       continue;
     }
-    const ModelSpec spec = whole_model(sample.problem, sample.with(formulations[seed % 4]), optimum.ii);
+    const ModelSpec spec =
+        whole_model(sample.problem, sample.with(formulations[seed % 4]), optimum.ii);
     ModelResult result;
     for (std::int64_t ticks = 5'000; !result.finished; ticks += ticks / 3) {
       Budget whole;
@@ -151,11 +152,11 @@ TEST_F(IntegerPrograms, AreSilentAndRepeatableOnManyThreads) {
 
 TEST_F(IntegerPrograms, CanBeCancelled) {
   std::atomic<bool> cancel = false;
-  const Result result =
-      solve(hard_packing(), {.method = Method::ilp,
-                             .time_limit = std::numeric_limits<double>::infinity(),
-                             .on_progress = [&](const Progress& now) { cancel = now.ii.has_value(); },
-                             .cancel = &cancel});
+  const Result result = solve(
+      hard_packing(), {.method = Method::ilp,
+                       .time_limit = std::numeric_limits<double>::infinity(),
+                       .on_progress = [&](const Progress& now) { cancel = now.ii.has_value(); },
+                       .cancel = &cancel});
   EXPECT_EQ(result.status, Status::feasible);
 }
 

@@ -15,8 +15,9 @@ namespace {
 
 /// Minimise x + y with 2x + y >= 2 and x + 3y >= 2. The relaxation has 1.2, at duals 0.4 and 0.2.
 Model two_covers() {
-  return {.columns = {{.upper = 5, .cost = 1}, {.upper = 5, .cost = 1}},
-          .rows = {{.terms = {{0, 2}, {1, 1}}, .lower = 2}, {.terms = {{0, 1}, {1, 3}}, .lower = 2}}};
+  return {
+      .columns = {{.upper = 5, .cost = 1}, {.upper = 5, .cost = 1}},
+      .rows = {{.terms = {{0, 2}, {1, 1}}, .lower = 2}, {.terms = {{0, 1}, {1, 3}}, .lower = 2}}};
 }
 
 double proven_by(const Model& model, const std::vector<double>& duals) {
@@ -46,6 +47,8 @@ TEST(Proof, RefutesOnlyWhatHasNoSolution) {
     const Relaxed relaxed = solve_relaxation(model, simplex, budget);
     EXPECT_TRUE(relaxed.complete);
     EXPECT_EQ(relaxed.refuted, most == 5);
+    const Multipliers ray = exact_multipliers(model, simplex.farkas_ray());
+    EXPECT_EQ(dual_bound(model, ray, Costs::ignored) > 0, most == 5);
   }
 }
 
