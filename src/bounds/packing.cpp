@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "bounds/packing_demands.hpp"
@@ -36,12 +37,12 @@ Time slots_for_fixed_uses(const Problem& problem) {
 void keep_bulkiest(std::vector<DemandType>& types, const std::vector<std::int64_t>& room) {
   std::erase_if(types,
                 [&](const DemandType& type) { return copies_that_fit(type.demand, room, 1) == 0; });
-  std::ranges::stable_sort(types, std::greater{}, [&](const DemandType& type) {
+  std::ranges::sort(types, std::greater{}, [&](const DemandType& type) {
     double share = 0;
     for (const auto& [resource, amount] : type.demand) {
       share += static_cast<double>(amount) / static_cast<double>(room[resource]);
     }
-    return share;
+    return std::pair(share, -type.operations.front());
   });
   types.resize(std::min(count(types), most_demand_types));
 }

@@ -57,7 +57,8 @@ class KnapsackSearch {
         items.push_back(item);
       }
     }
-    std::ranges::stable_sort(items, std::greater{}, [&](int item) { return values_[item]; });
+    std::ranges::sort(items, std::greater{},
+                      [&](int item) { return std::pair(values_[item], -item); });
     index_claims(items);
     return extend(items) ? std::optional(std::move(best_)) : std::nullopt;
   }
@@ -83,8 +84,9 @@ class KnapsackSearch {
     for (int resource = 0; resource < count(room_); ++resource) {
       std::vector<Claim>& claims = by_resource[resource];
       if (!claims.empty()) {
-        std::ranges::stable_sort(claims, [&](const Claim& left, const Claim& right) {
-          return Wide{values_[left.item]} * right.amount > Wide{values_[right.item]} * left.amount;
+        std::ranges::sort(claims, [&](const Claim& left, const Claim& right) {
+          return std::pair(Wide{values_[left.item]} * right.amount, right.item) >
+                 std::pair(Wide{values_[right.item]} * left.amount, left.item);
         });
         claims_.emplace_back(resource, std::move(claims));
       }

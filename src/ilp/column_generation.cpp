@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
 #include <numeric>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -121,7 +121,9 @@ class ColumnGenerator {
       }
     }
     budget_.spend(5 * std::int64_t{count(pool_)});
-    std::ranges::stable_sort(improving, std::greater{}, [](const auto& set) { return set.first; });
+    std::ranges::sort(improving, [](const auto& left, const auto& right) {
+      return std::tie(right.first, *left.second) < std::tie(left.first, *right.second);
+    });
     return improving;
   }
 
