@@ -46,7 +46,7 @@ ProblemHandle copy_loop() {
 
 ProblemHandle hard_loop() {
   const std::string text = loopfold::write_problem(
-      loopfold::redraw_demands(loopfold::generate({.operations = 200}), {.max_demand = 5}),
+      loopfold::redraw_demands(loopfold::generate({.operations = 80}), {.max_demand = 5}),
       loopfold::Format::json);
   return ProblemHandle(loopfold_parse_problem(text.data(), text.size(), nullptr, nullptr));
 }

@@ -25,7 +25,7 @@ def copy_loop():
 @pytest.fixture
 def hard_loop():
     """A large loop with tight resources, which no search closes while a test waits."""
-    loop = loopfold.generate(200)
+    loop = loopfold.generate(80)
     draw = random.Random(0)
     for resource in loop.resources:
         resource.capacity = 10

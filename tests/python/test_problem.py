@@ -40,8 +40,10 @@ def test_a_problem_survives_every_way_out_and_in(every_feature, tmp_path):
 
 def test_other_formats(copy_loop, tmp_path):
     path = tmp_path / "loop.text"
-    path.write_text(loopfold.convert(copy_loop, "ssp"))
-    assert loopfold.solve(loopfold.read(path, format="ssp")).ii == 2
+    path.write_text(loopfold.convert(loopfold.parse({"operations": [{"name": "x"}]}), "ssp"))
+    assert loopfold.read(path, format="ssp").operations == [Operation("x")]
+    with pytest.raises(loopfold.Error, match="would lose"):
+        loopfold.convert(copy_loop, "ssp")
     with pytest.raises(loopfold.Error, match=r"loop\.text:1"):
         loopfold.read(path, format="json")
     with pytest.raises(loopfold.Error, match="unknown format 'yaml'"):
