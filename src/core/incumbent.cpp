@@ -20,7 +20,6 @@ bool Incumbent::offer(Schedule schedule) {
     return false;
   }
   const std::int64_t value = objective_value(problem_, schedule, options_.objective);
-  const std::scoped_lock lock(mutex_);
   if (std::pair(schedule.ii, value) >= std::pair(ii(), value_)) {
     return false;
   }
@@ -31,7 +30,6 @@ bool Incumbent::offer(Schedule schedule) {
 }
 
 void Incumbent::refute(Time first, Time last) {
-  const std::scoped_lock lock(mutex_);
   if (first > last || next_open_ii(first) > last) {
     return;
   }
@@ -48,7 +46,6 @@ void Incumbent::refute(Time first, Time last) {
 }
 
 void Incumbent::certify(Certificate certificate) {
-  const std::scoped_lock lock(mutex_);
   refute(1, certificate.ii_bound - 1);
   if (!certificate_ || certificate.ii_bound > certificate_->ii_bound) {
     certificate_ = std::move(certificate);
@@ -56,51 +53,44 @@ void Incumbent::certify(Certificate certificate) {
 }
 
 void Incumbent::raise_objective_bound(Time ii, std::int64_t value) {
-  const std::scoped_lock lock(mutex_);
   if (value > objective_lower_bound(ii)) {
     objective_bounds_[ii] = value;
     report();
   }
 }
 
+void Incumbent::absorb(const Incumbent& other) {
+  for (const auto& [first, last] : other.refuted_) {
+    refute(std::max<Time>(first, 1), last);
+  }
+  for (const auto& [at_ii, value] : other.objective_bounds_) {
+    raise_objective_bound(at_ii, value);
+  }
+  if (std::pair(other.ii(), other.value_) < std::pair(ii(), value_)) {
+    offer(*other.schedule_);
+  }
+}
+
 Time Incumbent::next_open_ii(Time from) const {
-  const std::scoped_lock lock(mutex_);
   return std::max(from, std::prev(refuted_.upper_bound(from))->second + 1);
 }
 
-Time Incumbent::last_open_ii() const {
-  const std::scoped_lock lock(mutex_);
-  return std::min(ii() - 1, last_ii_);
-}
+Time Incumbent::last_open_ii() const { return std::min(ii() - 1, last_ii_); }
 
 std::int64_t Incumbent::objective_lower_bound(Time ii) const {
-  const std::scoped_lock lock(mutex_);
   const auto found = objective_bounds_.find(ii);
   return found == objective_bounds_.end() ? 0 : found->second;
 }
 
-std::optional<Schedule> Incumbent::schedule() const {
-  const std::scoped_lock lock(mutex_);
-  return schedule_;
-}
+std::optional<Schedule> Incumbent::schedule() const { return schedule_; }
 
-Time Incumbent::ii() const {
-  const std::scoped_lock lock(mutex_);
-  return schedule_ ? schedule_->ii : infinity;
-}
+Time Incumbent::ii() const { return schedule_ ? schedule_->ii : infinity; }
 
-std::int64_t Incumbent::value() const {
-  const std::scoped_lock lock(mutex_);
-  return value_;
-}
+std::int64_t Incumbent::value() const { return value_; }
 
-std::optional<Certificate> Incumbent::certificate() const {
-  const std::scoped_lock lock(mutex_);
-  return certificate_;
-}
+std::optional<Certificate> Incumbent::certificate() const { return certificate_; }
 
 Status Incumbent::status() const {
-  const std::scoped_lock lock(mutex_);
   if (!schedule_) {
     return ii_lower_bound() > last_ii_ ? Status::infeasible : Status::unknown;
   }

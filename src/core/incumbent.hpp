@@ -1,10 +1,9 @@
 // The best schedule and the best proven bounds of one call. Every method reports here, and the
-// status is derived from nothing else. Threads may share one.
+// status is derived from nothing else.
 #pragma once
 
 #include <cstdint>
 #include <map>
-#include <mutex>
 #include <optional>
 
 #include "core/arithmetic.hpp"
@@ -28,7 +27,10 @@ class Incumbent {
   void certify(Certificate certificate);
   /// Records a proof that no schedule at this II has an objective below `value`.
   void raise_objective_bound(Time ii, std::int64_t value);
+  /// Takes over whatever another incumbent of the same problem has that is better.
+  void absorb(const Incumbent& other);
 
+  [[nodiscard]] Time last_useful_ii() const { return last_ii_; }
   /// The least II from `from` on that is not refuted.
   [[nodiscard]] Time next_open_ii(Time from) const;
   [[nodiscard]] Time ii_lower_bound() const { return next_open_ii(1); }
@@ -54,7 +56,6 @@ class Incumbent {
   const Budget& budget_;
   Time last_ii_;
 
-  mutable std::recursive_mutex mutex_;
   std::optional<Schedule> schedule_;
   std::int64_t value_ = infinity;
   std::map<Time, Time> refuted_;  // Disjoint runs of IIs, first to last, none adjacent.

@@ -18,6 +18,8 @@ class Distances {
   [[nodiscard]] int size() const { return size_; }
   Time operator()(int from, int to) const { return cells_[from * size_ + to]; }
   Time& operator()(int from, int to) { return cells_[from * size_ + to]; }
+  /// Cell `from * size() + to`.
+  Time& cell(int index) { return cells_[index]; }
   [[nodiscard]] std::span<const Time> row(int from) const {
     return std::span(cells_).subspan(from * size_, size_);
   }

@@ -140,10 +140,10 @@ Machine make_machine(const Problem& problem, Time least_ii,
   number_kinds(machine);
   add_unit_groups(machine.holders);
   if (packing) {
-    const int weighed = machine.holders.add_resource({"", packing->slot_capacity});
+    machine.weighed = machine.holders.add_resource({"", packing->slot_capacity});
     for (int holder = 0; holder < count(machine.operation_of); ++holder) {
       if (const std::int64_t weight = packing->weights[machine.operation_of[holder]]; weight > 0) {
-        machine.holders.operations[holder].uses.push_back({weighed, weight});
+        machine.holders.operations[holder].uses.push_back({machine.weighed, weight});
       }
     }
   }

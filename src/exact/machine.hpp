@@ -18,6 +18,8 @@ struct Machine {
   std::vector<int> kind;
   /// Resources from this index on follow from those before it.
   int first_implied = 0;
+  /// The last resource if it holds the packing weights, or -1.
+  int weighed = -1;
 };
 
 /// Valid from `least_ii` upwards. The weights of a packing certificate become one more resource.

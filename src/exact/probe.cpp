@@ -11,12 +11,30 @@
 namespace loopfold::exact {
 
 Probe::Probe(const Problem& problem, const Machine& machine, const Question& question,
-             const Tactics& tactics)
+             const Tactics& tactics, const Probe* wider, Budget& budget)
     : problem_(problem),
       machine_(machine),
       question_(question),
       tactics_(tactics),
-      refuted_until_(question.ii) {}
+      refuted_until_(question.ii) {
+  const std::int64_t before = budget.spent();
+  if (wider != nullptr && question.objective == Objective::length &&
+      (wider->is_wider_than(question) || wider->question_ == question) && !wider->final_answer_) {
+    projection_ = wider->projection_;
+    network_ = wider->network_;
+    budget.spend(std::int64_t{network_.size()} * network_.size());
+    if (!impose_target(network_)) {
+      final_answer_ = Answer::refuted;
+    }
+  } else {
+    project(budget);
+  }
+  if (!final_answer_ && !network_.parametric() &&
+      !Tightening(machine_, network_, budget).windows()) {
+    final_answer_ = Answer::refuted;
+  }
+  preparation_ = budget.spent() - before;
+}
 
 // Slots suit short uses, of which there are about as many as slots.
 bool Probe::slots_are_natural() const {
@@ -28,122 +46,146 @@ bool Probe::slots_are_natural() const {
   return question_.ii <= std::max(small_ii, slots_per_holder * count(machine_.kind));
 }
 
-std::optional<Probe::Answer> Probe::prepare(Budget& budget) {
-  const bool parametric = question_.objective == Objective::none && !slots_are_natural();
-  projection_.emplace(problem_, machine_, question_, parametric, budget);
-  if (parametric && projection_->state() == Projection::State::too_large) {
-    projection_.emplace(problem_, machine_, question_, false, budget);
+void Probe::project(Budget& budget) {
+  const bool any_schedule = question_.objective == Objective::none;
+  const bool parametric = any_schedule && !slots_are_natural();
+  auto projection = std::make_shared<Projection>(problem_, machine_, question_, parametric, budget);
+  if (parametric && projection->state() == Projection::State::too_large) {
+    projection = std::make_shared<Projection>(problem_, machine_, question_, false, budget);
   }
-  if (projection_->state() == Projection::State::too_large) {
-    return Answer::declined;
+  if (projection->state() == Projection::State::too_large) {
+    final_answer_ = Answer::declined;
+  } else if (projection->state() == Projection::State::refuted) {
+    final_answer_ = Answer::refuted;
+    refuted_until_ = any_schedule ? projection->refuted_until() : question_.ii;
+  } else {
+    network_ = projection->take_network();
+    projection_ = std::move(projection);
   }
-  if (projection_->state() == Projection::State::refuted) {
-    refuted_until_ =
-        question_.objective == Objective::none ? projection_->refuted_until() : question_.ii;
-    return Answer::refuted;
+}
+
+bool Probe::impose_target(Network& network) const {
+  network.question = question_;
+  return network.end < 0 || network.least.require(network.end, network.zero, -question_.target);
+}
+
+std::int64_t Probe::objective_bound() const {
+  if (final_answer_ == Answer::refuted) {
+    return question_.target + 1;
   }
-  Network& network = projection_->network();
-  if (!network.parametric() && (!Tightening(machine_, network, budget).windows() ||
-                                !order_by_dominance(machine_, network, budget))) {
-    return Answer::refuted;
-  }
-  build_attempts(budget);
-  return lines_.empty() ? deepen(budget) : std::nullopt;
+  return final_answer_ || network_.end < 0 ? 0 : network_.earliest(network_.end);
 }
 
 std::int64_t Probe::cost_of_deepening() const {
-  const std::int64_t size = projection_->size();
+  const std::int64_t size = network_.size();
   return (size * size * count(machine_.kind) * 2 + 20'000) << (2 * depth_);
 }
 
 // A parametric proof may reach over many IIs, but it cannot count. If it does not come quickly,
 // one II at a time is the better trade.
-std::optional<Probe::Answer> Probe::deepen(Budget& budget) {
+void Probe::deepen(Budget& budget) {
   ++depth_;
-  Network network = projection_->network();
+  Network network = network_;
   network.slope = {};
-  network.question = question_;
-  if (network.end >= 0 && !network.least.require(network.end, network.zero, -question_.target)) {
-    return Answer::refuted;
-  }
   Tightening tightening(machine_, network, budget);
-  if (!tightening.all_pairs() || !order_by_dominance(machine_, network, budget) ||
-      !order_copies(machine_, network, budget) ||
+  if (!impose_target(network) || !tightening.all_pairs() ||
+      !order_by_dominance(machine_, network, budget) || !order_copies(machine_, network, budget) ||
       !order_by_dominance(machine_, network, budget) || !tightening.windows()) {
-    return Answer::refuted;
-  }
-  if (network.least == projection_->network().least) {
+    final_answer_ = Answer::refuted;
+  } else if (network.least == network_.least) {
     depth_ = max_depth;
   } else {
-    lines_.clear();
-    projection_->network() = std::move(network);
+    attempts_.clear();
+    network_ = std::move(network);
     build_attempts(budget);
   }
-  return lines_.empty() && depth_ >= max_depth ? std::optional(Answer::declined) : std::nullopt;
 }
 
 void Probe::build_attempts(Budget& budget) {
-  const Network& network = projection_->network();
   const auto add = [&](std::unique_ptr<Attempt> attempt) {
     if (attempt) {
       attempt->set_style(tactics_.style);
       if (guide_) {
         attempt->follow(projection_->restrict(*guide_));
       }
-      lines_.push_back({std::move(attempt), 1});
+      attempts_.push_back(std::move(attempt));
     }
   };
   if (slots_are_natural()) {
-    add(make_slot_attempt(machine_, network, tactics_.seed, budget));
+    add(make_slot_attempt(machine_, network_, tactics_.seed, budget));
   }
   const bool automatic = tactics_.engine == Engine::automatic;
   if (tactics_.engine == Engine::order ||
-      (automatic && (lines_.empty() || !network.lifetimes.empty()))) {
-    add(make_order_attempt(machine_, network, budget));
+      (automatic && (attempts_.empty() || !network_.lifetimes.empty()))) {
+    add(make_order_attempt(machine_, network_, budget));
   }
-  if (automatic && lines_.empty() && !slots_are_natural()) {
-    add(make_slot_attempt(machine_, network, tactics_.seed, budget));
+  if (automatic && attempts_.empty() && !slots_are_natural()) {
+    add(make_slot_attempt(machine_, network_, tactics_.seed, budget));
   }
 }
 
 Probe::Answer Probe::run(Budget& budget, std::int64_t ticks) {
-  std::optional<Answer> answer = projection_ ? std::nullopt : prepare(budget);
-  while (!answer && ticks > 0 && !budget.exhausted()) {
-    if (depth_ < max_depth && (lines_.empty() || searched_ >= cost_of_deepening())) {
-      answer = deepen(budget);
-      continue;
+  if (!final_answer_ && searched_ == 0) {
+    const std::int64_t before = budget.spent();
+    if (impose_target(network_) &&
+        (network_.parametric() || order_by_dominance(machine_, network_, budget))) {
+      build_attempts(budget);
+    } else {
+      final_answer_ = Answer::refuted;
     }
-    const std::int64_t stint =
-        depth_ < max_depth ? std::min(ticks, cost_of_deepening() - searched_) : ticks;
-    for (const Line& line : lines_) {
-      Budget part = budget.part(stint / count(lines_) + 100);
-      const search::Outcome outcome = line.attempt->run(part);
-      searched_ += part.spent();
-      ticks -= part.spent();
-      if (outcome == search::Outcome::found) {
-        schedule_ = projection_->complete(line.attempt->solution());
-        return Answer::found;
-      }
-      if (outcome == search::Outcome::refuted) {
-        refuted_until_ = line.attempt->refuted_until();
-        return Answer::refuted;
-      }
+    ticks = std::max(ticks, 2 * (preparation_ + budget.spent() - before));
+    searched_ = 1;
+  }
+  const std::int64_t until = searched_ + ticks;
+  while (!final_answer_ && searched_ < until && !budget.exhausted()) {
+    const std::int64_t stop = depth_ < max_depth ? std::min(until, cost_of_deepening()) : until;
+    if (depth_ < max_depth && (attempts_.empty() || searched_ >= stop)) {
+      deepen(budget);
+    } else if (attempts_.empty()) {
+      final_answer_ = Answer::declined;
+    } else if (search(budget, stop - searched_)) {
+      return Answer::found;
     }
   }
-  return answer.value_or(Answer::paused);
+  return final_answer_.value_or(Answer::paused);
+}
+
+// True if it found a schedule.
+bool Probe::search(Budget& budget, std::int64_t ticks) {
+  for (const std::unique_ptr<Attempt>& attempt : attempts_) {
+    Budget part = budget.part(ticks / count(attempts_) + 100);
+    const search::Outcome outcome = attempt->run(part);
+    searched_ += part.spent();
+    if (outcome == search::Outcome::found) {
+      schedule_ = projection_->complete(attempt->solution());
+      return true;
+    }
+    if (outcome == search::Outcome::refuted) {
+      refuted_until_ = attempt->refuted_until();
+      final_answer_ = Answer::refuted;
+      break;
+    }
+  }
+  return false;
+}
+
+bool Probe::is_wider_than(const Question& question) const {
+  Question same = question;
+  same.target = question_.target;
+  return same == question_ && question.target < question_.target;
 }
 
 void Probe::lower_target(std::int64_t target) {
   question_.target = target;
-  for (const Line& line : lines_) {
-    line.attempt->lower_target(target);
+  for (const std::unique_ptr<Attempt>& attempt : attempts_) {
+    attempt->lower_target(target);
   }
 }
 
 void Probe::follow(Schedule schedule) {
   guide_ = std::move(schedule);
-  for (const Line& line : lines_) {
-    line.attempt->follow(projection_->restrict(*guide_));
+  for (const std::unique_ptr<Attempt>& attempt : attempts_) {
+    attempt->follow(projection_->restrict(*guide_));
   }
 }
 

@@ -1,7 +1,6 @@
 #include "exact/projection.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
 
 #include "bounds/horizon.hpp"
@@ -16,7 +15,8 @@ constexpr int max_network_nodes = 1200;
 constexpr Time farthest = infinity / 16;
 
 // If a best schedule exists, one has no two starts further apart. With lifetimes that count:
-// a gap between consecutive starts that exceeds the II and every lag can be closed by one II.
+// a gap between consecutive starts can be closed by one II if it exceeds the II plus every lag,
+// and no value is read back across it.
 Time widest_useful_spread(const Problem& problem, const Network& network) {
   const Time ii = network.question.ii;
   if (network.lifetimes.empty()) {
@@ -24,8 +24,11 @@ Time widest_useful_spread(const Problem& problem, const Network& network) {
   }
   Time widest_lag = 0;
   for (const Dependence& dependence : problem.dependences) {
-    widest_lag = std::max(
-        {widest_lag, std::abs(lag(dependence, ii)), saturating_product(dependence.distance, ii)});
+    widest_lag = std::max(widest_lag, lag(dependence, ii));
+    if (dependence.kind == DependenceKind::data) {
+      widest_lag =
+          std::max({widest_lag, -lag(dependence, ii), saturating_product(dependence.distance, ii)});
+    }
   }
   return saturating_product(count(problem.operations), widest_lag + ii);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "core/budget.hpp"
@@ -22,8 +23,8 @@ class Projection {
   [[nodiscard]] State state() const { return state_; }
   /// If refuted: the last II at which the same circuit refutes it.
   [[nodiscard]] Time refuted_until() const { return refuted_until_; }
-  [[nodiscard]] int size() const { return network_.size(); }
-  [[nodiscard]] Network& network() { return network_; }
+  /// Only once.
+  [[nodiscard]] Network take_network() { return std::move(network_); }
 
   [[nodiscard]] Schedule complete(const Assignment& assignment) const;
   /// A schedule's times as the network sees them. It need not answer the question.
@@ -47,7 +48,7 @@ class Projection {
   std::optional<graph::Digraph> inner_;
   std::vector<int> kept_;    // Per network node, its node in the graph.
   std::vector<int> anchor_;  // Per network node, the anchor of its component.
-  Network network_;
+  Network network_;          // Its scalars stay valid after it is taken.
   State state_ = State::too_large;
   Time refuted_until_ = 0;
 };

@@ -187,7 +187,8 @@ bool order_copies(const Machine& machine, Network& network, Budget& budget) {
   Colours colours = refinement.initial();
   std::vector<int> holders(machine.kind.size());
   std::iota(holders.begin(), holders.end(), 0);
-  std::ranges::stable_sort(holders, {}, [&](int holder) { return network.earliest(holder); });
+  std::ranges::sort(holders, {},
+                    [&](int holder) { return std::pair(network.earliest(holder), holder); });
   std::vector<std::pair<int, int>> pairs;
   for (const int leader : holders) {
     if (std::ranges::count(colours, colours[leader]) == 1 || budget.exhausted()) {

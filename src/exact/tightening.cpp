@@ -13,6 +13,17 @@ Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
       work_[use.resource].push_back({holder, use.offset, use.offset + use.cycles, amount});
     }
   }
+  // The packing weights sum up the resources that they were made from, at a fraction of the cost.
+  for (int resource = 0; resource < machine.weighed; ++resource) {
+    const auto is_weighed = [&](const Work& work) {
+      return work.end == 1 &&
+             machine.holders.operations[work.node].uses.back().resource == machine.weighed;
+    };
+    if (2 * std::ranges::count_if(work_[resource], is_weighed) > count(work_[resource]) &&
+        3 * count(work_[resource]) > 2 * count(work_[machine.weighed])) {
+      work_[resource].clear();
+    }
+  }
   for (const Resource& resource : machine.holders.resources) {
     capacities_.push_back(resource.capacity);
   }

@@ -2,13 +2,23 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "bounds/horizon.hpp"
 #include "bounds/objective.hpp"
-#include "core/metrics.hpp"
 #include "exact/tightening.hpp"
 
 namespace loopfold::exact {
+
+void Worker::End::adapt(Answer answer, Answer hoped_for, bool was_easy) {
+  constexpr int patience = 2;
+  pauses = answer == Answer::paused ? pauses + 1 : 0;
+  if (answer == hoped_for && was_easy) {
+    stride = std::min(2 * stride + 1, infinity);
+  } else if (answer != Answer::paused || pauses % patience == 0) {
+    stride /= answer == hoped_for ? 2 : 4;
+  }
+}
 
 Worker::Worker(const Task& task, const graph::Digraph& graph, const Machine& machine,
                const Tactics& tactics)
@@ -19,55 +29,82 @@ bool Worker::ii_is_open() const {
 }
 
 bool Worker::objective_is_open() {
+  const Time ii = task_.incumbent.ii();
+  const auto has_gap = [&] {
+    return task_.incumbent.objective_lower_bound(ii) < task_.incumbent.value();
+  };
+  if (ii == infinity || task_.budget.exhausted()) {
+    return false;
+  }
+  if (std::exchange(surveyed_ii_, ii) != ii && has_gap()) {
+    survey_objective();
+  }
+  return has_gap();
+}
+
+void Worker::survey_objective() {
   Incumbent& incumbent = task_.incumbent;
   const Time ii = incumbent.ii();
-  if (ii == infinity) {
-    return false;
+  const Objective objective = task_.options.objective;
+  least_objective_ = {};
+  better_objective_ = {};
+  survey_.reset();
+  if (incumbent.objective_lower_bound(ii) == 0) {
+    incumbent.raise_objective_bound(ii,
+                                    bounds::objective_bound(task_.problem, graph_, ii, objective));
   }
-  if (ii != bounded_ii_ && incumbent.objective_lower_bound(ii) == 0) {
-    incumbent.raise_objective_bound(
-        ii, bounds::objective_bound(task_.problem, graph_, ii, task_.options.objective));
+  if (objective == Objective::length && incumbent.objective_lower_bound(ii) < incumbent.value()) {
+    survey_ = make_probe(ask_for(incumbent.value() - 1));
+    incumbent.raise_objective_bound(ii, survey_->objective_bound());
   }
-  bounded_ii_ = ii;
-  return incumbent.objective_lower_bound(ii) < incumbent.value();
+  // Long uses make every value a little different, so single steps would be wasted.
+  const std::int64_t gap = incumbent.value() - incumbent.objective_lower_bound(ii);
+  least_objective_.stride = ii > 8 * count(machine_.kind) + 64 ? gap / 8 : 0;
 }
 
-Question Worker::ask(Time ii, Objective objective, std::int64_t target) const {
-  return {ii, objective, target, registers_bind_ || objective == Objective::registers};
+Question Worker::ask(Time ii) const { return {ii, Objective::none, 0, registers_bind_}; }
+
+Question Worker::ask_for(std::int64_t target) const {
+  const Objective objective = task_.options.objective;
+  return {surveyed_ii_, objective, target, registers_bind_ || objective == Objective::registers};
 }
 
-bool Worker::pursue(End& end, const Question& question, std::int64_t ticks, bool near_best) {
-  if (end.declined == question || task_.budget.exhausted()) {
-    return false;
-  }
-  if (!end.probe || end.probe->question() != question) {
-    Question same = question;
-    same.target = end.probe ? end.probe->question().target : 0;
-    if (end.probe && end.probe->question() == same && question.target < same.target) {
-      end.probe->lower_target(question.target);
-    } else {
-      end.probe.emplace(task_.problem, machine_, question, tactics_);
-    }
-    if (near_best && 1) {
-      end.probe->follow(*task_.incumbent.schedule());
-    }
-  }
-  const Probe::Answer answer = end.probe->run(task_.budget, ticks);
-  worked_ = worked_ || answer != Probe::Answer::declined;
-  if (answer == Probe::Answer::paused) {
-    return false;
-  }
-  if (answer == Probe::Answer::refuted) {
-    record_refutation(*end.probe);
-  } else if (answer == Probe::Answer::found && task_.incumbent.offer(end.probe->schedule())) {
-    return true;
-  } else if (answer == Probe::Answer::found && !question.heeds_register_capacities) {
-    registers_bind_ = true;
-  } else {
-    end.declined = question;
+std::unique_ptr<Probe> Worker::make_probe(const Question& question) const {
+  return std::make_unique<Probe>(task_.problem, machine_, question, tactics_, survey_.get(),
+                                 task_.budget);
+}
+
+void Worker::aim(End& end, const Question& question) {
+  if (end.asks(question)) {
+    return;
   }
   end.probe.reset();
-  return end.declined != question;
+  if (end.declined != question) {
+    end.probe = make_probe(question);
+  }
+}
+
+Probe::Answer Worker::pursue(End& end, std::int64_t ticks) {
+  if (!end.probe) {
+    return Answer::declined;
+  }
+  const Question question = end.probe->question();
+  Answer answer = end.probe->run(task_.budget, ticks);
+  if (answer == Answer::refuted) {
+    record_refutation(*end.probe);
+    end.probe.reset();
+  } else if (answer == Answer::found && !task_.incumbent.offer(end.probe->schedule())) {
+    // Only a register capacity, or numbers too large for the flow, can make it no improvement.
+    answer = question.heeds_register_capacities ? Answer::declined : Answer::found;
+    registers_bind_ = true;
+    end.probe.reset();
+  }
+  if (answer == Answer::declined) {
+    end.declined = question;
+    end.probe.reset();
+  }
+  worked_ = worked_ || answer != Answer::declined;
+  return answer;
 }
 
 void Worker::record_refutation(const Probe& probe) {
@@ -87,9 +124,11 @@ void Worker::raise_ii_by_tightening() {
   const auto refutes = [&](Time ii) {
     Projection projection(task_.problem, machine_, {ii, Objective::none, 0, false}, true,
                           task_.budget);
-    return projection.state() == Projection::State::refuted ||
-           (projection.state() == Projection::State::open &&
-            !Tightening(machine_, projection.network(), task_.budget).windows());
+    if (projection.state() != Projection::State::open) {
+      return projection.state() == Projection::State::refuted;
+    }
+    Network network = projection.take_network();
+    return !Tightening(machine_, network, task_.budget).windows();
   };
   Time stands = task_.incumbent.last_open_ii() + 1;
   for (Time step = 1; task_.incumbent.ii_lower_bound() < stands && !task_.budget.exhausted();) {
@@ -97,7 +136,7 @@ void Worker::raise_ii_by_tightening() {
     const Time ii = least + std::min(step, (stands - least) / 2);
     if (refutes(ii)) {
       task_.incumbent.refute(1, ii);
-      step = std::min(4 * step, infinity);
+      step = std::min(4 * step, infinity / 4);
     } else {
       stands = ii;
     }
@@ -105,80 +144,114 @@ void Worker::raise_ii_by_tightening() {
 }
 
 void Worker::settle_least_ii(std::int64_t ticks) {
-  const std::int64_t until = task_.budget.spent() + ticks;
-  for (int answers = 0; ii_is_open() && pursue(least_ii_, ask(task_.incumbent.ii_lower_bound()),
-                                               until - task_.budget.spent(), false);) {
-    if (++answers == 2 && ii_is_open() && !std::exchange(tightened_ii_, true)) {
-      raise_ii_by_tightening();
-    }
-    if (task_.budget.spent() >= until) {
+  int refutations = 0;
+  while (ii_is_open() && ticks > 0 && !task_.budget.exhausted()) {
+    aim(least_ii_, ask(task_.incumbent.ii_lower_bound()));
+    const std::int64_t before = task_.budget.spent();
+    const Answer answer = pursue(least_ii_, ticks);
+    if (answer == Answer::paused || answer == Answer::declined) {
       return;
+    }
+    const bool by_search = task_.budget.spent() > before;
+    ticks -= by_search ? task_.budget.spent() - before : ticks / 8 + 1;
+    refutations += answer == Answer::refuted ? 1 : 0;
+    if (refutations == 2 && ii_is_open() && !std::exchange(tightened_ii_, true)) {
+      raise_ii_by_tightening();
     }
   }
 }
 
 // Near the bound it tries the next better II. Across a wide gap each turn tries another point.
 void Worker::lower_ii(std::int64_t ticks) {
-  constexpr Time narrow = 4;
-  constexpr std::array eighths{4, 7, 1, 8};
-  for (const std::int64_t until = task_.budget.spent() + ticks; task_.budget.spent() < until;) {
+  constexpr Time narrow = 2;
+  constexpr std::array eighths{2, 4, 1, 7};
+  const std::int64_t until = task_.budget.spent() + ticks;
+  while (task_.budget.spent() < until && ii_is_open() && !task_.budget.exhausted()) {
     const Time least = task_.incumbent.ii_lower_bound();
     const Time last = std::min(task_.incumbent.last_open_ii(),
                                saturating_product(least, std::min(2 + turns_, 1000)));
-    Time ii = last - least <= narrow ? last
-                                     : least + (last - least) / 8 * eighths[turns_ % 4] +
-                                           (last - least) % 8 * eighths[turns_ % 4] / 8;
+    Time ii = last - least <= narrow
+                  ? last
+                  : least + 1 + saturate(Wide{last - least} * eighths[turns_ % 4] / 8);
     while (ii > least && task_.incumbent.next_open_ii(ii) > last) {
       ii = least + (ii - least) / 2;
     }
-    if (ii <= least || !pursue(better_ii_, ask(task_.incumbent.next_open_ii(ii)),
-                               until - task_.budget.spent(), false)) {
+    if (ii <= least) {
+      return;
+    }
+    aim(better_ii_, ask(task_.incumbent.next_open_ii(ii)));
+    const Answer answer = pursue(better_ii_, ticks);
+    if (answer == Answer::paused || answer == Answer::declined) {
       return;
     }
   }
 }
 
-// Strides into the gap, and less far each time that a stride goes unanswered.
 void Worker::raise_objective(std::int64_t ticks) {
   const std::int64_t until = task_.budget.spent() + ticks;
-  while (objective_is_open() && task_.budget.spent() < until) {
-    const Time ii = task_.incumbent.ii();
-    const std::int64_t least = task_.incumbent.objective_lower_bound(ii);
+  do {
+    if (!objective_is_open()) {
+      return;
+    }
+    End& end = least_objective_;
+    const std::int64_t least = task_.incumbent.objective_lower_bound(surveyed_ii_);
     const std::int64_t gap = task_.incumbent.value() - least;
-    const std::int64_t stride = gap < 16 ? 0 : gap >> stride_shift_;
-    if (gap == 1 && better_objective_.probe) {
+    if (gap == 1 && better_objective_.asks(ask_for(least))) {
       return;
     }
-    if (!pursue(least_objective_, ask(ii, task_.options.objective, least + stride),
-                until - task_.budget.spent(), false)) {
-      stride_shift_ += stride > 0 && turns_ % 4 == 3 ? 1 : 0;
+    end.stride = std::min(end.stride, (gap - 1) / 2);
+    aim(end, ask_for(least + end.stride));
+    const std::int64_t before = task_.budget.spent();
+    const Answer answer = pursue(end, ticks);
+    end.adapt(answer, Answer::refuted,
+              end.pauses == 0 && task_.budget.spent() - before < ticks / 2);
+    if (answer == Answer::paused || answer == Answer::declined) {
       return;
     }
-  }
+    end.probe.reset();
+  } while (task_.budget.spent() < until);
 }
 
 void Worker::lower_objective(std::int64_t ticks) {
   const std::int64_t until = task_.budget.spent() + ticks;
-  while (objective_is_open() && task_.budget.spent() < until) {
-    const Question question =
-        ask(task_.incumbent.ii(), task_.options.objective, task_.incumbent.value() - 1);
-    const bool shared = least_objective_.probe && least_objective_.probe->question() == question;
-    if (!pursue(shared ? least_objective_ : better_objective_, question,
-                until - task_.budget.spent(), true)) {
+  do {
+    if (!objective_is_open()) {
       return;
     }
-  }
+    End& end = better_objective_;
+    const std::int64_t gap =
+        task_.incumbent.value() - task_.incumbent.objective_lower_bound(surveyed_ii_);
+    end.stride = std::min(end.stride, (gap - 1) / 2);
+    const Question question = ask_for(task_.incumbent.value() - 1 - end.stride);
+    if (least_objective_.asks(question)) {
+      end.probe = std::move(least_objective_.probe);
+    } else if (!end.asks(question)) {
+      if (end.probe && end.probe->is_wider_than(question)) {
+        end.probe->lower_target(question.target);
+      }
+      aim(end, question);
+      if (end.probe) {
+        end.probe->follow(*task_.incumbent.schedule());
+      }
+    }
+    const Answer answer = pursue(end, ticks);
+    end.adapt(answer, Answer::found, end.pauses == 0);
+    if (answer == Answer::paused || answer == Answer::declined) {
+      return;
+    }
+  } while (task_.budget.spent() < until);
 }
 
 bool Worker::take_turn(std::int64_t ticks) {
   worked_ = false;
   settle_least_ii(ticks);
-  if (ii_is_open()) {
-    lower_ii(ticks / 2);
+  lower_ii(ticks / 2);
+  // While the II is open, the objective is worth a turn only now and then.
+  if (!ii_is_open() || !worked_ || turns_ % 4 == 3) {
+    raise_objective(ticks);
+    // With one value left, both ends ask the same, and the upper one has the turn.
+    lower_objective(least_objective_.probe ? ticks / 3 : ticks);
   }
-  const std::int64_t share = ii_is_open() ? ticks / 8 : ticks;
-  raise_objective(share);
-  lower_objective(share);
   ++turns_;
   return worked_;
 }

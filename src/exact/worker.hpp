@@ -22,20 +22,33 @@ class Worker {
   bool take_turn(std::int64_t ticks);
 
  private:
+  using Answer = Probe::Answer;
+
+  /// One end of a gap. Its stride into the gap grows with easy answers and shrinks with none.
   struct End {
-    std::optional<Probe> probe;
+    std::unique_ptr<Probe> probe;
     std::optional<Question> declined;
+    std::int64_t stride = 0;
+    int pauses = 0;
+
+    [[nodiscard]] bool asks(const Question& question) const {
+      return probe && probe->question() == question;
+    }
+    void adapt(Answer answer, Answer hoped_for, bool was_easy);
   };
 
   [[nodiscard]] bool ii_is_open() const;
   [[nodiscard]] bool objective_is_open();
-  [[nodiscard]] Question ask(Time ii, Objective objective = Objective::none,
-                             std::int64_t target = 0) const;
-  /// Records the answer. True if there was one.
-  bool pursue(End& end, const Question& question, std::int64_t ticks, bool near_best);
+  [[nodiscard]] Question ask(Time ii) const;
+  [[nodiscard]] Question ask_for(std::int64_t target) const;
+  [[nodiscard]] std::unique_ptr<Probe> make_probe(const Question& question) const;
+  void aim(End& end, const Question& question);
+  /// Runs the end's probe and records its answer.
+  Answer pursue(End& end, std::int64_t ticks);
   void record_refutation(const Probe& probe);
   void raise_ii_by_tightening();
   void lower_ii(std::int64_t ticks);
+  void survey_objective();
   void raise_objective(std::int64_t ticks);
   void lower_objective(std::int64_t ticks);
 
@@ -47,9 +60,9 @@ class Worker {
   End better_ii_;
   End least_objective_;
   End better_objective_;
-  Time bounded_ii_ = 0;
+  std::unique_ptr<Probe> survey_;  // Never searched: the others start from its network.
+  Time surveyed_ii_ = 0;
   int turns_ = 0;
-  int stride_shift_ = 2;
   bool tightened_ii_ = false;
   bool registers_bind_ = false;
   bool worked_ = false;

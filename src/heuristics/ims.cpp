@@ -22,19 +22,49 @@ bool offer_placement(const Task& task, const graph::Digraph& graph, Time ii, con
   return schedule && task.incumbent.offer(std::move(*schedule));
 }
 
+// An operation's share of each resource counts as much as that resource is in demand.
+void favour_bulky(const Problem& problem, Time ii, std::vector<Time>& urgency) {
+  const auto share = [&](const Use& use) {
+    return static_cast<double>(use.amount * use.cycles) /
+           static_cast<double>(std::max<std::int64_t>(problem.resources[use.resource].capacity, 1));
+  };
+  std::vector<double> loads(problem.resources.size());
+  for (const Operation& operation : problem.operations) {
+    std::ranges::for_each(operation.uses,
+                          [&](const Use& use) { loads[use.resource] += share(use); });
+  }
+  for (int op = 0; op < count(urgency); ++op) {
+    double bulk = 0;
+    for (const Use& use : problem.operations[op].uses) {
+      bulk += share(use) * loads[use.resource];
+    }
+    urgency[op] +=
+        static_cast<Time>(std::min(bulk, 64 * static_cast<double>(std::min(ii, infinity >> 10))));
+  }
+}
+
 }  // namespace
 
-Guide height_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Budget& budget) {
+Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Priority priority,
+                 Budget& budget) {
   Guide guide{.releases = std::vector<Time>(graph.size()), .urgency = graph::durations(problem)};
   graph::PathFinder finder(graph);
   finder.raise(guide.releases, ii);
-  finder.raise(guide.urgency, ii, graph::Direction::backward);
+  if (priority == Priority::bulk) {
+    favour_bulky(problem, ii, guide.urgency);
+  }
+  if (priority != Priority::given) {
+    finder.raise(guide.urgency, ii, graph::Direction::backward);
+  }
   budget.spend(finder.take_work());
   return guide;
 }
 
 bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
-  Guide guide = height_guide(task.problem, graph, ii, task.budget);
+  // In a large loop the many small operations would leave no slot whole for the bulky ones.
+  constexpr int large_loop = 200;
+  const Priority priority = graph.size() > large_loop ? Priority::bulk : Priority::height;
+  Guide guide = make_guide(task.problem, graph, ii, priority, task.budget);
   bool improved = offer_placement(task, graph, ii, guide);
   const bool wants_short =
       task.options.objective == Objective::length || task.options.objective == Objective::weighted;
@@ -54,14 +84,31 @@ bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
   return improved;
 }
 
+void try_roomy_ims(const Task& task, const graph::Digraph& graph) {
+  const Time roomy = saturating_product(task.incumbent.ii_lower_bound(), 2);
+  if (task.incumbent.ii() == infinity) {
+    try_ims(task, graph, std::min(roomy, task.incumbent.last_open_ii()));
+  }
+}
+
 // The step over the II grows with each failure and with the II itself, and a bisection wins back
 // what the last step overshot: the number of passes is logarithmic in the II.
 void run_ims(const Task& task, const graph::Digraph& graph) {
   constexpr int small_steps = 4;
   Time failed = task.incumbent.ii_lower_bound() - 1;
+  // On a very large loop a pass that fails is slow, so a roomy II secures a schedule first.
+  constexpr int very_large_loop = 2000;
+  if (graph.size() > very_large_loop && failed < task.incumbent.last_open_ii()) {
+    Budget brief = task.budget.part(2000 * std::int64_t{graph.size()});
+    if (!try_ims({task.problem, task.options, brief, task.incumbent}, graph, failed + 1)) {
+      try_roomy_ims(task, graph);
+    }
+  }
   const Time grain = std::max<Time>(failed / 256, 1);
+  // With a schedule in hand, a large loop goes straight to the bisection.
+  const bool climbs = graph.size() <= very_large_loop || task.incumbent.ii() == infinity;
   Time step = 1;
-  for (int pass = 1; failed < task.incumbent.last_open_ii(); ++pass) {
+  for (int pass = 1; climbs && failed < task.incumbent.last_open_ii(); ++pass) {
     const Time ii = std::min(failed + step, task.incumbent.last_open_ii());
     if (try_ims(task, graph, ii) || task.budget.exhausted()) {
       break;

@@ -7,12 +7,21 @@
 
 namespace loopfold::heuristics {
 
-/// Rau's guide: the longest path to the end comes first.
-Guide height_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Budget& budget);
+enum class Priority {
+  height,  ///< Rau's: the longest path to the end comes first.
+  bulk,    ///< Height, after a head start for what fits least easily and what leads to it.
+  given,   ///< The caller fills in the urgency.
+};
+
+Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Priority priority,
+                 Budget& budget);
 
 /// Tries one II. Where registers matter, a second pass holds operations back to the starts of the
 /// shortest lifetimes. True if the incumbent took the schedule.
 bool try_ims(const Task& task, const graph::Digraph& graph, Time ii);
+
+/// Without a schedule so far, tries an II with so much room that the pass is quick.
+void try_roomy_ims(const Task& task, const graph::Digraph& graph);
 
 /// Tries rising IIs until one has a schedule, and offers it to the incumbent.
 void run_ims(const Task& task, const graph::Digraph& graph);

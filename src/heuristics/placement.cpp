@@ -83,6 +83,9 @@ class Placement {
       }
     }
     state.placed = true;
+    if (!nearby_.empty()) {
+      index(op);
+    }
     work_ += 12 + count(graph_.in(op)) + count(graph_.out(op));
     return true;
   }
@@ -119,18 +122,48 @@ class Placement {
     return false;
   }
 
+  // Lists an operation under each stretch of the kernel that it holds something in.
+  void index(int op) {
+    for (const Use& use : table_of(op)) {
+      const Time slot = floor_mod(states_[op].start + use.offset, ii_);
+      for (Time at = slot; at < slot + use.cycles;) {
+        const Time wrapped = at < ii_ ? at : at - ii_;
+        std::vector<int>& ops = nearby_[wrapped / stretch_];
+        if (ops.empty() || ops.back() != op) {
+          ops.push_back(op);
+        }
+        at += std::min(stretch_ - wrapped % stretch_, ii_ - wrapped);
+        work_ += 8;
+      }
+    }
+  }
+
   int least_urgent_holder(int resource, Time slot) {
-    for (int rank = graph_.size() - 1;; --rank) {
-      const int op = at_rank(rank);
+    if (nearby_.empty()) {
+      constexpr int operations_per_stretch = 32;
+      stretch_ = ceil_div(ii_, graph_.size() / operations_per_stretch + 1);
+      nearby_.resize(ceil_div(ii_, stretch_));
+      for (int op = 0; op < graph_.size(); ++op) {
+        if (states_[op].placed) {
+          index(op);
+        }
+      }
+    }
+    std::vector<int>& ops = nearby_[slot / stretch_];
+    std::erase_if(ops, [&](int op) { return !states_[op].placed; });
+    int holder = -1;
+    for (const int op : ops) {
       const auto covers = [&](const Use& use) {
         return use.resource == resource &&
                floor_mod(slot - states_[op].start - use.offset, ii_) < use.cycles;
       };
-      work_ += 3;
-      if (states_[op].placed && std::ranges::any_of(table_of(op), covers)) {
-        return op;
+      if ((holder < 0 || states_[op].rank > states_[holder].rank) &&
+          std::ranges::any_of(table_of(op), covers)) {
+        holder = op;
       }
     }
+    work_ += 3 * count(ops);
+    return holder;
   }
 
   void evict(int op) {
@@ -147,6 +180,9 @@ class Placement {
   std::vector<std::pair<Time, int>> queue_;  // Minus the urgency, and the topological position.
   std::vector<State> states_;
   std::priority_queue<int, std::vector<int>, std::greater<>> evicted_;
+  // Built on the first eviction by force. An entry may be out of date.
+  std::vector<std::vector<int>> nearby_;
+  Time stretch_ = 1;
   std::int64_t work_ = 0;
 };
 

@@ -14,7 +14,8 @@ class ReservationTable {
  public:
   ReservationTable(const Problem& problem, Time ii);
 
-  /// The first start from `earliest` on at which the table fits; `infinity` if it fits nowhere.
+  /// A start from `earliest` on at which the table fits, or `infinity` if there is none. It is the
+  /// first, unless a release has since made room in a long stretch that was found full.
   [[nodiscard]] Time first_fit(std::span<const Use> table, Time earliest);
   /// The first slot in which one use of an operation at `start` does not fit; -1 if there is none.
   [[nodiscard]] Time overloaded_slot(const Use& use, Time start);
@@ -36,13 +37,25 @@ class ReservationTable {
     Time end = 0;
   };
 
-  Obstacle first_obstacle(const Use& use, Time start);
+  /// Starts at which a table did not fit. Many operations have the same table, and they need not
+  /// all walk through the same crowded stretch.
+  struct Crowded {
+    std::span<const Use> table;
+    Time begin;
+    Time end;
+  };
+
+  Obstacle first_obstacle(const Use& use, Time start_slot);
+  /// The first start before `end` at which the table fits, or `infinity`.
+  Time walk(std::span<const Use> table, Time earliest, Time end);
   void change(std::span<const Use> table, Time start, int sign);
   void add(std::vector<Run>& runs, Time begin, Time end, std::int64_t amount) const;
 
   const Problem& problem_;
   Time ii_;
   std::vector<std::vector<Run>> runs_;
+  std::vector<Crowded> crowded_;
+  std::vector<int> cursors_;  // Per resource, the run last looked at.
   std::int64_t work_ = 0;
 };
 

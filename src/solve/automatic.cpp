@@ -1,38 +1,61 @@
 #include "solve/automatic.hpp"
 
+#include <algorithm>
+
 #include "bounds/objective.hpp"
 #include "bounds/packing.hpp"
-#include "exact/worker.hpp"
 #include "heuristics/ims.hpp"
+#include "solve/portfolio.hpp"
 
 namespace loopfold::solving {
 
+namespace {
+
+// A share of the whole budget, not of what is left, so that the clock does not steer the search.
+std::int64_t ticks_for_packing(const Options& options) {
+  const double effort =
+      options.effort ? static_cast<double>(*options.effort) : 1000 * options.time_limit;
+  return static_cast<std::int64_t>(std::clamp(effort / 8, 1.0, 1e5) * Budget::ticks_per_effort);
+}
+
+// Whether the next steps could outlast a short time limit before they give a first schedule.
+bool may_take_a_while(const Problem& problem) {
+  constexpr int few_uses = 100;
+  int uses = 0;
+  for (const Operation& operation : problem.operations) {
+    uses += count(operation.uses) + count(operation.alternatives);
+  }
+  return uses > few_uses;
+}
+
+}  // namespace
+
 void run_automatic(const Task& task, const graph::Digraph& graph) {
+  constexpr int very_large_loop = 3000;
   Incumbent& incumbent = task.incumbent;
-  if (const Time ii = incumbent.ii_lower_bound(); heuristics::try_ims(task, graph, ii)) {
+  const Time least = incumbent.ii_lower_bound();
+  if (graph.size() > very_large_loop) {
+    Budget half = task.budget.part(4 * ticks_for_packing(task.options));
+    heuristics::run_ims({task.problem, task.options, half, incumbent}, graph);
+    heuristics::try_roomy_ims(task, graph);
+  } else if (!heuristics::try_ims(task, graph, least) && may_take_a_while(task.problem)) {
+    heuristics::try_roomy_ims(task, graph);
+  }
+  if (incumbent.ii() == least) {
     incumbent.raise_objective_bound(
-        ii, bounds::objective_bound(task.problem, graph, ii, task.options.objective));
+        least, bounds::objective_bound(task.problem, graph, least, task.options.objective));
   }
   if (incumbent.closed()) {
     return;
   }
-  Budget for_packing = task.budget.part(task.budget.ticks_left() / 8);
-  std::optional<Certificate> packing = bounds::packing_bound(task.problem, for_packing);
+  Budget for_packing = task.budget.part(ticks_for_packing(task.options));
+  const std::optional<Certificate> packing = bounds::packing_bound(task.problem, for_packing);
   if (packing) {
     incumbent.certify(*packing);
   }
-  const exact::Machine machine =
-      exact::make_machine(task.problem, incumbent.ii_lower_bound(), packing);
-  exact::Worker worker(
-      task, graph, machine,
-      {.engine = exact::Engine(0), .style = {0.95, (int)64, 1 != 0}, .seed = task.options.seed});
-  std::int64_t ticks = 100'000;
-  worker.settle_least_ii(ticks);
-  if (incumbent.ii() == infinity) {
-    heuristics::run_ims(task, graph);
-  }
-  while (!incumbent.closed() && !task.budget.exhausted() && worker.take_turn(ticks)) {
-    ticks = std::min<std::int64_t>(ticks + ticks / 2, 40'000'000);
+  if (!incumbent.closed()) {
+    run_portfolio(task, graph,
+                  exact::make_machine(task.problem, incumbent.ii_lower_bound(), packing));
   }
 }
 

@@ -34,10 +34,8 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
         return lagrangian::solve_dual(task.problem, ii, task.options.objective, task.budget)
             .relaxed;
       };
-
-    default:
-      throw Error("unknown bound method");
   }
+  throw Error("unknown bound method");
 }
 
 void bound_at(Time ii, const Task& task, const Relaxation& relaxation, Bound& result) {

@@ -34,10 +34,8 @@ void run_method(const Task& task, const graph::Digraph& graph) {
     case Method::lns:
       ilp::run_lns(task);
       return;
-
-    default:
-      throw Error("unknown method");
   }
+  throw Error("unknown method");
 }
 
 }  // namespace loopfold::solving

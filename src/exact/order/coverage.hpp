@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "exact/order/closure.hpp"
+#include "exact/order/quotients.hpp"
 
 namespace loopfold::exact {
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "exact/objective_terms.hpp"
+#include "exact/order/between.hpp"
 #include "exact/order/coverage.hpp"
 #include "exact/order/price_limit.hpp"
 
@@ -79,6 +80,10 @@ class OrderAttempt : public Attempt {
       }
     }
     closure_ = &solver().add_propagator<Closure>(network, quotients_, active);
+    for (Queue& queue : queues_) {
+      solver().add_propagator<Between>(*closure_, network.question.ii, std::move(queue.turns),
+                                       std::move(queue.separators));
+    }
     coverage_ = &solver().add_propagator<Coverage>(std::move(all), active);
     add_objective();
     add_mode_clauses();
@@ -124,19 +129,34 @@ class OrderAttempt : public Attempt {
   }
 
  private:
+  struct Queue {
+    std::vector<Between::Turn> turns;
+    std::vector<View> separators;
+  };
+
   // Keeps apart the uses that cannot overlap. True if that is all the resource asks.
   bool separate(const std::vector<Stretch>& uses, std::int64_t capacity) {
     bool suffices = true;
+    Queue queue{{}, std::vector<View>(uses.size() * uses.size())};
+    Time busy = 0;
     for (auto first = uses.begin(); first != uses.end(); ++first) {
       suffices = suffices && first->mode < 0 && first->amount <= capacity &&
                  first->cycles() <= network_.question.ii;
+      queue.turns.push_back({first->begin, first->cycles()});
+      busy += first->cycles();
       for (auto second = first + 1; second != uses.end(); ++second) {
         if (first->mode < 0 && second->mode < 0 && first->amount + second->amount > capacity) {
-          quotients_.keep_apart(first->begin, first->cycles(), second->begin, second->cycles());
+          queue.separators[(first - uses.begin()) * count(uses) + (second - uses.begin())] =
+              quotients_.keep_apart(first->begin, first->cycles(), second->begin, second->cycles());
         } else {
           suffices = false;
         }
       }
+    }
+    const Time ii = network_.question.ii;
+    if (suffices && !network_.parametric() && count(uses) > 4 && busy <= ii && 2 * busy > ii &&
+        ii < Between::max_number && network_.widest_reach() / ii < Between::max_number / 8) {
+      queues_.push_back(std::move(queue));
     }
     return suffices;
   }
@@ -208,7 +228,8 @@ class OrderAttempt : public Attempt {
     }
     if (objective == Objective::weighted ||
         (!network_.lifetimes.empty() && !network_.parametric())) {
-      price_limit_ = &solver().add_propagator<PriceLimit>(network_, *closure_, price_limit());
+      price_limit_ =
+          &solver().add_propagator<PriceLimit>(network_, closure_->paths(), price_limit());
     }
   }
 
@@ -260,7 +281,7 @@ class OrderAttempt : public Attempt {
     }
     const auto slack = [&](Literal literal) {
       const Gap& gap = quotients_.gap(literal.view());
-      return -closure_->least()(gap.to, gap.from) -
+      return -closure_->paths().least()(gap.to, gap.from) -
              gap.least(literal.bound(), network_.question.ii);
     };
     const bool goes_ahead = following_ ? solver().preferred(ahead->view()) >= ahead->bound()
@@ -273,14 +294,14 @@ class OrderAttempt : public Attempt {
     if (price_limit_ != nullptr && !price_limit_->witness().empty()) {
       candidate_ = price_limit_->witness();
     } else {
-      const std::span<const Time> earliest = closure_->least().row(network_.zero);
+      const std::span<const Time> earliest = closure_->paths().least().row(network_.zero);
       candidate_.assign(earliest.begin(), earliest.end());
     }
     std::optional<Literal> decision = choose_mode();
     decision = decision ? decision : share_out_registers();
     decision = decision ? decision : part_overlap();
     return decision ? decision
-                    : coverage_->relieve(quotients_, closure_->least(), candidate_,
+                    : coverage_->relieve(quotients_, closure_->paths().least(), candidate_,
                                          network_.question.ii);
   }
 
@@ -288,6 +309,7 @@ class OrderAttempt : public Attempt {
   const Network& network_;
   Quotients quotients_;
   std::int64_t target_ = network_.question.target;
+  std::vector<Queue> queues_;
   Literal always_;
   std::vector<std::vector<Literal>> modes_;
   std::vector<View> peaks_;

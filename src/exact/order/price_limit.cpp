@@ -7,11 +7,11 @@
 
 namespace loopfold::exact {
 
-PriceLimit::PriceLimit(search::Solver& solver, const Network& network, Closure& closure,
+PriceLimit::PriceLimit(search::Solver& solver, const Network& network, PathHistory& paths,
                        std::int64_t limit)
     : solver_(solver),
       network_(network),
-      closure_(closure),
+      paths_(paths),
       limit_(limit),
       prices_(time_prices(network)) {
   if (network.question.objective != Objective::weighted) {
@@ -27,15 +27,15 @@ void PriceLimit::lower_limit(std::int64_t limit) {
 
 // The closure was undone first.
 void PriceLimit::undo_to(int /*trail_size*/) {
-  checked_edges_ = std::min(checked_edges_, count(closure_.edges()));
+  checked_edges_ = std::min(checked_edges_, count(paths_.edges()));
 }
 
 bool PriceLimit::propagate() {
   if (network_.question.objective == Objective::weighted) {
     return check_earliest_times();
   }
-  for (; !witness_.empty() && checked_edges_ < count(closure_.edges()); ++checked_edges_) {
-    const auto [from, to, least] = closure_.edges()[checked_edges_].difference;
+  for (; !witness_.empty() && checked_edges_ < count(paths_.edges()); ++checked_edges_) {
+    const auto [from, to, least] = paths_.edges()[checked_edges_].difference;
     if (witness_[to] - witness_[from] < least) {
       return find_witness();
     }
@@ -45,7 +45,7 @@ bool PriceLimit::propagate() {
 
 // With no negative weight, the earliest times are the cheapest.
 bool PriceLimit::check_earliest_times() {
-  const std::span<const Time> earliest = closure_.least().row(network_.zero);
+  const std::span<const Time> earliest = paths_.least().row(network_.zero);
   solver_.charge(network_.size());
   Wide spare = -Wide{limit_} - 1;
   for (int node = 0; node < network_.size(); ++node) {
@@ -58,7 +58,7 @@ bool PriceLimit::check_earliest_times() {
   for (int node = 0; node < network_.size(); ++node) {
     if (const Wide gain = Wide{prices_[node]} * (earliest[node] - network_.earliest(node));
         gain > spare) {
-      closure_.explain_distance(network_.zero, node, earliest[node], 0, reasons);
+      paths_.explain({network_.zero, node, earliest[node]}, paths_.now(), reasons);
     } else {
       spare -= gain;
     }
@@ -67,9 +67,9 @@ bool PriceLimit::check_earliest_times() {
 }
 
 bool PriceLimit::find_witness() {
-  const std::vector<Closure::Edge>& edges = closure_.edges();
+  const std::vector<PathHistory::Edge>& edges = paths_.edges();
   constraints_.resize(fixed_constraints_);
-  for (const Closure::Edge& edge : edges) {
+  for (const PathHistory::Edge& edge : edges) {
     constraints_.push_back(edge.difference);
   }
   solver_.charge(60 * std::int64_t{count(constraints_) + 2 * count(prices_)});
@@ -86,7 +86,7 @@ bool PriceLimit::find_witness() {
   std::vector<search::Literal> reasons;
   for (int edge = 0; edge < count(edges); ++edge) {
     if (cheapest->flows[fixed_constraints_ + edge] > 0) {
-      reasons.push_back(edges[edge].literal);
+      paths_.explain(edges[edge], reasons);
     }
   }
   return solver_.fail(reasons);

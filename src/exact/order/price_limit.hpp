@@ -5,14 +5,15 @@
 #include <cstdint>
 #include <vector>
 
-#include "exact/order/closure.hpp"
+#include "exact/path_history.hpp"
 
 namespace loopfold::exact {
 
 class PriceLimit : public search::Propagator {
  public:
   /// It comes after the closure, whose network is not parametric.
-  PriceLimit(search::Solver& solver, const Network& network, Closure& closure, std::int64_t limit);
+  PriceLimit(search::Solver& solver, const Network& network, PathHistory& paths,
+             std::int64_t limit);
 
   bool propagate() override;
   void undo_to(int trail_size) override;
@@ -29,7 +30,7 @@ class PriceLimit : public search::Propagator {
 
   search::Solver& solver_;
   const Network& network_;
-  Closure& closure_;
+  PathHistory& paths_;
   std::int64_t limit_;
   std::vector<std::int64_t> prices_;
   std::vector<graph::Difference> constraints_;

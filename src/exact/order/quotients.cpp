@@ -13,7 +13,8 @@ Quotients::Shifted Quotients::floor_of(Moment earlier, Moment later) {
   return {search::negative(variable(later.node, earlier.node, offset + 1, -offset)), -1};
 }
 
-void Quotients::keep_apart(Moment first, Time first_cycles, Moment second, Time second_cycles) {
+search::View Quotients::keep_apart(Moment first, Time first_cycles, Moment second,
+                                   Time second_cycles) {
   const Time offset = second.offset - first.offset;
   const int before = views();
   const search::View view =
@@ -21,6 +22,7 @@ void Quotients::keep_apart(Moment first, Time first_cycles, Moment second, Time 
   if (view >= before) {
     separators_.push_back(view);
   }
+  return view;
 }
 
 // The value is q where `q * II + ahead <= time[to] - time[from] <= (q + 1) * II - behind`.

@@ -46,7 +46,7 @@ class Quotients {
   /// `floor((later - earlier) / II)`.
   Shifted floor_of(Moment earlier, Moment later);
   /// Keeps two stretches apart in the kernel. The variable counts the IIs between them.
-  void keep_apart(Moment first, Time first_cycles, Moment second, Time second_cycles);
+  search::View keep_apart(Moment first, Time first_cycles, Moment second, Time second_cycles);
 
   [[nodiscard]] int views() const { return count(gaps_); }
   [[nodiscard]] const Gap& gap(search::View view) const { return gaps_[view]; }

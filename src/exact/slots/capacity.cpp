@@ -1,8 +1,8 @@
 #include "exact/slots/capacity.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace loopfold::exact {
@@ -20,7 +20,9 @@ Capacity::Capacity(search::Solver& solver, const Grid& grid, int items, std::vec
   }
   std::partial_sum(first_claim_.begin(), first_claim_.end(), first_claim_.begin());
   for (int resource = 0; resource < count(resources); ++resource) {
-    std::ranges::stable_sort(by_resource_[resource], std::greater{}, &Claim::amount);
+    std::ranges::sort(by_resource_[resource], {}, [](const Claim& claim) {
+      return std::tuple(-claim.amount, claim.item, claim.offset);
+    });
     capacities_.push_back(resources[resource].capacity);
     rows_.insert(rows_.end(), grid.ii(), {resources[resource].capacity});
   }

@@ -4,18 +4,11 @@
 #include <cstdint>
 #include <vector>
 
+#include "exact/slots/claims.hpp"
 #include "exact/slots/grid.hpp"
 #include "search/solver.hpp"
 
 namespace loopfold::exact {
-
-/// An item holds `amount` of a resource `offset` slots after its own. One per such pair.
-struct Claim {
-  int item;
-  int resource;
-  int offset;
-  std::int64_t amount;
-};
 
 class Capacity : public search::Propagator {
  public:

@@ -25,6 +25,10 @@ class Channel : public search::Propagator {
   /// The slots still open to a holder, one bit each.
   [[nodiscard]] const std::uint64_t* domain(int holder) const { return &domains_[holder * words_]; }
   [[nodiscard]] int domain_size(int holder) const { return sizes_[holder]; }
+  /// Whether the domains reflect the whole trail.
+  [[nodiscard]] bool is_current() const { return head_ == trail_.size(); }
+  /// The slot last seen true, which may have been undone since.
+  [[nodiscard]] int last_chosen(int holder) const { return chosen_[holder]; }
 
   /// Appends why a holder was confined to these slots when the trail had `before` entries.
   void explain_within(int holder, const std::uint64_t* slots, int before,
@@ -55,7 +59,7 @@ class Channel : public search::Propagator {
   int words_;
   std::vector<std::uint64_t> domains_;
   std::vector<int> sizes_;
-  std::vector<int> chosen_;  // Per holder, the slot last seen true; it may have been undone.
+  std::vector<int> chosen_;
   int head_ = 0;
   bool started_ = false;
 };

@@ -8,13 +8,18 @@
 namespace loopfold::exact {
 namespace {
 
+struct SlotDemand {
+  int holder;
+  std::int64_t amount;
+};
+
 template <int Words>
 class Matching : public search::Propagator {
   using Slots = BitSet<Words>;
 
  public:
   Matching(search::Solver& solver, const Grid& grid, const Channel& channel,
-           std::vector<SlotDemand> demands, std::int64_t capacity)
+           const std::vector<SlotDemand>& demands, std::int64_t capacity)
       : solver_(solver), grid_(grid), channel_(channel), slots_(grid.ii()) {
     for (const auto& [holder, amount] : demands) {
       jobs_.push_back({.holder = holder, .unrouted = amount});
@@ -287,22 +292,59 @@ class Matching : public search::Propagator {
   bool unfinished_ = true;
 };
 
-}  // namespace
-
 void add_matching(search::Solver& solver, const Grid& grid, const Channel& channel,
-                  std::vector<SlotDemand> demands, std::int64_t capacity) {
+                  const std::vector<SlotDemand>& demands, std::int64_t capacity) {
   switch (channel.words()) {
     case 1:
-      solver.add_propagator<Matching<1>>(grid, channel, std::move(demands), capacity);
+      solver.add_propagator<Matching<1>>(grid, channel, demands, capacity);
       break;
     case 2:
-      solver.add_propagator<Matching<2>>(grid, channel, std::move(demands), capacity);
+      solver.add_propagator<Matching<2>>(grid, channel, demands, capacity);
       break;
     case 4:
-      solver.add_propagator<Matching<4>>(grid, channel, std::move(demands), capacity);
+      solver.add_propagator<Matching<4>>(grid, channel, demands, capacity);
       break;
     default:
-      solver.add_propagator<Matching<16>>(grid, channel, std::move(demands), capacity);
+      solver.add_propagator<Matching<16>>(grid, channel, demands, capacity);
+  }
+}
+
+}  // namespace
+
+// Counting pays where amounts are equal or nearly so, and on the fullest of the other resources.
+void add_matchings(search::Solver& solver, const Grid& grid, const Channel& channel,
+                   const std::vector<Claim>& claims, const Problem& holders) {
+  std::vector<std::vector<SlotDemand>> demands(holders.resources.size());
+  for (const Claim& claim : claims) {
+    if (claim.item < count(holders.operations) && claim.offset == 0) {
+      demands[claim.resource].push_back({claim.item, claim.amount});
+    }
+  }
+  int fullest = -1;
+  double most_slots = 0;
+  for (int resource = 0; resource < count(demands); ++resource) {
+    const std::int64_t capacity = holders.resources[resource].capacity;
+    std::vector<SlotDemand>& own = demands[resource];
+    if (count(own) < 3 || capacity == 0) {
+      continue;
+    }
+    double slots = 0;
+    for (const SlotDemand& demand : own) {
+      slots += static_cast<double>(demand.amount) / static_cast<double>(capacity);
+    }
+    const auto [least, most] = std::ranges::minmax(own, {}, &SlotDemand::amount);
+    if (least.amount == most.amount && least.amount <= capacity) {
+      std::ranges::for_each(own, [](SlotDemand& demand) { demand.amount = 1; });
+      add_matching(solver, grid, channel, own, capacity / least.amount);
+    } else if (most.amount <= 2) {
+      add_matching(solver, grid, channel, own, capacity);
+    } else if (slots > most_slots) {
+      most_slots = slots;
+      fullest = resource;
+    }
+  }
+  if (fullest >= 0) {
+    add_matching(solver, grid, channel, demands[fullest], holders.resources[fullest].capacity);
   }
 }
 

@@ -3,20 +3,15 @@
 // that its own holders fill is closed to everyone else (Regin).
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "exact/slots/channel.hpp"
+#include "exact/slots/claims.hpp"
 
 namespace loopfold::exact {
 
-struct SlotDemand {
-  int holder;
-  std::int64_t amount;
-};
-
-/// The propagator comes after the channel.
-void add_matching(search::Solver& solver, const Grid& grid, const Channel& channel,
-                  std::vector<SlotDemand> demands, std::int64_t capacity);
+/// Adds a propagator for each resource on which it pays. They come after the channel.
+void add_matchings(search::Solver& solver, const Grid& grid, const Channel& channel,
+                   const std::vector<Claim>& claims, const Problem& holders);
 
 }  // namespace loopfold::exact

@@ -8,6 +8,8 @@
 #include "core/footprint.hpp"
 #include "core/random.hpp"
 #include "exact/objective_terms.hpp"
+#include "exact/patterns/alignment.hpp"
+#include "exact/patterns/partition.hpp"
 #include "exact/slots/capacity.hpp"
 #include "exact/slots/live_profile.hpp"
 #include "exact/slots/matching.hpp"
@@ -28,38 +30,30 @@ int count_items(const Machine& machine) {
   return items;
 }
 
-void append_claims(int item, std::span<const Use> table, std::vector<Claim>& claims) {
-  for (const auto& [resource, amount, offset, cycles] : table) {
-    for (Time slot = offset; slot < offset + cycles; ++slot) {
-      claims.push_back({item, resource, static_cast<int>(slot), amount});
-    }
-  }
-}
-
-std::int64_t amount_held(std::span<const Use> table, const Claim& claim) {
-  const auto use = std::ranges::find_if(table, [&](const Use& candidate) {
-    return candidate.resource == claim.resource && candidate.offset <= claim.offset &&
-           claim.offset < candidate.offset + candidate.cycles;
-  });
-  return use == table.end() ? 0 : use->amount;
-}
-
 class SlotAttempt : public Attempt {
  public:
-  SlotAttempt(const Machine& machine, const Network& network, std::uint64_t seed)
+  SlotAttempt(const Machine& machine, const Network& network, std::optional<Patterns> patterns,
+              std::uint64_t seed)
       : holders_(machine.holders),
         network_(network),
         items_(count_items(machine)),
-        grid_(static_cast<int>(network.question.ii), items_, 2 * network.size()) {
+        grid_(static_cast<int>(network.question.ii), items_, 2 * network.size()),
+        patterns_(std::move(patterns)) {
     add_variables();
     const std::vector<View> peaks = add_peaks(solver(), network);
     const Channel& channel = solver().add_propagator<Channel>(grid_, holder_count());
     const Footprints footprints(holders_, grid_.ii());
-    const std::vector<Claim> claims = make_claims(footprints);
+    const std::vector<Claim> claims = make_claims(holders_, footprints);
     solver().add_propagator<Capacity>(grid_, items_, claims, holders_.resources);
     solver().add_propagator<search::Differences>(network.size(), network.least.essential_pairs());
     add_objective(peaks);
-    add_matchings(channel, claims);
+    if (patterns_) {
+      add_pairs(channel);
+    }
+    add_matchings(solver(), grid_, channel, claims, holders_);
+    if (patterns_) {
+      partition_ = &solver().add_propagator<Partition>(network, *patterns_, pairs_, seed);
+    }
     add_mode_clauses(footprints);
     order_branching(seed);
   }
@@ -103,6 +97,12 @@ class SlotAttempt : public Attempt {
       for (int mode = 0; mode < modes(holder); ++mode) {
         solver().prefer(mode_view(holder, mode), mode == assignment.modes[holder] ? 1 : 0);
       }
+    }
+    for (int pair = 0; pair < pairs_.size; ++pair) {
+      const auto [first, second] = patterns_->pairs[pair];
+      const Time apart = assignment.times[patterns_->holders[first]] -
+                         assignment.times[patterns_->holders[second]];
+      solver().prefer(pairs_.together(pair).view(), apart % grid_.ii() == 0 ? 1 : 0);
     }
   }
 
@@ -148,33 +148,13 @@ class SlotAttempt : public Attempt {
     }
   }
 
-  // A holder claims what all its modes have in common, and each mode the rest.
-  [[nodiscard]] std::vector<Claim> make_claims(const Footprints& footprints) const {
-    std::vector<Claim> claims;
-    std::vector<Claim> by_modes;
-    for (int holder = 0; holder < holder_count(); ++holder) {
-      const int first = count(claims);
-      append_claims(holder, footprints.of(holder, 0), claims);
-      const std::span common = std::span(claims).subspan(first);
-      for (int mode = 1; mode < modes(holder); ++mode) {
-        for (Claim& claim : common) {
-          claim.amount = std::min(claim.amount, amount_held(footprints.of(holder, mode), claim));
-        }
-      }
-      for (int mode = 0; mode < modes(holder); ++mode) {
-        const int first_own = count(by_modes);
-        append_claims(first_mode_item_[holder] + mode, footprints.of(holder, mode), by_modes);
-        for (Claim& claim : std::span(by_modes).subspan(first_own)) {
-          const auto shared = std::ranges::find_if(common, [&](const Claim& other) {
-            return other.resource == claim.resource && other.offset == claim.offset;
-          });
-          claim.amount -= shared == common.end() ? 0 : shared->amount;
-        }
-      }
+  void add_pairs(const Channel& channel) {
+    pairs_ = {trail().views(), count(patterns_->pairs)};
+    for (int pair = 0; pair < pairs_.size; ++pair) {
+      solver().add_variable(0, 1);
     }
-    claims.insert(claims.end(), by_modes.begin(), by_modes.end());
-    std::erase_if(claims, [](const Claim& claim) { return claim.amount == 0; });
-    return claims;
+    solver().add_propagator<Alignment>(network_, *patterns_, pairs_);
+    solver().add_propagator<Sharing>(grid_, channel, *patterns_, pairs_, holder_count());
   }
 
   void add_mode_clauses(const Footprints& footprints) {
@@ -215,43 +195,6 @@ class SlotAttempt : public Attempt {
       in_some_slot.push_back(both);
     }
     solver().add_clause(in_some_slot);
-  }
-
-  // Counting pays where it is exact, with equal amounts, and on the fullest of the others.
-  void add_matchings(const Channel& channel, const std::vector<Claim>& claims) {
-    std::vector<std::vector<SlotDemand>> demands(holders_.resources.size());
-    for (const Claim& claim : claims) {
-      if (claim.item < holder_count() && claim.offset == 0) {
-        demands[claim.resource].push_back({claim.item, claim.amount});
-      }
-    }
-    int fullest = -1;
-    double most_slots = 0;
-    for (int resource = 0; resource < count(demands); ++resource) {
-      const std::int64_t capacity = holders_.resources[resource].capacity;
-      std::vector<SlotDemand>& own = demands[resource];
-      if (count(own) < 3 || capacity == 0) {
-        continue;
-      }
-      double slots = 0;
-      for (const SlotDemand& demand : own) {
-        slots += static_cast<double>(demand.amount) / static_cast<double>(capacity);
-      }
-      const auto [least, most] = std::ranges::minmax(own, {}, &SlotDemand::amount);
-      if (least.amount == most.amount && least.amount <= capacity) {
-        std::ranges::for_each(own, [](SlotDemand& demand) { demand.amount = 1; });
-        add_matching(solver(), grid_, channel, std::move(own), capacity / least.amount);
-      } else if (least.amount == 1 && most.amount == 2) {
-        add_matching(solver(), grid_, channel, std::move(own), capacity);
-      } else if (slots > most_slots) {
-        most_slots = slots;
-        fullest = resource;
-      }
-    }
-    if (fullest >= 0) {
-      add_matching(solver(), grid_, channel, std::move(demands[fullest]),
-                   holders_.resources[fullest].capacity);
-    }
   }
 
   void add_objective(const std::vector<View>& peaks) {
@@ -308,6 +251,9 @@ class SlotAttempt : public Attempt {
 
   // List scheduling: the earliest node first, and of those the one with the earliest deadline.
   std::optional<Literal> branch() override {
+    if (const auto pair = partition_ != nullptr ? partition_->likeliest_pair() : std::nullopt) {
+      return pair;
+    }
     solver().charge(count(undecided_));
     std::tuple<Time, Time> best{infinity, infinity};
     int next = -1;
@@ -334,6 +280,9 @@ class SlotAttempt : public Attempt {
   const Network& network_;
   int items_;
   Grid grid_;
+  std::optional<Patterns> patterns_;
+  PairVariables pairs_;
+  Partition* partition_ = nullptr;
   Time shift_ = 0;  // Whole IIs, so that no time is negative.
   std::vector<int> first_mode_item_;
   std::vector<int> undecided_;
@@ -351,7 +300,8 @@ std::unique_ptr<Attempt> make_slot_attempt(const Machine& machine, const Network
     return nullptr;
   }
   budget.spend(6 * items * ii + 6 * std::int64_t{network.size()} * network.size());
-  return std::make_unique<SlotAttempt>(machine, network, seed);
+  return std::make_unique<SlotAttempt>(machine, network, list_patterns(machine, network, budget),
+                                       seed);
 }
 
 }  // namespace loopfold::exact
