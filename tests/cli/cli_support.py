@@ -5,10 +5,13 @@ import functools
 import json
 import os
 import pty
+import re
 import select
 import subprocess
 import time
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("LOOPFOLD_BINARY", ROOT / "build/release/loopfold")).resolve()
@@ -53,6 +56,11 @@ def refusal(*words, **how):
     assert not done.stdout
     assert done.stderr.startswith("loopfold: error: ") and done.stderr.count("\n") == 1
     return done.stderr
+
+
+def skip_under_sanitizers():
+    if re.search(rb"__[at]san_init", BINARY.read_bytes()):
+        pytest.skip("a sanitizer cannot start under a cap on address space")
 
 
 def write_json(path, value):

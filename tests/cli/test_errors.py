@@ -5,7 +5,7 @@ import resource
 from pathlib import Path
 
 import pytest
-from cli_support import BINARY, DOT_PRODUCT, refusal, run, write_json
+from cli_support import DOT_PRODUCT, refusal, run, skip_under_sanitizers, write_json
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,7 @@ OVER_LIMIT = {
 
 @pytest.mark.parametrize("name", [*OVER_LIMIT, "huge.json", "/dev/zero"])
 def test_input_over_the_limits_is_refused_within_caps(name):
-    if re.search(rb"__[at]san_init", BINARY.read_bytes()):
-        pytest.skip("a sanitizer cannot start under a cap on address space")
+    skip_under_sanitizers()
     if name in OVER_LIMIT:
         Path(name).write_text(OVER_LIMIT[name])
     elif name == "huge.json":

@@ -1,4 +1,4 @@
-"""Signals, full disks and closed pipes lose nothing and leave nothing half-written."""
+"""Signals, full disks, closed pipes and short memory lose nothing and leave nothing half-done."""
 
 import json
 import os
@@ -7,10 +7,21 @@ import resource
 import shutil
 import signal
 import stat
+import subprocess
 from pathlib import Path
 
 import pytest
-from cli_support import DOT_PRODUCT, PATIENCE, refusal, run, running, wait_until
+from cli_support import (
+    BINARY,
+    DOT_PRODUCT,
+    PATIENCE,
+    refusal,
+    run,
+    run_json,
+    running,
+    skip_under_sanitizers,
+    wait_until,
+)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -23,6 +34,30 @@ def test_a_signal_returns_the_best_that_the_terminal_showed(hard, terminal, numb
         assert ": feasible" in process.communicate(timeout=PATIENCE)[0]
         assert process.returncode == 0
     assert re.search(r" \rloopfold: note: interrupted", terminal.shown())
+    run("verify", hard, "result.json")
+
+
+def address_space(mebibytes):
+    return lambda: resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20, mebibytes << 20))
+
+
+def mebibytes_to_read(loop):
+    """Measured, since it depends on how the program is linked."""
+
+    def suffices(mebibytes):
+        words = [BINARY, "convert", loop, "--to", "json"]
+        how = {"capture_output": True, "timeout": PATIENCE, "preexec_fn": address_space(mebibytes)}
+        return subprocess.run(words, check=False, **how).returncode == 0
+
+    return next(filter(suffices, range(12, 512, 2)))
+
+
+def test_short_memory_ends_the_search_with_its_best_schedule(hard):
+    skip_under_sanitizers()
+    # Room for the heuristics but not for the exact search, which nothing else would stop.
+    cap = address_space(mebibytes_to_read(hard) + 4)
+    result = run_json("solve", hard, "--time-limit", "inf", "-o", "result.json", preexec_fn=cap)
+    assert (result["status"], result["ii"]) == ("feasible", 230)
     run("verify", hard, "result.json")
 
 
