@@ -23,6 +23,8 @@ std::string target_format(const Arguments& arguments) {
   return formats.contains(extension) ? formats.at(extension) : "";
 }
 
+bool is_integer_program(const std::string& target) { return target == "lp" || target == "mps"; }
+
 /// The library checks the real ranges, and names them.
 std::optional<int> count_flag(const Arguments& arguments, const std::string& flag) {
   const auto value = integer_flag(arguments, flag, 0, std::numeric_limits<int>::max());
@@ -56,8 +58,9 @@ Exit run_convert(const Arguments& arguments) {
     output.deliver(extract_ssp(read_document(arguments.paths.front()), read_options(arguments)));
     return Exit::success;
   }
-  if (const std::optional<Format> format = format_named(target)) {
-    output.deliver(write_problem(narrowed(read_operand(arguments), options.limits), *format));
+  if (!is_integer_program(target)) {
+    const Problem problem = narrowed(read_operand(arguments), options.limits);
+    output.deliver(write_problem(problem, parse_format(target)));
     return Exit::success;
   }
   const std::optional<Time> ii = take_fixed_ii(arguments, options);
@@ -81,8 +84,9 @@ Exit run_generate(const Arguments& arguments) {
     demands.max_demand = count_flag(arguments, "max-demand").value_or(demands.capacity);
     problem = redraw_demands(std::move(problem), demands);
   }
-  output.deliver(
-      write_problem(problem, format_named(target_format(arguments)).value_or(Format::json)));
+  const std::string target = target_format(arguments);
+  const bool names_format = !target.empty() && !is_integer_program(target);
+  output.deliver(write_problem(problem, names_format ? parse_format(target) : Format::json));
   return Exit::success;
 }
 

@@ -76,15 +76,9 @@ std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::
   return value;
 }
 
-std::optional<Format> format_named(const std::string& name) {
-  const std::map<std::string, Format> formats = {
-      {"json", Format::json}, {"dzn", Format::dzn},         {"graphml", Format::graphml},
-      {"ssp", Format::ssp},   {"listing", Format::listing}, {"dot", Format::dot}};
-  return formats.contains(name) ? std::optional(formats.at(name)) : std::nullopt;
-}
-
 ReadOptions read_options(const Arguments& arguments) {
-  return {.format = format_named(arguments.value("format")),
+  const std::string format = arguments.value("format");
+  return {.format = format.empty() ? std::nullopt : std::optional(parse_format(format)),
           .resources = arguments.value("resources"),
           .instance = arguments.value("instance"),
           .machine = arguments.value("machine")};

@@ -15,9 +15,6 @@ namespace loopfold::cli {
 std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::string& flag,
                                          std::int64_t least, std::int64_t most);
 
-/// Absent for a name that is no `Format`, such as `lp`.
-std::optional<Format> format_named(const std::string& name);
-
 ReadOptions read_options(const Arguments& arguments);
 
 /// Throws `Error` on a value out of range, or limits that contradict each other.
