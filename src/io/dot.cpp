@@ -7,6 +7,7 @@
 
 #include "io/formats.hpp"
 #include "io/text.hpp"
+#include "loopfold/text.hpp"
 
 namespace loopfold::io {
 namespace {

@@ -12,6 +12,7 @@
 #include "io/limits.hpp"
 #include "io/losses.hpp"
 #include "io/text.hpp"
+#include "loopfold/text.hpp"
 
 namespace loopfold::io {
 namespace {

@@ -90,7 +90,7 @@ std::size_t utf8_prefix(std::string_view text) {
   std::size_t size = 0;
   while (size < text.size()) {
     const bool ascii = static_cast<unsigned char>(text[size]) < 0x80;
-    const std::size_t length = ascii ? 1 : character_length(text.substr(size));
+    const std::size_t length = ascii ? 1 : first_character(text.substr(size)).length;
     if (length == 0) {
       break;
     }
@@ -120,7 +120,7 @@ std::size_t latin1_prefix(std::string_view bytes) {
     const bool is_word = run.size() == 3 && std::ranges::all_of(run, is_high) && run[0] != run[1] &&
                          run[1] != run[2];
     if (is_word || (is_high(run[0]) && (unassigned.find(run[0]) != std::string_view::npos ||
-                                        character_length(bytes.substr(i)) > 0))) {
+                                        first_character(bytes.substr(i)).length > 0))) {
       return i;
     }
   }
@@ -197,27 +197,27 @@ Decoded decode(std::string_view bytes) {
   return decoded;
 }
 
-std::size_t character_length(std::string_view text) {
+Character first_character(std::string_view text) {
   if (text.empty()) {
-    return 0;
+    return {};
   }
   const auto lead = static_cast<unsigned char>(text[0]);
   if (lead < 0x80) {
-    return 1;
+    return {lead, 1};
   }
   const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
   if (lead < 0xC2 || lead > 0xF4 || text.size() < length) {
-    return 0;
+    return {};
   }
   char32_t code = lead & 0x7FU >> length;
   for (const char byte : text.substr(1, length - 1)) {
     if (starts_character(byte)) {
-      return 0;
+      return {};
     }
     code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
   }
   const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  return is_scalar(code) && !overlong ? length : 0;
+  return is_scalar(code) && !overlong ? Character{code, length} : Character{};
 }
 
 bool is_utf8(std::string_view text) { return utf8_prefix(text) == text.size(); }

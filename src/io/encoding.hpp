@@ -16,8 +16,13 @@ struct Decoded {
 /// valid as such, and otherwise Latin-1 as Windows extends it, if that is plausible.
 Decoded decode(std::string_view bytes);
 
-/// The length of the UTF-8 character that `text` starts with; 0 if it starts with none.
-std::size_t character_length(std::string_view text);
+struct Character {
+  char32_t code = 0;
+  std::size_t length = 0;  ///< In bytes.
+};
+
+/// The UTF-8 character that `text` starts with; its length is 0 if it starts with none.
+Character first_character(std::string_view text);
 
 bool is_utf8(std::string_view text);
 

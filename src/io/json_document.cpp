@@ -9,6 +9,7 @@
 #include "io/json_value.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
+#include "loopfold/text.hpp"
 
 namespace loopfold::io {
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "io/encoding.hpp"
 #include "io/text.hpp"
@@ -17,12 +18,12 @@ std::string json_string(std::string_view text) {
   json += plain;
   text.remove_prefix(plain.size());
   while (!text.empty()) {
-    const std::size_t length = character_length(text);
+    const auto [code, length] = first_character(text);
     const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
     if (length == 0) {
       json += "\\ufffd";
-    } else if (is_control(character)) {
-      json += fmt::format("\\u{:04x}", static_cast<unsigned char>(character.back()));
+    } else if (is_control(code)) {
+      json += fmt::format("\\u{:04x}", static_cast<std::uint32_t>(code));
     } else {
       json.append(character == "\"" || character == "\\" ? "\\" : "").append(character);
     }

@@ -14,6 +14,7 @@
 #include "io/encoding.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
+#include "loopfold/text.hpp"
 
 namespace loopfold::io {
 namespace {

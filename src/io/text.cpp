@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "io/encoding.hpp"
+#include "loopfold/text.hpp"
 
 namespace loopfold::io {
 namespace {
@@ -107,25 +108,12 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
   return joined;
 }
 
-bool is_control(std::string_view character) {
-  const auto lead = static_cast<unsigned char>(character.front());
-  return lead < 0x20 || lead == 0x7F ||
-         (lead == 0xC2 && static_cast<unsigned char>(character.back()) < 0xA0);
-}
-
-std::string printable(std::string_view text) {
-  std::string shown;
-  while (!text.empty()) {
-    const std::size_t length = character_length(text);
-    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
-    if (length == 0 || is_control(character)) {
-      shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(character.back()));
-    } else {
-      shown += character;
-    }
-    text.remove_prefix(character.size());
-  }
-  return shown;
+bool is_control(char32_t code) {
+  const auto within = [code](char32_t first, char32_t last) {
+    return first <= code && code <= last;
+  };
+  return code < 0x20 || within(0x7F, 0x9F) || code == 0x061C || within(0x200E, 0x200F) ||
+         within(0x2028, 0x202E) || within(0x2066, 0x2069);
 }
 
 std::string excerpt(std::string_view text) {

@@ -18,10 +18,8 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::string join(std::span<const std::string> parts, std::string_view separator);
 
-/// Whether this one UTF-8 character is a control character.
-bool is_control(std::string_view character);
-/// With control characters and invalid UTF-8 written as `\xNN`: safe for a terminal or a comment.
-std::string printable(std::string_view text);
+/// Whether the character could move a terminal's cursor, change its colours or reverse the line.
+bool is_control(char32_t code);
 /// Printable, and cut short when it is long.
 std::string excerpt(std::string_view text);
 /// An excerpt in single quotes: how a message shows the user's text.

@@ -10,7 +10,7 @@
 
 #include "explain/wording.hpp"
 #include "io/json_writer.hpp"
-#include "io/text.hpp"
+#include "loopfold/text.hpp"
 #include "views/json_strings.hpp"
 
 namespace loopfold::views {
@@ -39,7 +39,7 @@ std::string passes_formula(const Code& code, const Block& block) {
   return code.unroll > 1 ? fmt::format("{} / {}", steps, code.unroll) : steps;
 }
 
-std::string comment(std::string_view text) { return "# " + io::printable(text) + "\n"; }
+std::string comment(std::string_view text) { return "# " + printable(text) + "\n"; }
 
 std::string register_comments(const RegisterPlan& plan) {
   std::string text;
@@ -85,7 +85,7 @@ std::string code_heading(const Problem& problem, const Code& code) {
     entry += fmt::format("if {} < {} goto remainder\n", code.trips_name, code.fewest_trips());
   }
   for (const auto& [to, from] : code.registers->copies) {
-    entry += io::printable(fmt::format("copy {} = {}", to, from)) + "\n";
+    entry += printable(fmt::format("copy {} = {}", to, from)) + "\n";
   }
   return entry.empty() ? text : text + "\n" + entry;
 }
@@ -156,12 +156,12 @@ std::string code_text(const Problem& problem, const Code& code) {
     for (const Bundle& bundle : block.bundles) {
       text += fmt::format("{:>{}}  {{", bundle.cycle, width);
       for (std::size_t issue = 0; issue < bundle.issues.size(); ++issue) {
-        text += (issue == 0 ? " " : " | ") + io::printable(bundle.issues[issue].text);
+        text += (issue == 0 ? " " : " | ") + printable(bundle.issues[issue].text);
       }
       text += " }\n";
     }
     if (block.advance != 0) {
-      text += fmt::format("{:{}}  {} {}= {}\n", "", width, io::printable(code.counter_name),
+      text += fmt::format("{:{}}  {} {}= {}\n", "", width, printable(code.counter_name),
                           block.advance > 0 ? '+' : '-', std::abs(block.advance));
     }
   }

@@ -12,6 +12,7 @@
 #include "io/text.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
+#include "loopfold/text.hpp"
 #include "loopfold/views.hpp"
 #include "views/json_strings.hpp"
 #include "views/text_characters.hpp"
@@ -23,7 +24,7 @@ constexpr std::size_t explanation_width = 96;
 
 /// Breaks lines at spaces outside backticks.
 std::string paragraph(std::string_view first_indent, std::string_view raw) {
-  const std::string text = io::printable(raw) + " ";
+  const std::string text = printable(raw) + " ";
   std::string lines(first_indent);
   std::size_t column = first_indent.size();
   std::size_t start = 0;

@@ -15,9 +15,9 @@
 #include "explain/reasons.hpp"
 #include "explain/wording.hpp"
 #include "io/json_writer.hpp"
-#include "io/text.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
+#include "loopfold/text.hpp"
 #include "loopfold/verify.hpp"
 #include "loopfold/views.hpp"
 #include "report_assets.hpp"
@@ -30,7 +30,7 @@ constexpr std::size_t most_open_details = 4;
 
 std::string html_text(std::string_view text) {
   std::string markup;
-  for (const char c : io::printable(text)) {
+  for (const char c : printable(text)) {
     const bool is_special = std::string_view("<>&\"'").find(c) != std::string_view::npos;
     markup += is_special ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
   }

@@ -58,14 +58,14 @@ def test_any_file_name_can_be_given(name):
 @pytest.mark.parametrize("command", ["solve", "bound", "explain", "emit", "batch"])
 @pytest.mark.parametrize(("amount", "status"), [(1, 0), (2, 1), (-1, 2)])
 def test_names_cannot_control_the_terminal(command, amount, status):
-    name = "a\x1b[2J\x9b\r"
+    name = "a\x1b[2J\x9b\r\u202e"
     loop = {
         "name": name,
         "resources": [{"name": name, "capacity": 1}],
         "operations": [{"name": name, "uses": [{"resource": name, "amount": amount}]}],
     }
     done = run(command, write_json(Path("\x1b.json"), loop), status=status, text=False)
-    assert not set((done.stdout + done.stderr).decode()) & set("\x1b\x9b\r")
+    assert not set((done.stdout + done.stderr).decode()) & set("\x1b\x9b\r\u202e")
 
 
 def cap_memory_and_time():

@@ -134,7 +134,7 @@ TEST(Input, NumbersAreReadExactly) {
 }
 
 TEST(Input, MessagesKeepControlCharactersOffTheTerminal) {
-  EXPECT_EQ(io::quote("a\x1B[2J\xC2\x9B\xFF"), "'a\\x1b[2J\\x9b\\xff'");
+  EXPECT_EQ(io::quote("a\x1B[2J\xC2\x9B\xFF"), "'a\\x1b[2J\\u009b\\xff'");
   EXPECT_EQ(io::quote(std::string(1000, 'a')), "'" + std::string(80, 'a') + "...'");
 }
 
