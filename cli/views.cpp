@@ -37,8 +37,8 @@ Exit run_explain(const Arguments& arguments) {
   }
 
   const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
-  output.deliver(arguments.has("json") ? explanation_json(problem, explanation)
-                                       : explanation_text(problem, explanation));
+  output.deliver(arguments.has("json") ? write_explanation(problem, explanation)
+                                       : to_text(problem, explanation));
   if (arguments.has("core") && explanation.core) {
     core.deliver(write_problem(*explanation.core, Format::json));
   } else if (arguments.has("core")) {

@@ -27,8 +27,8 @@ LOOPFOLD_API std::string emit(const Listing& listing, const Schedule& schedule,
                               const EmitOptions& options = {});
 
 /// An explanation of this problem, for a person and as JSON.
-LOOPFOLD_API std::string explanation_text(const Problem& problem, const Explanation& explanation);
-LOOPFOLD_API std::string explanation_json(const Problem& problem, const Explanation& explanation);
+LOOPFOLD_API std::string to_text(const Problem& problem, const Explanation& explanation);
+LOOPFOLD_API std::string write_explanation(const Problem& problem, const Explanation& explanation);
 
 /// One self-contained HTML page that shows `explanation.result` and the explanation.
 LOOPFOLD_API std::string report(const Problem& problem, const Explanation& explanation);

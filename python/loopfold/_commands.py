@@ -57,7 +57,7 @@ def solve_json(
 
 def bound(
     problem: Problem,
-    method: BoundMethod = "packing",
+    method: BoundMethod = "mii",
     *,
     cancel: threading.Event | None = None,
     **options: Unpack[BoundOptions],

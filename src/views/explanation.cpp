@@ -153,7 +153,7 @@ std::string_view explanation_caveat(const Explanation& explanation) {
 
 namespace loopfold {
 
-std::string explanation_text(const Problem& problem, const Explanation& explanation) {
+std::string to_text(const Problem& problem, const Explanation& explanation) {
   std::string text =
       views::paragraph("", (problem.name.empty() ? "" : problem.name + ": ") + explanation.summary);
   if (!explanation.reasons.empty()) {
@@ -175,7 +175,7 @@ std::string explanation_text(const Problem& problem, const Explanation& explanat
   return caveat.empty() ? text : text + "\n" + views::paragraph("", caveat);
 }
 
-std::string explanation_json(const Problem& problem, const Explanation& explanation) {
+std::string write_explanation(const Problem& problem, const Explanation& explanation) {
   const Result& result = explanation.result;
   std::vector<std::string> reasons;
   for (const Reason& reason : explanation.reasons) {

@@ -77,7 +77,7 @@ TEST(Explain, NamesTheCriticalCircuit) {
 
 TEST(Explain, NamesTheFullResource) {
   const Problem problem = users_of_mem(3, 1, 1);
-  EXPECT_EQ(explanation_text(problem, explain(problem, ample)),
+  EXPECT_EQ(to_text(problem, explain(problem, ample)),
             R"(loop: II 3 is the lowest possible.
 
 Why the II is not lower
@@ -198,7 +198,7 @@ TEST(Explain, SaysSoWhenTheBudgetEnds) {
     const Explanation explanation = explain(problem, result, options);
     EXPECT_FALSE(explanation.complete || explanation.core_is_minimal);
     EXPECT_FALSE(works(explanation.core.value()));
-    EXPECT_NE(explanation_text(problem, explanation).find("stopped early"), std::string::npos);
+    EXPECT_NE(to_text(problem, explanation).find("stopped early"), std::string::npos);
   }
 }
 
@@ -208,7 +208,7 @@ TEST(Explain, RefusesAnotherProblemsResult) {
 
 TEST(Explain, JsonCarriesTheCoreAndTheChanges) {
   const Problem problem = forced_collision();
-  const io::Source source("explanation.json", explanation_json(problem, explain(problem, ample)));
+  const io::Source source("explanation.json", write_explanation(problem, explain(problem, ample)));
   const io::JsonDocument document(source);
   const io::JsonValue root = document.root();
   EXPECT_EQ(root.at("ii").integer(io::positive), 5);
