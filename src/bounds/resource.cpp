@@ -48,6 +48,9 @@ bool in_every_alternative(const Operation& operation, int resource) {
 std::vector<std::vector<int>> unit_groups(const Problem& problem) {
   std::vector<std::vector<int>> groups;
   for (const Operation& operation : problem.operations) {
+    if (operation.alternatives.empty()) {
+      continue;
+    }
     std::vector<int> all;
     std::vector<int> optional;
     for (const std::vector<Use>& alternative : operation.alternatives) {

@@ -1,18 +1,28 @@
 #include "exact/constraint_graph.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace loopfold::exact {
 namespace {
 
+// Whether the question leaves out a rule that allows this many stages.
+bool leaves_out(const Question& question, std::int64_t stages) {
+  constexpr std::int64_t many_stages = 8;
+  return question.relaxed && question.objective == Objective::none && stages > many_stages;
+}
+
 void add_frame(const Problem& problem, const Question& question, ConstraintGraph& graph) {
-  const Limits& limits = problem.limits;
-  Time length = limits.max_length.value_or(infinity);
+  const auto heeded = [&](const std::optional<std::int64_t>& limit, Time per_stage) {
+    return !limit || leaves_out(question, *limit / per_stage) ? infinity : *limit;
+  };
+  const std::int64_t stages = heeded(problem.limits.max_stages, 1);
+  Time length = heeded(problem.limits.max_length, question.ii);
   if (question.objective == Objective::length) {
     length = std::min(length, question.target);
   }
-  if (length == infinity && !limits.max_stages && question.objective != Objective::weighted) {
+  if (length == infinity && stages == infinity && question.objective != Objective::weighted) {
     return;
   }
   for (int op = 0; op < count(problem.operations); ++op) {
@@ -21,8 +31,8 @@ void add_frame(const Problem& problem, const Question& question, ConstraintGraph
     if (length < infinity) {
       graph.arcs.push_back({op, graph.end, operation.duration});
     }
-    if (limits.max_stages) {
-      graph.arcs.push_back({op, graph.origin, 1, *limits.max_stages});
+    if (stages < infinity) {
+      graph.arcs.push_back({op, graph.origin, 1, stages});
     }
     if (question.objective == Objective::weighted && operation.weight > 0) {
       graph.arcs.push_back({op, graph.origin, -(question.target / operation.weight)});
@@ -63,7 +73,7 @@ void add_lifetimes(const Problem& problem, const Question& question, ConstraintG
 }  // namespace
 
 std::int64_t register_limit(const RegisterFile& file, const Question& question) {
-  return std::min(question.heeds_register_capacities ? file.capacity.value_or(infinity) : infinity,
+  return std::min(question.relaxed ? infinity : file.capacity.value_or(infinity),
                   question.objective == Objective::registers ? question.target : infinity);
 }
 
@@ -72,7 +82,8 @@ std::optional<ConstraintGraph> make_constraint_graph(const Problem& problem,
   const int operations = count(problem.operations);
   ConstraintGraph graph{operations, operations + 1, operations + 2, {}, {}};
   graph.arcs.reserve(problem.dependences.size() + 2 * problem.operations.size() + 1);
-  graph.arcs.assign(problem.dependences.begin(), problem.dependences.end());
+  std::ranges::copy_if(problem.dependences, std::back_inserter(graph.arcs),
+                       [&](const Dependence& arc) { return !leaves_out(question, arc.distance); });
   add_frame(problem, question, graph);
   if (!problem.register_files.empty()) {
     add_lifetimes(problem, question, graph);

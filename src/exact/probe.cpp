@@ -50,7 +50,9 @@ void Probe::project(Budget& budget) {
   const bool any_schedule = question_.objective == Objective::none;
   const bool parametric = any_schedule && !slots_are_natural();
   auto projection = std::make_shared<Projection>(problem_, machine_, question_, parametric, budget);
-  if (parametric && projection->state() == Projection::State::too_large) {
+  // Only at one II can wide windows be narrowed.
+  if (parametric &&
+      (projection->state() == Projection::State::too_large || projection->has_wide_windows())) {
     projection = std::make_shared<Projection>(problem_, machine_, question_, false, budget);
   }
   if (projection->state() == Projection::State::too_large) {
@@ -152,7 +154,7 @@ Probe::Answer Probe::run(Budget& budget, std::int64_t ticks) {
 
 // True if it found a schedule.
 bool Probe::search(Budget& budget, std::int64_t ticks) {
-  for (const std::unique_ptr<Attempt>& attempt : attempts_) {
+  for (std::unique_ptr<Attempt>& attempt : attempts_) {
     Budget part = budget.part(ticks / count(attempts_) + 100);
     const search::Outcome outcome = attempt->run(part);
     searched_ += part.spent();
@@ -163,6 +165,10 @@ bool Probe::search(Budget& budget, std::int64_t ticks) {
     if (outcome == search::Outcome::refuted) {
       refuted_until_ = attempt->refuted_until();
       final_answer_ = Answer::refuted;
+      break;
+    }
+    if (outcome == search::Outcome::abandoned) {
+      attempts_.erase(std::ranges::find(attempts_, attempt));
       break;
     }
   }

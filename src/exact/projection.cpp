@@ -189,21 +189,26 @@ void Projection::anchor_components(Budget& budget) {
     }
   }
   budget.spend(std::int64_t{count(kept_)} * count(kept_));
-  if (!network_.parametric()) {
+  if (!network_.parametric() && has_wide_windows()) {
     narrow_wide_windows(budget);
   }
 }
 
-// A loose limit or a long distance makes windows that a search would crawl through.
-void Projection::narrow_wide_windows(Budget& budget) {
-  constexpr Time many_stages = 16;
+Time Projection::widest_window() const {
   Time widest = 0;
-  for (int node = 0; node < count(kept_); ++node) {
+  for (int node = 0; node < network_.size(); ++node) {
     widest = std::max(widest, network_.latest(node) - network_.earliest(node));
   }
-  if (widest / many_stages <= network_.question.ii && widest < farthest / 2) {
-    return;
-  }
+  return widest;
+}
+
+bool Projection::has_wide_windows() const {
+  constexpr Time many_stages = 24;
+  return widest_window() / many_stages > network_.question.ii || widest_window() >= farthest / 2;
+}
+
+// A loose limit or a long distance makes windows far wider than any best schedule needs.
+void Projection::narrow_wide_windows(Budget& budget) {
   Time spread = widest_useful_spread(problem_, network_);
   for (const Operation& operation : problem_.operations) {
     spread = network_.end < 0 ? spread : std::max(spread, operation.duration);
@@ -211,7 +216,7 @@ void Projection::narrow_wide_windows(Budget& budget) {
   // Doubled for the deaths and the end, which lie beyond the last start.
   spread *= 2;
   if (spread > farthest / 4) {
-    state_ = widest < farthest / 2 ? State::open : State::too_large;
+    state_ = widest_window() < farthest / 2 ? State::open : State::too_large;
     return;
   }
   std::vector<Time> least(kept_.size());
@@ -224,8 +229,9 @@ void Projection::narrow_wide_windows(Budget& budget) {
     if (!network_.least.require_from(anchor, least) || !network_.least.require_to(least, anchor)) {
       state_ = State::refuted;
       refuted_until_ = network_.question.ii;
+    } else if (!budget.spend(std::int64_t{count(kept_)} * count(kept_))) {
+      state_ = State::too_large;
     }
-    budget.spend(std::int64_t{count(kept_)} * count(kept_));
   }
 }
 

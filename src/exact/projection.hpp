@@ -23,6 +23,8 @@ class Projection {
   [[nodiscard]] State state() const { return state_; }
   /// If refuted: the last II at which the same circuit refutes it.
   [[nodiscard]] Time refuted_until() const { return refuted_until_; }
+  /// Before the network is taken: whether a search could have to crawl through many stages.
+  [[nodiscard]] bool has_wide_windows() const;
   /// Only once.
   [[nodiscard]] Network take_network() { return std::move(network_); }
 
@@ -36,6 +38,7 @@ class Projection {
   bool measure_paths(graph::PathFinder& finder, Budget& budget);
   void anchor_components(Budget& budget);
   [[nodiscard]] std::vector<int> choose_anchors() const;
+  [[nodiscard]] Time widest_window() const;
   void narrow_wide_windows(Budget& budget);
   void shift_components(std::vector<Time>& times, const std::vector<char>& seeded) const;
 

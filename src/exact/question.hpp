@@ -12,8 +12,9 @@ struct Question {
   Time ii = 0;
   Objective objective = Objective::none;
   std::int64_t target = 0;
-  /// False relaxes the question, which is far easier where the registers are not short anyway.
-  bool heeds_register_capacities = true;
+  /// Leaves out the rules that are costly to search with and seldom bind: register capacities
+  /// and, with the objective `none`, limits and dependences that reach over many stages.
+  bool relaxed = false;
 
   bool operator==(const Question&) const = default;
 };

@@ -62,11 +62,12 @@ void Worker::survey_objective() {
   least_objective_.stride = ii > 8 * count(machine_.kind) + 64 ? gap / 8 : 0;
 }
 
-Question Worker::ask(Time ii) const { return {ii, Objective::none, 0, registers_bind_}; }
+Question Worker::ask(Time ii) const { return {ii, Objective::none, 0, ii < relaxed_below_}; }
 
 Question Worker::ask_for(std::int64_t target) const {
   const Objective objective = task_.options.objective;
-  return {surveyed_ii_, objective, target, registers_bind_ || objective == Objective::registers};
+  return {surveyed_ii_, objective, target,
+          surveyed_ii_ < relaxed_below_ && objective != Objective::registers};
 }
 
 std::unique_ptr<Probe> Worker::make_probe(const Question& question) const {
@@ -84,6 +85,13 @@ void Worker::aim(End& end, const Question& question) {
   }
 }
 
+bool Worker::offer(const Schedule& schedule) {
+  const auto holds = [&](const Dependence& arc) {
+    return schedule.starts[arc.to] - schedule.starts[arc.from] >= lag(arc, schedule.ii);
+  };
+  return std::ranges::all_of(task_.problem.dependences, holds) && task_.incumbent.offer(schedule);
+}
+
 Probe::Answer Worker::pursue(End& end, std::int64_t ticks) {
   if (!end.probe) {
     return Answer::declined;
@@ -93,10 +101,10 @@ Probe::Answer Worker::pursue(End& end, std::int64_t ticks) {
   if (answer == Answer::refuted) {
     record_refutation(*end.probe);
     end.probe.reset();
-  } else if (answer == Answer::found && !task_.incumbent.offer(end.probe->schedule())) {
-    // Only a register capacity, or numbers too large for the flow, can make it no improvement.
-    answer = question.heeds_register_capacities ? Answer::declined : Answer::found;
-    registers_bind_ = true;
+  } else if (answer == Answer::found && !offer(end.probe->schedule())) {
+    // Only a rule left out, or numbers too large for the flow, can make it no improvement.
+    answer = question.relaxed ? Answer::found : Answer::declined;
+    relaxed_below_ = std::min(relaxed_below_, question.ii);
     end.probe.reset();
   }
   if (answer == Answer::declined) {
@@ -122,7 +130,7 @@ void Worker::record_refutation(const Probe& probe) {
 // Gallops, then bisects. Without registers, what tightening refutes it refutes for all below.
 void Worker::raise_ii_by_tightening() {
   const auto refutes = [&](Time ii) {
-    Projection projection(task_.problem, machine_, {ii, Objective::none, 0, false}, true,
+    Projection projection(task_.problem, machine_, {ii, Objective::none, 0, true}, true,
                           task_.budget);
     if (projection.state() != Projection::State::open) {
       return projection.state() == Projection::State::refuted;

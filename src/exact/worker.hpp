@@ -45,6 +45,7 @@ class Worker {
   void aim(End& end, const Question& question);
   /// Runs the end's probe and records its answer.
   Answer pursue(End& end, std::int64_t ticks);
+  bool offer(const Schedule& schedule);
   void record_refutation(const Probe& probe);
   void raise_ii_by_tightening();
   void lower_ii(std::int64_t ticks);
@@ -62,9 +63,9 @@ class Worker {
   End better_objective_;
   std::unique_ptr<Probe> survey_;  // Never searched: the others start from its network.
   Time surveyed_ii_ = 0;
+  Time relaxed_below_ = infinity;  // The least II at which a rule left out turned out to bind.
   int turns_ = 0;
   bool tightened_ii_ = false;
-  bool registers_bind_ = false;
   bool worked_ = false;
 };
 

@@ -1,14 +1,14 @@
-// Checks names, indices and ranges. It runs before every solve, so a small valid problem costs no
-// allocation, and no message is built until something fails.
+// Checks names, indices and ranges. It runs before every solve, so no message is built until
+// something fails.
 #include "model/validate.hpp"
 
 #include <fmt/core.h>
 
-#include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <memory_resource>
-#include <unordered_set>
+#include <functional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -19,6 +19,25 @@ namespace loopfold::model {
 namespace {
 
 using Part = Fault::Part;
+
+/// Open addressing, since `std::unordered_set` took a sixth of a small solve.
+class NameSet {
+ public:
+  explicit NameSet(std::size_t size) : slots_(std::bit_ceil(2 * size + 1)) {}
+
+  /// False if the name was there already.
+  bool insert(const std::string& name) {
+    const std::size_t mask = slots_.size() - 1;
+    std::size_t slot = std::hash<std::string>{}(name)&mask;
+    while (slots_[slot] != nullptr && *slots_[slot] != name) {
+      slot = (slot + 1) & mask;
+    }
+    return std::exchange(slots_[slot], &name) == nullptr;
+  }
+
+ private:
+  std::vector<const std::string*> slots_;
+};
 
 /// Visits elements in file order and keeps the first fault.
 class Validator {
@@ -51,14 +70,12 @@ class Validator {
  private:
   template <typename Element>
   void check_list(Part part, const std::vector<Element>& list) {
-    std::array<std::byte, 2048> buffer{};
-    std::pmr::monotonic_buffer_resource memory(buffer.data(), buffer.size());
-    std::pmr::unordered_set<std::string_view> names(list.size(), &memory);
+    NameSet names(list.size());
     part_ = part;
     for (index_ = 0; !fault_ && index_ < std::ssize(list); ++index_) {
       if (list[index_].name.empty()) {
         fail("name", "the name is empty");
-      } else if (!names.insert(list[index_].name).second) {
+      } else if (!names.insert(list[index_].name)) {
         fail("name", "duplicate name");
       }
       check(list[index_]);
@@ -100,17 +117,25 @@ class Validator {
 
   void in_range(std::string_view key, std::int64_t value, std::int64_t least,
                 std::int64_t most = max_magnitude) {
-    if (value < least) {
-      fail(key, fmt::format("{} must be at least {}, not {}", key, least, value));
-    } else if (value > most) {
-      fail(key, fmt::format("{} must be at most {}, not {}", key, most, value));
+    if (value < least || value > most) {
+      fail_range(key, value, least, most);
     }
+  }
+
+  [[gnu::cold]] void fail_range(std::string_view key, std::int64_t value, std::int64_t least,
+                                std::int64_t most) {
+    fail(key, fmt::format("{} must be at {} {}, not {}", key, value < least ? "least" : "most",
+                          value < least ? least : most, value));
   }
 
   void in_list(std::string_view key, int index, std::size_t size) {
     if (!is_index(index, size)) {
-      fail(key, fmt::format("{} is index {}, outside a list of {}", key, index, size));
+      fail_index(key, index, size);
     }
+  }
+
+  [[gnu::cold]] void fail_index(std::string_view key, int index, std::size_t size) {
+    fail(key, fmt::format("{} is index {}, outside a list of {}", key, index, size));
   }
 
   static bool is_index(int index, std::size_t size) {

@@ -2,6 +2,7 @@
 // domain, neighbouring bounds share a number.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <vector>
 
@@ -13,7 +14,12 @@ class Atoms {
  public:
   /// Empty until then, so that a search without a conflict pays nothing.
   void number(const Trail& trail) {
-    constexpr unsigned most_per_view = 256;
+    constexpr int most_in_all = 1 << 21;
+    int wide_views = 1;
+    for (View view = 0; view < trail.views(); ++view) {
+      wide_views += trail.root_low(view) + trail.root_low(negative(view)) < -1 ? 1 : 0;
+    }
+    const auto most_per_view = static_cast<unsigned>(std::clamp(most_in_all / wide_views, 4, 256));
     views_.reserve(trail.views());
     for (View view = 0; view < trail.views(); ++view) {
       const auto width =

@@ -48,6 +48,9 @@ std::int64_t Solver::preferred(View view) const {
 Outcome Solver::search(const Brancher& brancher, Budget& budget) {
   while (!refuted_) {
     const Rest rest = propagate(budget);
+    if (rest != Rest::reached && trail_.is_creeping()) {
+      return Outcome::abandoned;
+    }
     if (rest == Rest::interrupted) {
       return Outcome::paused;
     }

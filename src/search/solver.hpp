@@ -40,7 +40,8 @@ class Propagator {
   int index_ = 0;
 };
 
-enum class Outcome { found, refuted, paused };
+/// `abandoned`: the model does not suit the problem, and resuming is pointless.
+enum class Outcome { found, refuted, paused, abandoned };
 
 struct Style {
   double decay = 0.95;

@@ -92,6 +92,25 @@ class Trail {
   /// The size of the trail at the end of a level below the current one.
   [[nodiscard]] int size_at(int level) const { return level_starts_[level]; }
 
+  /// Whether bounds are creeping up a wide domain, which fills memory and makes analysis quadratic.
+  [[nodiscard]] bool is_creeping() const {
+    constexpr int longest_trail = 3'000'000;
+    constexpr int longest_history = 3000;
+    if (size() > longest_trail || level() == 0 || size() - level_starts_.back() < longest_history) {
+      return size() > longest_trail;
+    }
+    // A creeping circuit keeps returning to each of its views, so a recent entry is on one.
+    for (int last = size() - 1; last >= size() - 64; --last) {
+      int steps = 0;
+      for (int entry = last; entry >= level_starts_.back(); entry = entries_[entry].previous) {
+        if (++steps > longest_history) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   void open_level() { level_starts_.push_back(size()); }
 
   /// The literal is open.

@@ -78,13 +78,15 @@ class SlotAttempt : public Attempt {
   void lower_target(std::int64_t target) override {
     solver().return_to_root();
     if (network_.end >= 0) {
-      solver().add_clause({search::at_most(2 * network_.end, shift_ + target)});
+      solver().add_clause({search::at_most(
+          2 * network_.end, shift_ + std::min(target, network_.latest(network_.end)))});
     } else {
       objective_->lower_limit(target);
     }
   }
 
   void follow(const Assignment& assignment) override {
+    following_ = true;
     solver().return_to_root();
     for (int node = 0; node < network_.size(); ++node) {
       solver().prefer(2 * node, assignment.times[node] + shift_);
@@ -251,6 +253,12 @@ class SlotAttempt : public Attempt {
 
   // List scheduling: the earliest node first, and of those the one with the earliest deadline.
   std::optional<Literal> branch() override {
+    for (int pair = 0; following_ && pair < pairs_.size; ++pair) {
+      if (solver().preferred(pairs_.together(pair).view()) > 0 &&
+          trail().is_open(pairs_.together(pair))) {
+        return pairs_.together(pair);
+      }
+    }
     if (const auto pair = partition_ != nullptr ? partition_->likeliest_pair() : std::nullopt) {
       return pair;
     }
@@ -286,6 +294,7 @@ class SlotAttempt : public Attempt {
   Time shift_ = 0;  // Whole IIs, so that no time is negative.
   std::vector<int> first_mode_item_;
   std::vector<int> undecided_;
+  bool following_ = false;
   search::Linear* objective_ = nullptr;
 };
 
