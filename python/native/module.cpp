@@ -76,8 +76,8 @@ Job* start_explain(Text json, const Settings& settings, MaybeText result) {
                                         ? explain(problem, parse_result(*result, problem), options)
                                         : explain(problem, options);
     return Job::Texts{write_result(problem, explanation.result),
-                      write_explanation(problem, explanation),
-                      to_text(problem, explanation), report(problem, explanation)};
+                      write_explanation(problem, explanation), to_text(problem, explanation),
+                      report(problem, explanation)};
   });
 }
 

@@ -13,7 +13,7 @@ constexpr int max_unit_groups = 64;
 
 void add_group(std::vector<std::vector<int>>& groups, std::vector<int> group) {
   std::ranges::sort(group);
-  group.erase(std::unique(group.begin(), group.end()), group.end());
+  group.erase(std::ranges::unique(group).begin(), group.end());
   if (count(group) > 1 && count(groups) < max_unit_groups &&
       std::ranges::find(groups, group) == groups.end()) {
     groups.push_back(std::move(group));

@@ -40,7 +40,8 @@ class Budget {
   [[nodiscard]] std::int64_t spent() const { return spent_; }
   /// An estimate when the clock is the limit.
   [[nodiscard]] std::int64_t ticks_left() const;
-  /// For solvers that keep their own clock. Infinite under an effort, where the clock must not count.
+  /// For solvers that keep their own clock. Infinite under an effort, where the clock must not
+  /// count.
   [[nodiscard]] double seconds_left() const;
   [[nodiscard]] double seconds_elapsed() const;
 

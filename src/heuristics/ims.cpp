@@ -10,13 +10,6 @@
 namespace loopfold::heuristics {
 namespace {
 
-bool registers_matter(const Task& task) {
-  return task.options.objective == Objective::registers ||
-         task.options.objective == Objective::lifetimes ||
-         std::ranges::any_of(task.problem.register_files,
-                             [](const RegisterFile& file) { return file.capacity.has_value(); });
-}
-
 bool offer_placement(const Task& task, const graph::Digraph& graph, Time ii, const Guide& guide) {
   std::optional<Schedule> schedule = place_operations(task.problem, graph, ii, guide, task.budget);
   return schedule && task.incumbent.offer(std::move(*schedule));
@@ -44,6 +37,13 @@ void favour_bulky(const Problem& problem, Time ii, std::vector<Time>& urgency) {
 }
 
 }  // namespace
+
+bool registers_matter(const Task& task) {
+  return task.options.objective == Objective::registers ||
+         task.options.objective == Objective::lifetimes ||
+         std::ranges::any_of(task.problem.register_files,
+                             [](const RegisterFile& file) { return file.capacity.has_value(); });
+}
 
 Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Priority priority,
                  Budget& budget) {

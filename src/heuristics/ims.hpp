@@ -7,6 +7,9 @@
 
 namespace loopfold::heuristics {
 
+/// Whether the objective or a capacity is about registers.
+bool registers_matter(const Task& task);
+
 enum class Priority {
   height,  ///< Rau's: the longest path to the end comes first.
   bulk,    ///< Height, after a head start for what fits least easily and what leads to it.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "heuristics/annealing.hpp"
 #include "heuristics/ims.hpp"
 
 namespace loopfold::heuristics {
@@ -85,18 +86,34 @@ std::optional<Schedule> Polisher::justify(const Schedule& schedule, Time noise) 
   return early;
 }
 
+Time Polisher::choose_ii(int round) {
+  const Incumbent& incumbent = task_.incumbent;
+  const Time least = incumbent.ii_lower_bound();
+  const Time last = std::min(incumbent.last_open_ii(), saturating_product(least, 2 + round));
+  if (least > last || (incumbent.ii() < infinity && round % 2 == 0)) {
+    return incumbent.ii();
+  }
+  const Time reach = (last - least) >> random_.between(0, 3);
+  return last - random_.between(0, reach);
+}
+
+void Polisher::run_annealing(std::int64_t ticks) {
+  const Incumbent& incumbent = task_.incumbent;
+  // A larger II need not ease the registers, so the least one is tried as often as any other.
+  const Time ii = ++coolings_ % 3 == 0 ? incumbent.ii_lower_bound() : choose_ii(coolings_);
+  if (suits_annealing(task_, ii) &&
+      (ii < incumbent.ii() || incumbent.objective_lower_bound(ii) < incumbent.value())) {
+    anneal(task_, graph_, ii, ticks, random_);
+  }
+}
+
 void Polisher::run_round() {
   ++rounds_without_gain_;
   const Incumbent& incumbent = task_.incumbent;
-  const Time least = incumbent.ii_lower_bound();
-  const Time last = std::min(incumbent.last_open_ii(), saturating_product(least, 2 + rounds_));
-  const bool for_ii = least <= last && (incumbent.ii() == infinity || rounds_ % 2 == 1);
-  const bool first_round = rounds_++ == 0;
+  const bool first_round = rounds_ == 0;
+  const Time ii = choose_ii(rounds_++);
+  const bool for_ii = ii < incumbent.ii();
   std::optional<Schedule> schedule = incumbent.schedule();
-  Time ii = incumbent.ii();
-  if (for_ii) {
-    ii = last - random_.between(0, (last - least) >> random_.between(0, 3));
-  }
   const Time noise = first_round ? 0 : random_.between(0, 1 + (ii >> random_.between(2, 6)));
   if (for_ii || (!first_round && random_.percent(25))) {
     Guide guide = make_guide(task_.problem, graph_, ii,

@@ -18,6 +18,8 @@ class Polisher {
 
   /// One round at the best II or just below it.
   void run_round();
+  /// Where it suits, one cooling at the best II or below it.
+  void run_annealing(std::int64_t ticks);
   [[nodiscard]] int rounds_without_gain() const { return rounds_without_gain_; }
 
  private:
@@ -26,6 +28,8 @@ class Polisher {
     graph::Digraph graph;
   };
 
+  /// An open II below the best schedule's, or else that schedule's.
+  Time choose_ii(int round);
   void add_noise(Guide& guide, Time spread);
   /// The schedule after one pass backwards and one forwards; both are offered.
   std::optional<Schedule> justify(const Schedule& schedule, Time noise);
@@ -36,6 +40,7 @@ class Polisher {
   Random random_;
   std::optional<Mirror> mirror_;
   int rounds_ = 0;
+  int coolings_ = 0;
   int rounds_without_gain_ = 0;
 };
 

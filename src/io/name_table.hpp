@@ -27,9 +27,10 @@ class NameTable {
   }
 
   // The index points into `entries_`, whose elements a move leaves in place and a copy does not.
+  // Moving a deque allocates, so it may throw.
   NameTable(const NameTable&) = delete;
   NameTable& operator=(const NameTable&) = delete;
-  NameTable(NameTable&&) = default;
+  NameTable(NameTable&&) = default;  // NOLINT(performance-noexcept-move-constructor)
   NameTable& operator=(NameTable&&) = default;
   ~NameTable() = default;
 

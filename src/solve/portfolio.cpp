@@ -17,8 +17,8 @@ namespace {
 
 constexpr std::int64_t first_turn = Budget::ticks_per_effort / 2;
 constexpr std::int64_t longest_turn = 150 * Budget::ticks_per_effort;
-// Before this, starting a thread would cost more than it gains.
-constexpr std::int64_t first_parallel_turn = 2 * Budget::ticks_per_effort;
+// Before this, starting a thread or an annealing would cost more than it gains.
+constexpr std::int64_t long_turn = 2 * Budget::ticks_per_effort;
 
 exact::Tactics tactics_of(int member, std::uint64_t seed) {
   constexpr std::array<search::Style, 4> styles{
@@ -48,6 +48,9 @@ class Member {
       if (polisher_.rounds_without_gain() > 0) {
         polish_credit_ -= task_.budget.spent() - before + first_turn / 32;
       }
+    }
+    if (ticks >= long_turn && !task_.incumbent.closed()) {
+      polisher_.run_annealing(ticks);
     }
     exact_reaches_ = !task_.incumbent.closed() && worker_.take_turn(ticks);
     return exact_reaches_ || polisher_.rounds_without_gain() < patience;
@@ -144,7 +147,7 @@ void run_portfolio(const Task& task, const graph::Digraph& graph, const exact::M
     if (task.incumbent.ii_lower_bound() <= task.incumbent.last_open_ii()) {
       heuristics::run_ims(task, graph);
     }
-    if (!take_turns(alone, task.options.threads == 1 ? infinity : first_parallel_turn)) {
+    if (!take_turns(alone, task.options.threads == 1 ? infinity : long_turn)) {
       return;
     }
   }

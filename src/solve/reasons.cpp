@@ -69,11 +69,11 @@ std::optional<std::string> find_overload(const Problem& problem) {
     const Use& use = *std::ranges::find_if(unfolded.of(op, 0), [&](const Use& candidate) {
       return candidate.amount > problem.resources[candidate.resource].capacity;
     });
-    reason += fmt::format(
-        "{}operation '{}' needs {} of '{}' at once, but its capacity is {}{}",
-        found > 1 ? "; " : "", problem.operations[op].name, use.amount,
-        problem.resources[use.resource].name, problem.resources[use.resource].capacity,
-        unfolded.modes(op) > 1 ? ", and no other alternative fits either" : "");
+    reason +=
+        fmt::format("{}operation '{}' needs {} of '{}' at once, but its capacity is {}{}",
+                    found > 1 ? "; " : "", problem.operations[op].name, use.amount,
+                    problem.resources[use.resource].name, problem.resources[use.resource].capacity,
+                    unfolded.modes(op) > 1 ? ", and no other alternative fits either" : "");
   }
   if (found > most_names) {
     reason += fmt::format("; and so do {} more", found - most_names);
@@ -101,8 +101,8 @@ std::string describe_refuted_range(const Problem& problem,
     return fmt::format("{} needs an II of at least {}, but max_ii is {}",
                        certificate_subject(problem, *certificate), certificate->ii_bound, last_ii);
   }
-  const std::string range =
-      first == last_ii ? fmt::format("II {}", first) : fmt::format("any II from {} to {}", first, last_ii);
+  const std::string range = first == last_ii ? fmt::format("II {}", first)
+                                             : fmt::format("any II from {} to {}", first, last_ii);
   return fmt::format("no schedule keeps every rule at {}{}", range,
                      capped ? "" : ", and a larger II would only add empty slots");
 }

@@ -14,8 +14,8 @@ namespace {
 void require_thesis_model(const Problem& problem, Objective objective, std::string_view method,
                           std::string_view instead) {
   const auto refuse = [&](const std::string& feature) {
-    throw Error(fmt::format("method '{}' does not support {}; use method '{}'", method, feature,
-                            instead));
+    throw Error(
+        fmt::format("method '{}' does not support {}; use method '{}'", method, feature, instead));
   };
   if (objective == Objective::registers || objective == Objective::lifetimes) {
     refuse(fmt::format("the objective '{}'", to_string(objective)));

@@ -113,7 +113,9 @@ class Matching : public search::Propagator {
     if (!jobs_[job].held.has(slot)) {
       jobs_[job].held.add(slot);
       shares.push_back({job, amount});
-    } else if (const auto own = share(job, slot); (own->amount += amount) == 0) {
+    } else if (const auto own = share(job, slot); own->amount + amount != 0) {
+      own->amount += amount;
+    } else {
       jobs_[job].held.remove(slot);
       *own = shares.back();
       shares.pop_back();
