@@ -20,6 +20,9 @@ struct Machine {
   int first_implied = 0;
   /// The last resource if it holds the packing weights, or -1.
   int weighed = -1;
+
+  /// So few holders that a search is over sooner than any preparation for it would be.
+  [[nodiscard]] bool is_tiny() const { return kind.size() <= 12; }
 };
 
 /// Valid from `least_ii` upwards. The weights of a packing certificate become one more resource.

@@ -29,7 +29,9 @@ Probe::Probe(const Problem& problem, const Machine& machine, const Question& que
   } else {
     project(budget);
   }
-  if (!final_answer_ && !network_.parametric() &&
+  const bool plunges =
+      tactics.engine == Engine::automatic && machine.is_tiny() && slots_are_natural();
+  if (!final_answer_ && !network_.parametric() && !plunges &&
       !Tightening(machine_, network_, budget).windows()) {
     final_answer_ = Answer::refuted;
   }

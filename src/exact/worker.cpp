@@ -53,7 +53,9 @@ void Worker::survey_objective() {
     incumbent.raise_objective_bound(ii,
                                     bounds::objective_bound(task_.problem, graph_, ii, objective));
   }
-  if (objective == Objective::length && incumbent.objective_lower_bound(ii) < incumbent.value()) {
+  const bool pays = !machine_.is_tiny() || graph_.size() > 2 * count(machine_.kind);
+  if (objective == Objective::length && pays &&
+      incumbent.objective_lower_bound(ii) < incumbent.value()) {
     survey_ = make_probe(ask_for(incumbent.value() - 1));
     incumbent.raise_objective_bound(ii, survey_->objective_bound());
   }

@@ -31,7 +31,10 @@ class Member {
  public:
   Member(const Task& task, const graph::Digraph& graph, const exact::Machine& machine,
          const exact::Tactics& tactics)
-      : task_(task), worker_(task, graph, machine, tactics), polisher_(task, graph, tactics.seed) {}
+      : task_(task), worker_(task, graph, machine, tactics), polisher_(task, graph, tactics.seed) {
+    // The heuristic sits out a tiny loop's first turn.
+    polish_credit_ = machine.is_tiny() ? -first_turn / 32 : 0;
+  }
 
   exact::Worker& worker() { return worker_; }
 
