@@ -2,6 +2,7 @@
 // the phases share ticks out, so the clock decides only when a run ends, never what it does.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
@@ -18,6 +19,9 @@ class Budget {
   /// Unlimited.
   Budget() = default;
   explicit Budget(const Options& options);
+
+  /// Ends this much sooner by the clock, but no sooner than halfway.
+  void hold_back(double seconds) { seconds_ -= std::min(seconds, seconds_ / 2); }
 
   /// At most `ticks` of this budget. What the part spends, this one spends too.
   [[nodiscard]] Budget part(std::int64_t ticks);

@@ -129,7 +129,7 @@ void Probe::build_attempts(Budget& budget) {
 }
 
 Probe::Answer Probe::run(Budget& budget, std::int64_t ticks) {
-  if (!final_answer_ && searched_ == 0) {
+  if (!final_answer_ && searched_ == 0 && !budget.exhausted()) {
     const std::int64_t before = budget.spent();
     if (impose_target(network_) &&
         (network_.parametric() || order_by_dominance(machine_, network_, budget))) {

@@ -135,6 +135,9 @@ class Refinement {
 // Swapping the times of a pair that is out of order keeps every constraint. All pairs agree with
 // one ranking, so each swap removes inversions, and some best schedule has none of them left.
 bool order_by_dominance(const Machine& machine, Network& network, Budget& budget) {
+  if (budget.exhausted()) {
+    return true;
+  }
   const Distances& least = network.least;
   const Distances flipped = least.transposed();
   const std::vector<int> kinds = interchangeable_kinds(machine, network);
@@ -183,6 +186,9 @@ bool order_by_dominance(const Machine& machine, Network& network, Budget& budget
 
 // A node goes first in its orbit; the next orbits are those of the maps that leave it in place.
 bool order_copies(const Machine& machine, Network& network, Budget& budget) {
+  if (budget.exhausted()) {
+    return true;
+  }
   Refinement refinement(network, interchangeable_kinds(machine, network), budget);
   Colours colours = refinement.initial();
   std::vector<int> holders(machine.kind.size());

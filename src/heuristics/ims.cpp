@@ -86,7 +86,7 @@ bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
 
 void try_roomy_ims(const Task& task, const graph::Digraph& graph) {
   const Time roomy = saturating_product(task.incumbent.ii_lower_bound(), 2);
-  if (task.incumbent.ii() == infinity) {
+  if (task.incumbent.ii() == infinity && !task.budget.exhausted()) {
     try_ims(task, graph, std::min(roomy, task.incumbent.last_open_ii()));
   }
 }

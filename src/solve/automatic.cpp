@@ -45,7 +45,7 @@ void run_automatic(const Task& task, const graph::Digraph& graph) {
     incumbent.raise_objective_bound(
         least, bounds::objective_bound(task.problem, graph, least, task.options.objective));
   }
-  if (incumbent.closed()) {
+  if (incumbent.closed() || task.budget.exhausted()) {
     return;
   }
   Budget for_packing = task.budget.part(ticks_for_packing(task.options));
@@ -53,7 +53,7 @@ void run_automatic(const Task& task, const graph::Digraph& graph) {
   if (packing) {
     incumbent.certify(*packing);
   }
-  if (!incumbent.closed()) {
+  if (!incumbent.closed() && !task.budget.exhausted()) {
     run_portfolio(task, graph,
                   exact::make_machine(task.problem, incumbent.ii_lower_bound(), packing));
   }

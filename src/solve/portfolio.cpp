@@ -5,10 +5,11 @@
 #include <atomic>
 #include <future>
 #include <memory>
-#include <system_error>
+#include <utility>
 #include <vector>
 
 #include "exact/worker.hpp"
+#include "heuristics/dsp.hpp"
 #include "heuristics/ims.hpp"
 #include "heuristics/polish.hpp"
 
@@ -55,16 +56,31 @@ class Member {
     if (ticks >= long_turn && !task_.incumbent.closed()) {
       polisher_.run_annealing(ticks);
     }
+    if (ticks >= longest_turn / 4 && !std::exchange(decomposed_, true)) {
+      try_decomposition(ticks);
+    }
     exact_reaches_ = !task_.incumbent.closed() && worker_.take_turn(ticks);
     return exact_reaches_ || polisher_.rounds_without_gain() < patience;
   }
 
  private:
+  // Filling one slot after another packs awkward demands better than placing one operation after
+  // another. Its schedules are long, so it is for an II that the search has not settled.
+  void try_decomposition(std::int64_t ticks) {
+    const auto has_choice = [](const Operation& op) { return !op.alternatives.empty(); };
+    if (task_.incumbent.ii_lower_bound() <= task_.incumbent.last_open_ii() &&
+        std::ranges::none_of(task_.problem.operations, has_choice)) {
+      Budget budget = task_.budget.part(4 * ticks);
+      heuristics::retime_and_schedule({task_.problem, task_.options, budget, task_.incumbent});
+    }
+  }
+
   Task task_;
   exact::Worker worker_;
   heuristics::Polisher polisher_;
   std::int64_t polish_credit_ = 0;
   bool exact_reaches_ = true;
+  bool decomposed_ = false;
 };
 
 // A member on another thread, with its own budget and incumbent.

@@ -69,6 +69,16 @@ void describe_schedule(const Task& task, const Schedule& schedule, Result& resul
   result.max_live = max_live(task.problem, schedule);
 }
 
+// Measuring and verifying the schedule come after the search, and must fit the time limit too.
+double seconds_to_finish(const Problem& problem) {
+  constexpr double per_element = 4e-7;
+  std::size_t elements = problem.operations.size() + problem.dependences.size();
+  for (const Operation& operation : problem.operations) {
+    elements += operation.uses.size();
+  }
+  return per_element * static_cast<double>(elements);
+}
+
 std::string why_unknown(const Task& task, bool memory_sufficed) {
   if (!memory_sufficed) {
     return "memory ran short before a schedule was found";
@@ -86,6 +96,7 @@ Result solve(const Problem& problem, const Options& options) {
   solving::Call call(problem, options);
   solving::require_support(problem, options.objective, options.method);
   const Task task = call.task();
+  task.budget.hold_back(seconds_to_finish(problem));
   const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call.graph());
 
   Result result{.name = problem.name,

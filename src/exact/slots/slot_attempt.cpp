@@ -308,7 +308,12 @@ std::unique_ptr<Attempt> make_slot_attempt(const Machine& machine, const Network
       network.widest_reach() > search::max_value / 4 || !peaks_fit(network)) {
     return nullptr;
   }
-  budget.spend(6 * items * ii + 6 * std::int64_t{network.size()} * network.size());
+  // Building cannot be interrupted, so it begins only if it will surely finish in time.
+  const std::int64_t ticks = 6 * items * ii + 6 * std::int64_t{network.size()} * network.size();
+  if (budget.ticks_left() < 2 * ticks) {
+    return nullptr;
+  }
+  budget.spend(ticks);
   return std::make_unique<SlotAttempt>(machine, network, list_patterns(machine, network, budget),
                                        seed);
 }
