@@ -14,6 +14,7 @@
 #include "core/metrics.hpp"
 #include "explain/reasons.hpp"
 #include "explain/wording.hpp"
+#include "io/encoding.hpp"
 #include "io/json_writer.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
@@ -28,11 +29,21 @@ namespace {
 
 constexpr std::size_t most_open_details = 4;
 
+// A browser can show any character past the control codes, and the scripts show them as they are.
 std::string html_text(std::string_view text) {
+  constexpr char32_t past_control_codes = 0xA0;
   std::string markup;
-  for (const char c : printable(text)) {
-    const bool is_special = std::string_view("<>&\"'").find(c) != std::string_view::npos;
-    markup += is_special ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
+  while (!text.empty()) {
+    const auto [code, length] = io::first_character(text);
+    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
+    if (character.find_first_of("<>&\"'") == 0) {
+      markup += fmt::format("&#{};", static_cast<int>(character.front()));
+    } else if (length > 0 && code >= past_control_codes) {
+      markup += character;
+    } else {
+      markup += printable(character);
+    }
+    text.remove_prefix(character.size());
   }
   return markup;
 }

@@ -124,13 +124,11 @@ def test_names_stay_text(tab, show, name):
             "dependences": [{"from": name, "to": "b", "latency": 1}],
         }
     )
-    # A line separator is a control character, and is shown as its escape.
-    shown = name.replace("\u2028", "\\u2028")
-    assert tab.each("h1") == [shown]
-    assert tab.each("#reservations .name") == [shown]
-    assert shown in tab.each("#explanation")[0]
+    assert tab.each("h1") == [name]
+    assert tab.each("#reservations .name") == [name]
+    assert name in tab.each("#explanation")[0]
     tab.point_at('#graph [data-op="0"]')
-    assert tab.each("#inspector .name") == [shown]
+    assert tab.each("#inspector .name") == [name]
     assert tab.each("#x, img") == []
     assert len(tab.each("script")) == 2
 
