@@ -17,7 +17,9 @@ namespace loopfold {
 /// `graphml` and `listing` are only read; `dot` is only written.
 enum class Format { json, dzn, graphml, ssp, listing, dot };
 
-/// The format with this name, spelled like its enumerator.
+/// The format's name, spelled like its enumerator. It ends in a null character.
+LOOPFOLD_API std::string_view to_string(Format format);
+/// The reverse of `to_string`.
 LOOPFOLD_API Format parse_format(std::string_view name);
 
 /// The format that a path's extension stands for, in any case.

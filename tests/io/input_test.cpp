@@ -145,5 +145,11 @@ TEST(Input, SuggestsOnlyNearNames) {
   EXPECT_EQ(io::nearest("colour", known), std::nullopt);
 }
 
+TEST(Input, FormatsAndTheirNamesCorrespond) {
+  for (const char* name : {"json", "dzn", "graphml", "ssp", "listing", "dot"}) {
+    EXPECT_STREQ(to_string(parse_format(name)).data(), name);
+  }
+}
+
 }  // namespace
 }  // namespace loopfold::testing
