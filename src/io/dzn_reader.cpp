@@ -81,7 +81,7 @@ class DznParser {
       scanner_.fail_expecting("a number");
     }
     if (++number_count_ > max_file_items) {
-      source_.fail(token.offset, fmt::format("more than the limit of {} numbers", max_file_items));
+      source_.fail(token.offset, too_many(max_file_items, "numbers"));
     }
     return token;
   }

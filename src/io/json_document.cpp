@@ -117,7 +117,7 @@ class JsonDocument::Builder {
 
   bool add(JsonType type, std::size_t offset, std::string_view scalar) {
     if (document_.nodes_.size() >= max_file_items) {
-      source_.fail(offset, fmt::format("more than the limit of {} values", max_file_items));
+      source_.fail(offset, too_many(max_file_items, "values"));
     }
     const auto narrow = [](std::size_t size) { return static_cast<std::uint32_t>(size); };
     document_.nodes_.push_back(
@@ -131,7 +131,7 @@ class JsonDocument::Builder {
   bool open(JsonType type) {
     const std::size_t offset = seek_token();
     if (std::ssize(open_) >= max_nesting) {
-      source_.fail(offset, fmt::format("nested deeper than the limit of {} levels", max_nesting));
+      source_.fail(offset, too_deep());
     }
     ++cursor_;
     open_.push_back(document_.nodes_.size());

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "io/encoding.hpp"
+#include "io/limits.hpp"
 #include "io/text.hpp"
 #include "model/ranges.hpp"
 
@@ -27,7 +28,7 @@ int NameTable::declare(const Source& source, std::size_t offset, std::string_vie
                                     source.place(entries_[*earlier].offset)));
   }
   if (std::ssize(entries_) >= model::max_operations) {
-    source.fail(offset, fmt::format("more than the limit of {} {}s", model::max_operations, what_));
+    source.fail(offset, too_many(model::max_operations, what_ + "s"));
   }
   return add(name, offset);
 }

@@ -54,7 +54,7 @@ class Parser {
   void count_item() {
     if (++items_ > max_file_items) {
       source_.fail(scanner_.offset(),
-                   fmt::format("more than the limit of {} names and properties", max_file_items));
+                   too_many(max_file_items, "names and properties"));
     }
   }
 
@@ -178,7 +178,7 @@ class Parser {
 
   void open_module(std::size_t offset, int depth) {
     if (depth > max_nesting) {
-      source_.fail(offset, fmt::format("nested deeper than the limit of {} levels", max_nesting));
+      source_.fail(offset, too_deep());
     }
     optional_symbol();
     if (scanner_.accept_word("attributes")) {
@@ -271,7 +271,7 @@ class Parser {
     while (!scanner_.accept("}")) {
       if (std::ssize(instance.nodes) >= model::max_operations) {
         source_.fail(scanner_.offset(),
-                     fmt::format("more than the limit of {} operations", model::max_operations));
+                     too_many(model::max_operations, "operations"));
       }
       instance.nodes.push_back(node());
     }

@@ -25,7 +25,7 @@ XmlFile::XmlFile(const Source& source) : source_(source) {
   const std::string_view text = source.text();
   const auto starts_item = [](char c) { return c == '<' || c == '='; };
   if (static_cast<std::size_t>(std::ranges::count_if(text, starts_item)) > max_file_items) {
-    source.fail(fmt::format("more than the limit of {} tags and attributes", max_file_items));
+    source.fail(too_many(max_file_items, "tags and attributes"));
   }
   const pugi::xml_parse_result parsed = document_.load_buffer(
       text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
@@ -43,7 +43,7 @@ XmlFile::XmlFile(const Source& source) : source_(source) {
     }
   }
   if (DepthGuard guard; !document_.traverse(guard)) {
-    fail(guard.last, fmt::format("nested deeper than the limit of {} levels", max_nesting));
+    fail(guard.last, too_deep());
   }
 }
 

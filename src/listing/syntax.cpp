@@ -15,7 +15,9 @@
 #include <utility>
 
 #include "core/arithmetic.hpp"
+#include "io/limits.hpp"
 #include "io/text.hpp"
+#include "model/ranges.hpp"
 
 namespace loopfold::listing::syntax {
 namespace {
@@ -96,6 +98,9 @@ class Parser {
   }
 
   void parse_instruction(Statement statement) {
+    if (std::ssize(file_.statements) >= model::max_operations) {
+      source_.fail(statement.opcode.offset, io::too_many(model::max_operations, "instructions"));
+    }
     if (peek() == '=') {
       source_.fail(statement.opcode.offset, "the opcode comes first, as in 'mul g2 = g0, g1'");
     }
@@ -176,6 +181,7 @@ class Parser {
   }
 
   Operand number() {
+    count_item();
     const std::size_t start = at_;
     const int factor = sign();
     if (!starts_number()) {
@@ -226,11 +232,18 @@ class Parser {
     if (!is_name_character(peek()) || starts_number()) {
       fail_expecting(expected);
     }
+    count_item();
     const std::size_t start = at_;
     while (is_name_character(text_[at_])) {
       ++at_;
     }
     return {text_.substr(start, at_ - start), start};
+  }
+
+  void count_item() {
+    if (++items_ > io::max_file_items) {
+      source_.fail(at_, io::too_many(io::max_file_items, "names and numbers"));
+    }
   }
 
   int sign() {
@@ -276,6 +289,7 @@ class Parser {
   const io::Source& source_;
   std::string text_;
   std::size_t at_ = 0;
+  std::size_t items_ = 0;
   File file_;
 };
 

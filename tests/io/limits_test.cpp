@@ -65,6 +65,11 @@ TEST(LimitsDeathTest, TrustsNoDeclaredSize) {
                        "more than the limit of 20000000 tags and attributes");
 }
 
+TEST(Limits, AListingStopsAtItsFirstInstructionTooMany) {
+  EXPECT_EQ(read_error({"a.loop", repeated("nop\n", 1'000'001) + "not read ("}),
+            "a.loop:1000001:1: more than the limit of 1000000 instructions");
+}
+
 TEST(Limits, TextThatAppliesManyTimesIsShort) {
   const std::string text(io::max_shared_text_bytes + 1, '0');
   EXPECT_EQ(read_error({"s", "ssp.library @" + text + " {}"}),
