@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "io/encoding.hpp"
 #include "io/formats.hpp"
 #include "io/text.hpp"
 #include "loopfold/text.hpp"
@@ -23,6 +24,22 @@ std::string dot_text(std::string_view text) {
     }
   }
   return escaped;
+}
+
+/// Graphviz reads at most 16 KiB of a string between backslashes, and joins lines that end in one.
+std::string dot_quoted(std::string_view escaped) {
+  constexpr std::size_t longest_run = 4096;
+  std::string quoted = "\"";
+  std::size_t run = 0;
+  for (const char c : escaped) {
+    if (run >= longest_run && starts_character(c)) {
+      quoted += "\\\n";
+      run = 0;
+    }
+    quoted += c;
+    run = c == '\\' ? 0 : run + 1;
+  }
+  return quoted + '"';
 }
 
 std::string uses_label(const Problem& problem, const std::vector<Use>& uses) {
@@ -50,15 +67,15 @@ std::string node_label(const Problem& problem, const Operation& operation) {
     label.append(separator).append(uses_label(problem, uses));
     separator = " or ";
   }
-  return label;
+  return dot_quoted(label);
 }
 
 }  // namespace
 
 std::string write_dot(const Problem& problem) {
-  std::string dot = fmt::format("digraph \"{}\" {{\n  node [shape=box];\n", dot_text(problem.name));
+  std::string dot = fmt::format("digraph {} {{\n  node [shape=box];\n", dot_quoted(dot_text(problem.name)));
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
-    dot += fmt::format("  n{} [label=\"{}\"];\n", i, node_label(problem, problem.operations[i]));
+    dot += fmt::format("  n{} [label={}];\n", i, node_label(problem, problem.operations[i]));
   }
   for (const auto& [from, to, latency, distance, kind] : problem.dependences) {
     dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);

@@ -113,7 +113,7 @@ bool is_control(char32_t code) {
     return first <= code && code <= last;
   };
   return code < 0x20 || within(0x7F, 0x9F) || code == 0x061C || within(0x200E, 0x200F) ||
-         within(0x2028, 0x202E) || within(0x2066, 0x2069);
+         within(0x2028, 0x202E) || within(0x2066, 0x2069) || within(0xFFFE, 0xFFFF);
 }
 
 std::string excerpt(std::string_view text) {

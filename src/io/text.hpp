@@ -18,7 +18,8 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::string join(std::span<const std::string> parts, std::string_view separator);
 
-/// Whether the character could move a terminal's cursor, change its colours or reverse the line.
+/// Whether the character could move a terminal's cursor, change its colours or reverse the line,
+/// or is barred from XML.
 bool is_control(char32_t code);
 /// Printable, and cut short when it is long.
 std::string excerpt(std::string_view text);

@@ -26,5 +26,13 @@ TEST(Dot, NamesStayText) {
 )");
 }
 
+TEST(Dot, StaysWithinWhatGraphvizAndSvgTake) {
+  const std::string run(4096, 'a');
+  const std::string dot =
+      write_problem({.operations = {{run + "\"" + run}, {"\uFFFF"}}}, Format::dot);
+  EXPECT_NE(dot.find(run + "\\\n\\\"" + run.substr(1) + "\\\na\"]"), std::string::npos);
+  EXPECT_NE(dot.find(R"("\\uffff")"), std::string::npos);
+}
+
 }  // namespace
 }  // namespace loopfold::testing
