@@ -142,11 +142,25 @@ class DznParser {
   }
 
   void parse_row(DznValue& value, std::string_view end) {
+    // As MiniZinc prints them, indices label a list's elements, or a table's columns and rows.
+    std::size_t table_index = value.row_ends.size();
     while (!scanner_.accept(end)) {
-      value.numbers.push_back(number());
+      const DznToken token = number();
+      if (scanner_.accept(":")) {
+        require_index(token, end == "|" ? ++table_index : value.numbers.size() + 1);
+        continue;
+      }
+      value.numbers.push_back(token);
       if (!scanner_.accept(",") && !scanner_.sees(end)) {
         scanner_.fail_expecting(fmt::format("',' or '{}'", end));
       }
+    }
+  }
+
+  void require_index(const DznToken& token, std::size_t position) const {
+    if (parse_integer(token.text) != static_cast<std::int64_t>(position)) {
+      source_.fail(token.offset, fmt::format("indices must count from 1: expected {}, found {}",
+                                             position, quote(token.text)));
     }
   }
 

@@ -29,6 +29,15 @@ TEST(Dzn, AcceptsEverySpellingOfTheSameData) {
             Problem{});
 }
 
+TEST(Dzn, ReadsArraysThatSpellOutTheirIndices) {
+  const std::string text = R"(n_res = 2; rcap = [1: 2, 2: 1]; n_tasks = 4; n_prec = 4;
+    rreq = [| 1: 2: | 1: 0, 0 | 2: 2, 0 | 3: 1, 1 | 4: 0, 0 |];
+    prec = [| 1: 1, 2, 0, 0 | 2: 2, 3, 3, 0 | 3: 3, 2, -1, 1 | 4: 3, 4, 1, 0 |];)";
+  EXPECT_EQ(parse_problem(text), dzn_sample());
+  EXPECT_EQ(read_error({"a", edited(text, "[1: 2, 2: 1]", "[2: 1, 1: 2]")}),
+            "a:1:20: indices must count from 1: expected 1, found '2'");
+}
+
 TEST(Dzn, ErrorsGiveThePlaceAndTheCause) {
   const std::vector<BadEdit> edits = {
       {"n_tasks", "n_task", "4:1: unknown parameter 'n_task'; did you mean 'n_tasks'?"},
