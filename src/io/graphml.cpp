@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -42,7 +43,14 @@ class GraphmlKeys {
   }
 
   Fields given(pugi::xml_node element) const {
+    for (const pugi::xml_attribute attribute : element.attributes()) {
+      if (const std::string_view name = attribute.name(); name != "name" && field_named(name)) {
+        file_.fail(element, fmt::format("'{0}' is data, not an attribute; write <data key=\"{0}\">",
+                                        name));
+      }
+    }
     Fields fields;
+    std::vector<std::pair<pugi::xml_node, std::string_view>> others;
     for (const pugi::xml_node data : element.children()) {
       if (tag_of(data) != "data" || text_of(data).empty()) {
         continue;
@@ -50,9 +58,14 @@ class GraphmlKeys {
       const std::string_view id = file_.at(data, "key");
       const auto declared = names_.find(id);
       const std::string_view name = declared == names_.end() ? id : declared->second;
-      if (is_known(data, name) && !fields.emplace(name, data).second) {
+      if (const auto field = field_named(name); !field) {
+        others.emplace_back(data, name);
+      } else if (!fields.emplace(*field, data).second) {
         file_.fail(data, fmt::format("duplicate data {}", quote(name)));
       }
+    }
+    for (const auto& [data, name] : others) {
+      refuse_misspelling(data, name, fields);
     }
     return fields;
   }
@@ -75,25 +88,37 @@ class GraphmlKeys {
       file_.fail(key, fmt::format("duplicate key {}", quote(id)));
     }
     for (const pugi::xml_node child : key.children()) {
-      if (tag_of(child) == "default" && !text_of(child).empty() && is_known(key, name)) {
-        if (text_of(child).size() > max_shared_text_bytes) {
-          file_.fail(child, fmt::format("the default is longer than the limit of {} bytes",
-                                        max_shared_text_bytes));
-        }
-        defaults_.emplace(name, child);
+      if (tag_of(child) != "default" || text_of(child).empty()) {
+        continue;
+      }
+      if (const auto field = field_named(name); !field) {
+        refuse_misspelling(key, name, defaults_);
+      } else if (text_of(child).size() > max_shared_text_bytes) {
+        file_.fail(child, fmt::format("the default is longer than the limit of {} bytes",
+                                      max_shared_text_bytes));
+      } else {
+        defaults_.emplace(*field, child);
       }
     }
   }
 
-  /// Other data is the editor's business, unless it looks like a misspelt field with a default.
-  bool is_known(pugi::xml_node place, std::string_view name) const {
-    if (std::ranges::find(known_, name) != known_.end()) {
-      return true;
+  /// In any case, since editors show keys as captions.
+  std::optional<std::string_view> field_named(std::string_view name) const {
+    const auto found = std::ranges::find(known_, lower_case(name));
+    return found == known_.end() ? std::nullopt : std::optional(*found);
+  }
+
+  /// Other data is the editor's business, unless it may stand for a field that is absent, which
+  /// would then silently take its default.
+  void refuse_misspelling(pugi::xml_node place, std::string_view name, const Fields& fields) const {
+    const auto is_shortened = [lower = lower_case(name)](std::string_view field) {
+      return lower.size() >= 3 && field.starts_with(lower);
+    };
+    const auto shortened = std::ranges::find_if(known_, is_shortened);
+    const auto meant = shortened != known_.end() ? *shortened : nearest(name, known_);
+    if (meant && meant != "name" && !fields.contains(*meant)) {
+      file_.fail(place, fmt::format("unknown key {}; did you mean '{}'?", quote(name), *meant));
     }
-    if (nearest(name, known_).value_or("name") != "name") {
-      file_.fail(place, unknown_name("key", name, known_));
-    }
-    return false;
   }
 
   const XmlFile& file_;

@@ -67,12 +67,13 @@ std::optional<std::filesystem::path> existing_file(const std::filesystem::path& 
 
 ResourceModel read_resource_model(const Source& source) {
   const XmlFile file(source);
-  const auto is_list = [](pugi::xml_node node) { return tag_of(node) == "Resources"; };
-  if (!file.root().parent().find_node(is_list)) {
+  const pugi::xml_node list =
+      file.root().parent().find_node([](auto node) { return tag_of(node) == "Resources"; });
+  if (list.empty()) {
     file.fail(file.root(), "not a resource file: it has no <Resources>");
   }
   ResourceModel model;
-  for (const pugi::xml_node element : file.root().parent().find_node(is_list).children()) {
+  for (const pugi::xml_node element : list.children()) {
     if (tag_of(element) == "Resource") {
       add_resource_type(file, element, model);
     }

@@ -44,6 +44,12 @@ TEST(Graphml, ReadsKeysDefaultsAndGroupsAsEditorsWriteThem) {
             graphml_sample());
 }
 
+TEST(Graphml, TakesKeysInAnyCaseAndOtherDataBesideTheFieldItResembles) {
+  const std::string text = edited(sample("loop.graphml"), R"(<data key="distance">)",
+                                  R"(<data key="instance">u1</data><data key="Distance">)");
+  EXPECT_EQ(parse_problem(text, sample_resources()), graphml_sample());
+}
+
 TEST(Graphml, FindsTheResourceFileBesideTheGraph) {
   const ScratchFolder folder;
   const std::string types = edited(sample("loop_RM.xml"), "-1", "inf");
@@ -74,6 +80,9 @@ TEST(Graphml, ErrorsGiveThePlaceAndTheCause) {
       {R"(target="sum")", R"(source="sum")", "7:5: duplicate attribute 'source'"},
       {">2<", ">-2<", "10:7: distance must be at least 0, not -2"},
       {R"("distance")", R"("distnace")", "10:7: unknown key 'distnace'; did you mean 'distance'?"},
+      {R"("distance")", R"("dist")", "10:7: unknown key 'dist'; did you mean 'distance'?"},
+      {R"(target="write")", R"(target="write" distance="1")",
+       R"(8:5: 'distance' is data, not an attribute; write <data key="distance">)"},
       {"Precedence", "Anti",
        "11:7: unknown deptype 'Anti'; expected one of 'Data' and 'Precedence'"},
       {"1</data>", R"(1</data><data key="latency">2</data>)",
