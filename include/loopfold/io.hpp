@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -75,6 +76,18 @@ LOOPFOLD_API Result parse_result(std::string_view text, const Problem& problem);
 LOOPFOLD_API std::optional<Result> carried_result(const Document& document,
                                                   const ReadOptions& options = {});
 
+/// One loop of a file that may hold several. Its functions outlive the document, may run on any
+/// thread, and return or throw what `parse_problem` and `carried_result` would.
+struct Instance {
+  std::string name = {};
+  std::function<Problem()> problem = {};
+  std::function<std::optional<Result>()> carried_result = {};
+};
+
+/// The loops that `list_instances` names, for reading them all with one pass over the file.
+LOOPFOLD_API std::vector<Instance> parse_instances(const Document& document,
+                                                   const ReadOptions& options = {});
+
 enum class JsonLayout { indented, one_line };
 
 LOOPFOLD_API std::string write_result(const Problem& problem, const Result& result,
@@ -87,7 +100,7 @@ LOOPFOLD_API std::string write_ssp(const Problem& problem, const Schedule& sched
 /// The same for a document's problem. An SSP document keeps all its other text.
 LOOPFOLD_API std::string write_ssp(const Document& document, const ReadOptions& options,
                                    const Schedule& schedule);
-/// A document's problem alone as SSP, with the solution that the document carries, if any.
+/// A document's problem alone as SSP, with any whole solution that the document carries.
 LOOPFOLD_API std::string extract_ssp(const Document& document, const ReadOptions& options = {});
 
 }  // namespace loopfold

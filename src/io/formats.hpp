@@ -3,9 +3,7 @@
 
 #include <cstddef>
 #include <functional>
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "io/source.hpp"
 #include "loopfold/problem.hpp"
@@ -27,13 +25,7 @@ Problem read_graphml(const Source& graph, const std::function<Source()>& resourc
 /// The path of the resource file that lies beside the graph.
 std::string find_resource_file(const Source& graph);
 
-std::vector<std::string> ssp_instances(const Source& source);
-Problem read_ssp(const Source& source, const std::string& instance);
-std::optional<Schedule> read_ssp_solution(const Source& source, const std::string& instance);
-/// The source's text with this schedule as the instance's solution.
-std::string replace_ssp_solution(const Source& source, const std::string& instance,
-                                 const Schedule& schedule);
-/// `schedule` may be null.
+/// `schedule` may be null. Reading is in `ssp.hpp`.
 std::string write_ssp(const Problem& problem, const Schedule* schedule);
 
 std::string write_dot(const Problem& problem);

@@ -1,9 +1,11 @@
 // The public functions on problem files: they choose the format and leave the rest to its code.
 #include <fmt/core.h>
 
+#include <memory>
 #include <utility>
 
 #include "io/formats.hpp"
+#include "io/ssp.hpp"
 #include "io/text.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/listing.hpp"
@@ -23,8 +25,10 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
         const bool given = !options.resources.empty();
         return Source(read_document(given ? options.resources : find_resource_file(source)));
       });
-    case Format::ssp:
-      return read_ssp(source, options.instance);
+    case Format::ssp: {
+      const ssp::File file = ssp::parse(source);
+      return ssp::read_instance(source, file, ssp::choose(source, file, options.instance));
+    }
     case Format::listing:
       return parse_listing(Document{source.path(), std::string(source.text())}, options.machine)
           .problem;
@@ -34,15 +38,9 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
   source.fail("DOT is only written, never read");
 }
 
-Problem read_valid_problem(const Source& source, const ReadOptions& options) {
-  const Format format = detect_format(source, options);
-  Problem problem = read_in_format(source, format, options);
+Problem named_and_validated(const Source& source, Problem problem) {
   if (problem.name.empty()) {
     problem.name = source.stem();
-  }
-  if (format != Format::ssp && !options.instance.empty() && options.instance != problem.name) {
-    source.fail(fmt::format("no instance {}: the file holds one loop, {}", quote(options.instance),
-                            quote(problem.name)));
   }
   try {
     validate(problem);
@@ -50,6 +48,21 @@ Problem read_valid_problem(const Source& source, const ReadOptions& options) {
     source.fail(error.what());
   }
   return problem;
+}
+
+Problem read_valid_problem(const Source& source, const ReadOptions& options) {
+  const Format format = detect_format(source, options);
+  Problem problem = named_and_validated(source, read_in_format(source, format, options));
+  if (format != Format::ssp && !options.instance.empty() && options.instance != problem.name) {
+    source.fail(fmt::format("no instance {}: the file holds one loop, {}", quote(options.instance),
+                            quote(problem.name)));
+  }
+  return problem;
+}
+
+std::optional<Result> carried_by(const Source& source, const ssp::Instance& instance) {
+  auto schedule = ssp::read_solution(source, instance);
+  return schedule ? std::optional(bare_result(std::move(*schedule))) : std::nullopt;
 }
 
 }  // namespace
@@ -72,12 +85,31 @@ Problem parse_problem(std::string_view text, const ReadOptions& options) {
   return io::read_valid_problem(io::Source("", text), options);
 }
 
-std::vector<std::string> list_instances(const Document& document, const ReadOptions& options) {
-  const io::Source source(document);
-  if (io::detect_format(source, options) != Format::ssp) {
+std::vector<Instance> parse_instances(const Document& document, const ReadOptions& options) {
+  const auto source = std::make_shared<const io::Source>(document);
+  if (io::detect_format(*source, options) != Format::ssp) {
     return {};
   }
-  return io::ssp_instances(source);
+  const auto file = std::make_shared<const io::ssp::File>(io::ssp::parse(*source));
+  std::vector<Instance> instances;
+  for (std::size_t i = 0; i < file->instances.size(); ++i) {
+    const auto problem = [source, file, i] {
+      return io::named_and_validated(*source,
+                                     io::ssp::read_instance(*source, *file, file->instances[i]));
+    };
+    const auto result = [source, file, i] { return io::carried_by(*source, file->instances[i]); };
+    const std::string& name = file->instances[i].name;
+    instances.push_back({name.empty() ? source->stem() : name, problem, result});
+  }
+  return instances;
+}
+
+std::vector<std::string> list_instances(const Document& document, const ReadOptions& options) {
+  std::vector<std::string> names;
+  for (Instance& instance : parse_instances(document, options)) {
+    names.push_back(std::move(instance.name));
+  }
+  return names;
 }
 
 std::optional<Result> carried_result(const Document& document, const ReadOptions& options) {
@@ -85,8 +117,8 @@ std::optional<Result> carried_result(const Document& document, const ReadOptions
   if (io::detect_format(source, options) != Format::ssp) {
     return std::nullopt;
   }
-  auto schedule = io::read_ssp_solution(source, options.instance);
-  return schedule ? std::optional(io::bare_result(std::move(*schedule))) : std::nullopt;
+  const io::ssp::File file = io::ssp::parse(source);
+  return io::carried_by(source, io::ssp::choose(source, file, options.instance));
 }
 
 std::string write_problem(const Problem& problem, Format format) {
@@ -117,15 +149,20 @@ std::string write_ssp(const Document& document, const ReadOptions& options,
                       const Schedule& schedule) {
   const io::Source source(document);
   if (io::detect_format(source, options) == Format::ssp) {
-    return io::replace_ssp_solution(source, options.instance, schedule);
+    const io::ssp::File file = io::ssp::parse(source);
+    return io::ssp::replace_solution(source, io::ssp::choose(source, file, options.instance), schedule);
   }
   return write_ssp(io::read_valid_problem(source, options), schedule);
 }
 
 std::string extract_ssp(const Document& document, const ReadOptions& options) {
   const Problem problem = parse_problem(document, options);
-  const std::optional<Result> carried = carried_result(document, options);
-  return io::write_ssp(problem, carried ? &*carried->schedule : nullptr);
+  try {
+    const std::optional<Result> carried = carried_result(document, options);
+    return io::write_ssp(problem, carried ? &*carried->schedule : nullptr);
+  } catch (const MismatchError&) {  // Part of a solution is none.
+    return io::write_ssp(problem, nullptr);
+  }
 }
 
 }  // namespace loopfold

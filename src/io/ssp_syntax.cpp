@@ -21,31 +21,67 @@ class Parser {
   explicit Parser(const Source& source) : source_(source), scanner_(source, {"//"}) {}
 
   File file() {
-    File file;
-    int modules = 0;
-    while (modules > 0 || !scanner_.at_end()) {
+    std::vector<int> scopes = {add_scope(no_scope)};
+    while (scopes.size() > 1 || !scanner_.at_end()) {
       const std::size_t offset = scanner_.offset();
+      const bool in_module = scopes.size() > 1;
+      if (!in_module && passed_split()) {
+        scopes = {add_scope(no_scope)};
+      }
       if (keyword("instance")) {
-        file.instances.push_back(instance(offset));
+        file_.instances.push_back(instance(offset, scopes.back()));
       } else if (keyword("library") || keyword("resource")) {
-        file.libraries.push_back(library(offset));
+        share(library(offset), scopes.back());
       } else if (scanner_.accept_word("module") || scanner_.accept_word("builtin.module")) {
-        open_module(offset, ++modules);
-      } else if (modules > 0 && scanner_.accept("}")) {
-        --modules;
+        if (std::ssize(scopes) > max_nesting) {
+          source_.fail(offset, too_deep());
+        }
+        scopes.push_back(open_module(scopes.back()));
+      } else if (in_module && scanner_.accept("}")) {
+        scopes.pop_back();
         skip_annotations();
       } else if (scanner_.sees("#")) {  // An alias, such as `#loc1 = loc(...)`.
         scanner_.take(scanner_.rest().find('\n'));
       } else if (scanner_.sees("\"")) {
         source_.fail(offset, "MLIR's generic form is not read; print the file in the custom form");
       } else {
-        scanner_.fail_expecting(modules > 0 ? "'ssp.instance' or '}'" : "'ssp.instance'");
+        scanner_.fail_expecting(in_module ? "'ssp.instance' or '}'" : "'ssp.instance'");
       }
     }
-    return file;
+    return std::move(file_);
   }
 
  private:
+  /// `// -----` splits a test file into independent parts.
+  bool passed_split() const {
+    const std::size_t from = scanner_.last_end();
+    return source_.text().substr(from, scanner_.offset() - from).find("\n// -----") !=
+           std::string_view::npos;
+  }
+
+  int add_scope(int outer) {
+    count_item();
+    file_.outer_scopes.push_back(outer);
+    return static_cast<int>(file_.outer_scopes.size()) - 1;
+  }
+
+  void share(const Library& library, int scope) {
+    const auto add = [&](const std::vector<Type>& types, Scoped<Type>& shared) {
+      for (const Type& type : types) {
+        const std::string name = library.name + "::" + type.name.text;
+        if (const auto [first, is_new] = shared.try_emplace({scope, name}, type); !is_new) {
+          source_.fail(type.name.offset,
+                       fmt::format("duplicate type {}, first declared at {}", quote(name),
+                                   source_.place(first->second.name.offset)));
+        }
+      }
+    };
+    if (!library.name.empty()) {
+      add(library.operator_types, file_.operator_types);
+      add(library.resource_types, file_.resource_types);
+    }
+  }
+
   bool keyword(std::string_view word) {
     return scanner_.accept_word(word) ||
            (scanner_.sees("ssp.") && scanner_.accept_word("ssp." + std::string(word)));
@@ -115,13 +151,10 @@ class Parser {
 
   Name optional_symbol() { return scanner_.sees("@") ? symbol() : Name{}; }
 
-  /// Keeps the last two parts: the library and the type.
   Name reference() {
     Name name = symbol();
-    std::string last = name.text;
     while (scanner_.accept("::")) {
-      const std::string outer = std::exchange(last, symbol().text);
-      name.text = fmt::format("{}::{}", outer, last);
+      name.text += "::" + symbol().text;
     }
     return name;
   }
@@ -176,15 +209,16 @@ class Parser {
     }
   }
 
-  void open_module(std::size_t offset, int depth) {
-    if (depth > max_nesting) {
-      source_.fail(offset, too_deep());
+  int open_module(int outer) {
+    const int scope = add_scope(outer);
+    if (scanner_.sees("@")) {
+      file_.modules.try_emplace({outer, symbol().text}, scope);
     }
-    optional_symbol();
     if (scanner_.accept_word("attributes")) {
       bracketed("{", "}");
     }
     scanner_.expect("{");
+    return scope;
   }
 
   Property property() {
@@ -210,7 +244,7 @@ class Parser {
 
   Library library(std::size_t offset) {
     count_item();
-    Library library{offset, optional_symbol().text};
+    Library library{optional_symbol().text};
     if (library.name.size() > max_shared_text_bytes) {
       source_.fail(offset, fmt::format("the library's name is longer than the limit of {} bytes",
                                        max_shared_text_bytes));
@@ -278,8 +312,11 @@ class Parser {
     skip_annotations();
   }
 
-  Instance instance(std::size_t offset) {
-    Instance instance{offset, scanner_.sees("\"") ? string() : optional_symbol().text};
+  Instance instance(std::size_t offset, int scope) {
+    if (std::ssize(file_.instances) >= model::max_operations) {
+      source_.fail(offset, too_many(model::max_operations, "instances"));
+    }
+    Instance instance{offset, scanner_.sees("\"") ? string() : optional_symbol().text, scope};
     if (!scanner_.accept_word("of") || !scanner_.sees("\"")) {
       scanner_.fail_expecting("'of \"ModuloProblem\"' or 'of \"CyclicProblem\"'");
     }
@@ -303,6 +340,7 @@ class Parser {
   const Source& source_;
   Scanner scanner_;
   std::size_t items_ = 0;
+  File file_;
 };
 
 }  // namespace

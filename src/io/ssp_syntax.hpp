@@ -3,8 +3,10 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/source.hpp"
@@ -26,7 +28,7 @@ struct Properties {
   std::vector<Property> list = {};
 };
 
-/// `%value`, with its sign, or `@symbol` or `@library::@symbol`, without theirs.
+/// `%value`, with its sign, or `@symbol` or `@module::@library::@symbol`, without theirs.
 struct Name {
   std::size_t offset = 0;
   std::string text = {};
@@ -40,7 +42,6 @@ struct Type {
 
 /// A `library` or a `resource` block.
 struct Library {
-  std::size_t offset = 0;
   std::string name = {};
   std::vector<Type> operator_types = {};
   std::vector<Type> resource_types = {};
@@ -65,14 +66,24 @@ struct Node {
 struct Instance {
   std::size_t offset = 0;
   std::string name = {};  ///< Unique in the file.
+  int scope = 0;
   Name kind = {};
   Properties properties = {};
   std::vector<Library> libraries = {};
   std::vector<Node> nodes = {};
 };
 
+/// By scope and name. A scope is a module, or a part of the file between `// -----` lines.
+template <typename Value>
+using Scoped = std::map<std::pair<int, std::string>, Value>;
+
+inline constexpr int no_scope = -1;
+
 struct File {
-  std::vector<Library> libraries;  ///< Those outside any instance.
+  std::vector<int> outer_scopes;  ///< One per scope.
+  Scoped<int> modules;
+  Scoped<Type> operator_types;  ///< Of the libraries outside any instance, as `library::type`.
+  Scoped<Type> resource_types;
   std::vector<Instance> instances;
 };
 

@@ -121,7 +121,9 @@ std::string ssp_types(const Problem& problem) {
   for (const Time duration : durations) {
     text += fmt::format("    operator_type @latency{0} [latency<{0}>]\n", duration);
   }
-  text += "  }\n  resource {\n";
+  if (!problem.resources.empty()) {  // Releases of CIRCT before 2025 do not know the block.
+    text += "  }\n  resource {\n";
+  }
   for (const auto& [name, capacity] : problem.resources) {
     text += fmt::format("    resource_type {} [limit<{}>]\n", ssp_symbol(name), capacity);
   }

@@ -121,5 +121,55 @@ TEST(Ssp, ErrorsGiveThePlaceAndTheCause) {
   }
 }
 
+TEST(Ssp, FindsSharedTypesThroughModules) {
+  const std::string text = R"(
+    ssp.library @lib {
+      operator_type @t [latency<1>, limit<1>, incDelay<2.5>, outDelay<2.5>]
+      operator_type @unused [latency<1>, limit<1>]
+    }
+    module @m {
+      ssp.library @lib { operator_type @t [latency<2>, limit<2>] }
+      ssp.instance @inner of "ModuloProblem" {
+        graph { operation<@lib::@t>() operation<@m::@lib::@t>() }
+      }
+    }
+    module { ssp.library @lib { operator_type @t [latency<3>] } }
+    ssp.instance @outer of "ModuloProblem" {
+      graph { operation<@lib::@t>() operation<@m::@lib::@t>() }
+    })";
+  EXPECT_EQ(parse_problem(text, {.instance = "outer"}),
+            (Problem{.name = "outer",
+                     .resources = {{"lib::t", 1}, {"m::lib::t", 2}},
+                     .operations = {{"op0", 1, 0, {{0}}}, {"op1", 2, 0, {{1}}}}}));
+  EXPECT_EQ(parse_problem(text, {.instance = "inner"}),
+            (Problem{.name = "inner",
+                     .resources = {{"lib::t", 2}},
+                     .operations = {{"op0", 2, 0, {{0}}}, {"op1", 2, 0, {{0}}}}}));
+  EXPECT_EQ(read_error({"s", edited(text, "@unused", "@t")}),
+            "s:4:21: duplicate type 'lib::t', first declared at s:3:21");
+}
+
+TEST(Ssp, InstancesParsedTogetherReadAsEachDoesAlone) {
+  const Document document{"s.mlir", sample("several.mlir")};
+  const std::vector<Instance> instances = parse_instances(Document(document));
+  ASSERT_EQ(instances.size(), 3U);
+  for (const Instance& instance : {instances[0], instances[2]}) {
+    EXPECT_EQ(instance.problem(), parse_problem(document, {.instance = instance.name}));
+    EXPECT_EQ(instance.carried_result(), carried_result(document, {.instance = instance.name}));
+  }
+  EXPECT_EQ(error_of(instances[1].problem), read_error(document, {.instance = "chained"}));
+  EXPECT_TRUE(parse_instances({"a.json", "{}"}).empty());
+}
+
+TEST(Ssp, ConvertingLeavesOutPartOfASolution) {
+  EXPECT_EQ(extract_ssp({"", edited(sample("loop.mlir"), "[t<2>]", "")}),
+            write_problem(ssp_sample(), Format::ssp));
+}
+
+TEST(Ssp, WritesNoEmptyResourceBlock) {
+  EXPECT_EQ(write_problem({}, Format::ssp),
+            "ssp.instance of \"CyclicProblem\" {\n  library {\n  }\n  graph {\n  }\n}\n");
+}
+
 }  // namespace
 }  // namespace loopfold::testing
