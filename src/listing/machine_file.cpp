@@ -1,7 +1,6 @@
 // Machine files: resources, register files and uses as in a problem file, plus instruction classes.
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
 #include <map>
 #include <string>
@@ -25,8 +24,8 @@ class MachineReader {
     if (root.find("operations")) {
       root.fail("this is a problem file; a machine file has 'classes' in place of 'operations'");
     }
-    root.allow_keys({"version", "name", "resources", "register_files", "classes"});
     io::require_version_1(root);
+    root.allow_keys({"version", "name", "resources", "register_files", "classes"});
     Machine machine;
     if (const auto name = root.find("name")) {
       machine.name = name->string();

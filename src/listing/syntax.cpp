@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "core/arithmetic.hpp"
+#include "io/encoding.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
 #include "model/ranges.hpp"
@@ -29,6 +30,12 @@ bool is_name_character(char c) {
   return io::is_letter(c) || io::is_digit(c) ||
          std::string_view("_.$%?@'").find(c) != std::string_view::npos ||
          static_cast<unsigned char>(c) >= 0x80U;
+}
+
+/// The digits of Arabic, Persian, Devanagari, Bengali, Thai and East Asian keyboards.
+bool is_other_digit(char32_t code) {
+  return std::ranges::any_of(std::u32string_view(U"\u0660\u06F0\u0966\u09E6\u0E50\uFF10"),
+                             [code](char32_t zero) { return code >= zero && code <= zero + 9; });
 }
 
 template <typename Number, typename... Base>
@@ -89,8 +96,11 @@ class Parser {
     }
     const std::size_t start = std::exchange(at_, text_.find('\n', at_));
     // From the file itself, where a path or name keeps its own dashes and spaces.
-    const std::size_t length = io::trim(std::string_view(text_).substr(start, at_ - start)).size();
-    std::string_view text = source_.text().substr(start, length);
+    std::size_t end = start + io::trim(std::string_view(text_).substr(start, at_ - start)).size();
+    while (end < source_.text().size() && !io::starts_character(source_.text()[end])) {
+      ++end;
+    }
+    std::string_view text = source_.text().substr(start, end - start);
     if (text.size() > 2 && text.starts_with('"') && text.ends_with('"')) {
       text = text.substr(1, text.size() - 2);
     }
@@ -231,6 +241,9 @@ class Parser {
   Word name(std::string_view expected) {
     if (!is_name_character(peek()) || starts_number()) {
       fail_expecting(expected);
+    }
+    if (is_other_digit(io::first_character(std::string_view(text_).substr(at_)).code)) {
+      fail_expecting("a number in the digits 0 to 9");
     }
     count_item();
     const std::size_t start = at_;

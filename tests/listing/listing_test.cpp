@@ -141,6 +141,11 @@ TEST(Listing, SpellingsOfOneLoopAgree) {
             clean.dependences);
 }
 
+TEST(Listing, LookAlikesAreSymbolsInCodeAndThemselvesInAName) {
+  EXPECT_EQ(on_st200("ldw p = \uFF08p\uFF09\u200E\uFF03 note"), on_st200("ldw p = (p)"));
+  EXPECT_EQ(on_st200(".name unrolled 4\u00D7\nnop").name, "unrolled 4\u00D7");
+}
+
 TEST(Listing, RefusesWithPlaceAndCause) {
   const std::vector<std::pair<const char*, const char*>> cases = {
       {"# nothing", "a.loop: the listing has no instructions"},
@@ -152,6 +157,7 @@ TEST(Listing, RefusesWithPlaceAndCause) {
       {"add a = b,",
        "a.loop:1:11: expected a register, a number or an address but found the end of the line"},
       {"add a = b, 1x", "a.loop:1:12: '1x' is not a number"},
+      {"ldw a = x[i-\uFF12]", "a.loop:1:13: expected a number in the digits 0 to 9"},
       {"add 1 = b, c", "cannot write to a number"},
       {"add a, a = b", "a.loop:1:8: 'a' is written twice"},
       {"add a = x[i], 1", "'add' is not a load or store"},
@@ -231,6 +237,7 @@ TEST(Machine, RefusesWithPlaceAndCause) {
        "a.loop:1:1: a constant is too wide"},
       {R"({"register_files": [{"name": "r", "capacity": 0}], "classes": [{"name": "add"}]})",
        "but 'r' has only 0"},
+      {R"({"version": 2, "novelty": 0})", "the file has version 2"},
       {R"({"operations": []})", "this is a problem file"}};
   for (const auto& [json, message] : cases) {
     const std::string path = machine_file(json);
