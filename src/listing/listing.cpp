@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/arithmetic.hpp"
+#include "io/limits.hpp"
 #include "io/name_table.hpp"
 #include "io/text.hpp"
 #include "listing/dependences.hpp"
@@ -110,6 +111,9 @@ class Builder {
     reserve_constant_registers();
     problem_.dependences = register_dependences(body_);
     add_memory_dependences(body_, problem_.dependences);
+    if (count(problem_.dependences) > model::max_dependences) {
+      source_.fail("the instructions have " + io::too_many(model::max_dependences, "dependences"));
+    }
     try {
       validate(problem_);
     } catch (const Error& error) {

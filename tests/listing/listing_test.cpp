@@ -42,6 +42,16 @@ Lines edges(std::string_view text, DependenceKind kind) {
 Lines data_edges(std::string_view text) { return edges(text, DependenceKind::data); }
 Lines memory_edges(std::string_view text) { return edges(text, DependenceKind::order); }
 
+/// Whether a path has at least the latency and at most the distance of `wanted`.
+bool implies(const Problem& problem, const Dependence& wanted) {
+  return std::ranges::any_of(problem.dependences, [&](const Dependence& step) {
+    const Dependence rest{step.to, wanted.to, wanted.latency - step.latency,
+                          wanted.distance - step.distance};
+    return step.from == wanted.from && rest.distance >= 0 &&
+           ((rest.from == rest.to && rest.latency <= 0) || implies(problem, rest));
+  });
+}
+
 std::string refusal(std::string_view text, const std::string& machine = "st200") {
   try {
     parse_listing(Document{"a.loop", std::string(text)}, machine);
@@ -105,6 +115,48 @@ TEST(Listing, UnknownStoresChainRatherThanMultiply) {
     text += "ldw v = [p]\n stw [q] = v\n";
   }
   EXPECT_EQ(memory_edges(text).size(), 1500U);
+}
+
+TEST(Listing, StoresToOneArrayChainRatherThanMultiply) {
+  for (const auto& [pair, size] : {std::pair("ldw v = a[i]\n stw a[i] = v\n", 1498U),
+                                   {"ldw v = a[3]\n stw a[3] = v\n", 1500U},
+                                   {"ldw v = a[v]\n stw a[v] = v\n", 1500U}}) {
+    std::string text;
+    for (int copy = 0; copy < 500; ++copy) {
+      text += pair;
+    }
+    EXPECT_EQ(memory_edges(text).size(), size) << pair;
+  }
+}
+
+/// Every two instructions alone show the order that they need. The whole listing must imply it.
+TEST(Listing, TheDependencesKeptImplyThoseOfEveryPair) {
+  const Lines addresses = {"a[i]", "a[i-1]", "a[i+2]", "a[2*i]", "a[2*i-3]", "a[2*i+1]", "a[2*i-4]",
+                           "a[1-i]", "a[-i]", "a[0]", "a[1]", "a[v]", "b[i]", "b[v]", "[v]"};
+  const std::string start = "mul v = v, i\n";
+  constexpr int size = 8;
+  Random random(2);
+  for (int round = 0; round < 200; ++round) {
+    Lines lines = {start};
+    std::string text = start;
+    while (count(lines) < size) {
+      const std::string& address = addresses[random.below(round % 2 == 0 ? 9 : count(addresses))];
+      text += lines.emplace_back(random.below(2) == 0 ? "ldw w = " + address + "\n"
+                                                      : "stw " + address + " = v\n");
+    }
+    const Problem whole = on_st200(text);
+    for (int first = 1; first < size; ++first) {
+      for (int second = first + 1; second < size; ++second) {
+        for (Dependence order : on_st200(start + lines[first] + lines[second]).dependences) {
+          if (order.kind == DependenceKind::order) {
+            order.from = order.from == 1 ? first : second;
+            order.to = order.to == 1 ? first : second;
+            EXPECT_TRUE(implies(whole, order)) << text << order.from << ">" << order.to;
+          }
+        }
+      }
+    }
+  }
 }
 
 TEST(Listing, NamesOperations) {
