@@ -13,6 +13,7 @@
 
 #include "io/encoding.hpp"
 #include "io/formats.hpp"
+#include "listing/builder.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/verify.hpp"
 
@@ -49,6 +50,17 @@ void fuzz_json(std::string_view text) { read_and_rewrite(text, {.format = Format
 void fuzz_listing(std::string_view text) {
   // A fixed machine keeps the input from naming a file to open.
   read_and_rewrite(text, {.format = Format::listing, .machine = "st200"});
+}
+
+/// The input is a machine file followed by a listing, which starts at its `.machine` line.
+void fuzz_machine(std::string_view text) {
+  const std::size_t split = std::min(text.rfind(".machine"), text.size());
+  const listing::Machine machine = listing::parse_machine(io::Source("", text.substr(0, split)));
+  const io::Source code("", text.substr(split));
+  const Problem problem = listing::build(code, listing::syntax::parse(code), machine).problem;
+  must_succeed([&] {
+    require(parse_problem(write_problem(problem, Format::json)) == problem, "JSON round trip");
+  });
 }
 
 void fuzz_dzn(std::string_view text) {
@@ -100,7 +112,7 @@ using Target = void (*)(std::string_view);
 Target chosen_target() {
   const std::map<std::string_view, Target> targets = {
       {"json", fuzz_json}, {"listing", fuzz_listing}, {"dzn", fuzz_dzn},
-      {"ssp", fuzz_ssp},   {"graphml", fuzz_graphml}, {"result", fuzz_result}};
+      {"ssp", fuzz_ssp},   {"graphml", fuzz_graphml}, {"result", fuzz_result}, {"machine", fuzz_machine}};
   const char* name = std::getenv("LOOPFOLD_FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "LOOPFOLD_FUZZ_TARGET names a target");
   return targets.at(name);
