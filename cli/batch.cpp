@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <exception>
 #include <new>
+#include <set>
 #include <thread>
 
 #include "batch_journal.hpp"
@@ -25,8 +26,10 @@ std::optional<Outcome> solve_job(const Job& job, ReadOptions reading, const Opti
   std::shared_ptr<const Document> document = job.document;
   Outcome outcome;
   try {
-    document = document ? document : std::make_shared<const Document>(read_document(job.path));
-    outcome.problem = parse_problem(*document, reading);
+    if (!document && !job.parsed) {
+      document = std::make_shared<const Document>(read_document(job.path));
+    }
+    outcome.problem = job.parsed ? job.parsed() : parse_problem(*document, reading);
     document.reset();
     outcome.result = solve(outcome.problem, options);
   } catch (const std::bad_alloc&) {
@@ -114,7 +117,8 @@ Tally resume_jobs(Jobs& jobs, const Journal& journal) {
 class Batch {
  public:
   Batch(const Arguments& arguments, Options options, Jobs jobs)
-      : reading_(read_options(arguments)),
+      : arguments_(arguments),
+        reading_(read_options(arguments)),
         options_(std::move(options)),
         journal_(arguments),
         tally_(resume_jobs(jobs, journal_)),
@@ -168,8 +172,14 @@ class Batch {
     if (!outcome->result && journal_.format() != RecordFormat::text) {
       tell("error", outcome->error);
     }
+    for (const std::string& message : loose_limit_notes(arguments_, outcome->problem.limits)) {
+      if (noted_.insert(message).second) {
+        note(arguments_, fmt::format("{}: {}", job_label(job), message));
+      }
+    }
   }
 
+  const Arguments& arguments_;
   ReadOptions reading_;
   Options options_;
   Journal journal_;
@@ -177,6 +187,7 @@ class Batch {
   std::vector<Job> jobs_;
   std::atomic<std::size_t> next_ = 0;
   std::atomic<bool>& stop_;
+  std::set<std::string> noted_;  ///< Each note is given once, however many loops share it.
   std::exception_ptr failure_;
   StatusLine line_;
 };

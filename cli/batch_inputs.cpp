@@ -81,12 +81,12 @@ class JobFinder {
       return;
     }
     Job job{path, reading_.instance};
-    std::vector<std::string> instances;
+    std::vector<Instance> instances;
     const std::optional<Format> format = reading_.format ? reading_.format : format_of_path(path);
     if (job.instance.empty() && format.value_or(Format::ssp) == Format::ssp) {
       try {
         job.document = std::make_shared<const Document>(read_document(path));
-        instances = list_instances(*job.document, reading_);
+        instances = parse_instances(*job.document, reading_);
       } catch (const std::exception&) {
         instances.clear();  // The job will meet the same error, and record it.
       }
@@ -94,8 +94,8 @@ class JobFinder {
     if (instances.empty()) {
       jobs_.list.push_back(job);
     }
-    for (const std::string& instance : instances) {
-      jobs_.list.push_back({path, instance, job.document});
+    for (const Instance& instance : instances) {
+      jobs_.list.push_back({.path = path, .instance = instance.name, .parsed = instance.problem});
     }
   }
 

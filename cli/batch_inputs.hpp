@@ -1,6 +1,7 @@
 // Which loops a batch's files and folders hold.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@ struct Job {
   std::string path;
   std::string instance = {};
   std::shared_ptr<const Document> document = {};  ///< Set if the file had to be read already.
+  std::function<Problem()> parsed = {};  ///< Set in its place for an instance of an SSP file.
 };
 
 struct Jobs {

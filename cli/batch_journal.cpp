@@ -11,6 +11,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "extensions.hpp"
 #include "output.hpp"
 
 namespace loopfold::cli {
@@ -23,7 +24,7 @@ RecordFormat record_format(const Arguments& arguments) {
   if (arguments.has("json")) {
     return RecordFormat::json;
   }
-  if (arguments.has("csv") || extension_of(arguments.value("output")) == ".csv") {
+  if (arguments.has("csv") || checked_format(arguments, {"json", "csv"}) == "csv") {
     return RecordFormat::csv;
   }
   return arguments.has("output") ? RecordFormat::json : RecordFormat::text;

@@ -2,7 +2,8 @@
 #include <limits>
 
 #include "commands.hpp"
-#include "files.hpp"
+#include "extensions.hpp"
+#include "idle_flags.hpp"
 #include "loopfold/generate.hpp"
 #include "loopfold/integer_program.hpp"
 #include "output.hpp"
@@ -12,18 +13,30 @@ namespace loopfold::cli {
 namespace {
 
 /// What --to names, or else the output's extension. Empty if neither tells.
-std::string target_format(const Arguments& arguments) {
-  if (arguments.has("to")) {
-    return arguments.value("to");
-  }
-  const std::string extension = extension_of(arguments.value("output"));
-  const std::map<std::string, std::string> formats = {
-      {".json", "json"}, {".dzn", "dzn"}, {".mlir", "ssp"}, {".dot", "dot"},
-      {".gv", "dot"},    {".lp", "lp"},   {".mps", "mps"}};
-  return formats.contains(extension) ? formats.at(extension) : "";
+std::string target_format(const Arguments& arguments,
+                          std::initializer_list<std::string_view> writable) {
+  return arguments.has("to") ? arguments.value("to") : checked_format(arguments, writable);
 }
 
-bool is_integer_program(const std::string& target) { return target == "lp" || target == "mps"; }
+/// Part of a solution is none.
+std::optional<Result> whole_solution(const Document& document, const ReadOptions& reading) {
+  try {
+    return carried_result(document, reading);
+  } catch (const MismatchError&) {
+    return std::nullopt;
+  }
+}
+
+std::string converted(const Arguments& arguments, Format format, const Limits& limits) {
+  const Document document = read_input(arguments);
+  const ReadOptions reading = read_options(arguments);
+  Problem problem = parse_problem(document, reading);
+  note_loose_limits(arguments, problem.limits);
+  const std::optional<Result> carried =
+      format == Format::ssp ? whole_solution(document, reading) : std::nullopt;
+  problem = narrowed(std::move(problem), limits);
+  return carried ? write_ssp(problem, *carried->schedule) : write_problem(problem, format);
+}
 
 /// The library checks the real ranges, and names them.
 std::optional<int> count_flag(const Arguments& arguments, const std::string& flag) {
@@ -38,6 +51,7 @@ Problem base_loop(const Arguments& arguments, std::uint64_t seed) {
     }
     return read_operand(arguments);
   }
+  note_idle(arguments, {"format", "resources", "instance", "machine"}, "there is no FILE");
   GenerateOptions shape{.seed = seed};
   shape.operations = count_flag(arguments, "operations").value_or(shape.operations);
   shape.recurrence_percent =
@@ -48,19 +62,15 @@ Problem base_loop(const Arguments& arguments, std::uint64_t seed) {
 }  // namespace
 
 Exit run_convert(const Arguments& arguments) {
-  Options options = search_options(arguments);
-  const std::string target = target_format(arguments);
+  Options options = flag_options(arguments);
+  const std::string target = target_format(arguments, {"json", "dzn", "ssp", "dot", "lp", "mps"});
   if (target.empty()) {
     throw Error("convert needs --to json, dzn, ssp, dot, lp or mps");
   }
   const Output output(arguments);
-  if (target == "ssp" && options.limits == Limits{}) {
-    output.deliver(extract_ssp(read_document(arguments.paths.front()), read_options(arguments)));
-    return Exit::success;
-  }
-  if (!is_integer_program(target)) {
-    const Problem problem = narrowed(read_operand(arguments), options.limits);
-    output.deliver(write_problem(problem, parse_format(target)));
+  if (target != "lp" && target != "mps") {
+    note_idle(arguments, {"objective", "formulation"}, "only lp and mps hold a model");
+    output.deliver(converted(arguments, parse_format(target), options.limits));
     return Exit::success;
   }
   const std::optional<Time> ii = take_fixed_ii(arguments, options);
@@ -73,7 +83,8 @@ Exit run_convert(const Arguments& arguments) {
 }
 
 Exit run_generate(const Arguments& arguments) {
-  const std::uint64_t seed = search_options(arguments).seed;
+  const std::uint64_t seed = flag_options(arguments).seed;
+  const std::string target = target_format(arguments, {"json", "dzn", "ssp", "dot"});
   const Output output(arguments);
   Problem problem = base_loop(arguments, seed);
   if (!arguments.paths.empty() || arguments.has("capacity") || arguments.has("min-demand") ||
@@ -84,9 +95,7 @@ Exit run_generate(const Arguments& arguments) {
     demands.max_demand = count_flag(arguments, "max-demand").value_or(demands.capacity);
     problem = redraw_demands(std::move(problem), demands);
   }
-  const std::string target = target_format(arguments);
-  const bool names_format = !target.empty() && !is_integer_program(target);
-  output.deliver(write_problem(problem, names_format ? parse_format(target) : Format::json));
+  output.deliver(write_problem(problem, target.empty() ? Format::json : parse_format(target)));
   return Exit::success;
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 
+#include "idle_flags.hpp"
 #include "loopfold/option_table.hpp"
 #include "output.hpp"
 
@@ -84,7 +85,7 @@ ReadOptions read_options(const Arguments& arguments) {
           .machine = arguments.value("machine")};
 }
 
-Options search_options(const Arguments& arguments) {
+Options flag_options(const Arguments& arguments) {
   Options options;
   for (const std::string& flag : arguments.option_flags) {
     if (flag != "min-ii" && flag != "max-ii") {
@@ -97,9 +98,12 @@ Options search_options(const Arguments& arguments) {
     throw Error(fmt::format("the options ask for an II of at least {} and at most {}",
                             *limits.min_ii, *limits.max_ii));
   }
-  if (arguments.has("effort") && arguments.has("time-limit")) {
-    note(arguments, "--time-limit has no effect, since --effort replaces the clock");
-  }
+  return options;
+}
+
+Options search_options(const Arguments& arguments, const std::string& default_method) {
+  Options options = flag_options(arguments);
+  note_idle_search_flags(arguments, default_method);
   return options;
 }
 
@@ -109,16 +113,38 @@ std::optional<Time> take_fixed_ii(const Arguments& arguments, Options& options) 
   return ii;
 }
 
-void note_loose_limits(const Arguments& arguments, const Limits& file) {
+std::vector<std::string> loose_limit_notes(const Arguments& arguments, const Limits& file) {
+  std::vector<std::string> notes;
   const Limits flags = limits_but_ii(arguments);
   for (const LimitFlag& limit : limit_table) {
     const std::optional<Time>& own = file.*limit.member;
     const std::optional<Time>& given = flags.*limit.member;
     if (own && given && limit.tighter(*own, *given)) {
-      note(arguments, fmt::format("--{} {} has no effect, since the file's {} is {}", limit.flag,
+      notes.push_back(fmt::format("--{} {} has no effect, since the file's {} is {}", limit.flag,
                                   *given, limit.key, *own));
     }
   }
+  return notes;
+}
+
+void note_loose_limits(const Arguments& arguments, const Limits& file) {
+  for (const std::string& message : loose_limit_notes(arguments, file)) {
+    note(arguments, message);
+  }
+}
+
+Document read_input(const Arguments& arguments) {
+  Document document = read_document(arguments.paths.front());
+  if (arguments.has("machine") || arguments.has("resources")) {
+    const Format format = detect_format(document, read_options(arguments));
+    if (format != Format::listing) {
+      note_idle(arguments, {"machine"}, "the file is not a listing");
+    }
+    if (format != Format::graphml) {
+      note_idle(arguments, {"resources"}, "the file is not GraphML");
+    }
+  }
+  return document;
 }
 
 Problem narrowed(Problem problem, const Limits& limits) {
@@ -127,7 +153,7 @@ Problem narrowed(Problem problem, const Limits& limits) {
 }
 
 Problem read_operand(const Arguments& arguments) {
-  Problem problem = read_problem(arguments.paths.front(), read_options(arguments));
+  Problem problem = parse_problem(read_input(arguments), read_options(arguments));
   note_loose_limits(arguments, problem.limits);
   return problem;
 }

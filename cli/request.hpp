@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "arguments.hpp"
 #include "loopfold/io.hpp"
@@ -18,13 +19,20 @@ std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::
 ReadOptions read_options(const Arguments& arguments);
 
 /// Throws `Error` on a value out of range, or limits that contradict each other.
-Options search_options(const Arguments& arguments);
+Options flag_options(const Arguments& arguments);
+
+/// The same for a command that searches, with a note on each flag that its method does not use.
+Options search_options(const Arguments& arguments, const std::string& default_method = "auto");
 
 /// Takes --ii out of the limits, for the commands that pass it on as an argument of its own.
 std::optional<Time> take_fixed_ii(const Arguments& arguments, Options& options);
 
-/// Notes each limit flag that is looser than the file's limit, and so has no effect.
+/// One for each limit flag that is looser than the file's limit, and so has no effect.
+std::vector<std::string> loose_limit_notes(const Arguments& arguments, const Limits& file);
 void note_loose_limits(const Arguments& arguments, const Limits& file);
+
+/// The first operand's file, with a note on each input flag that is for another format.
+Document read_input(const Arguments& arguments);
 
 /// The problem with the limits of the flags written into it.
 Problem narrowed(Problem problem, const Limits& limits);

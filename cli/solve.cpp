@@ -1,5 +1,6 @@
 // `loopfold solve` and `loopfold bound`.
 #include "commands.hpp"
+#include "extensions.hpp"
 #include "files.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/text.hpp"
@@ -33,11 +34,11 @@ void save_and_show(const Arguments& arguments, const Output& output, const Probl
 Exit run_solve(const Arguments& arguments) {
   const Options options = search_options(arguments);
   const ReadOptions reading = read_options(arguments);
-  const Document document = read_document(arguments.paths.front());
+  const Document document = read_input(arguments);
   const Problem problem = parse_problem(document, reading);
   note_loose_limits(arguments, problem.limits);
 
-  const bool to_ssp = format_of_path(arguments.value("output")) == Format::ssp;
+  const bool to_ssp = checked_format(arguments, {"json", "ssp"}) == "ssp";
   // Writing a solution back keeps the rest of an SSP file, so that file may be the output.
   const bool writes_back = to_ssp && detect_format(document, reading) == Format::ssp;
   const Output output(arguments, "output", writes_back);
@@ -60,11 +61,12 @@ Exit run_solve(const Arguments& arguments) {
 }
 
 Exit run_bound(const Arguments& arguments) {
-  Options options = search_options(arguments);
+  Options options = search_options(arguments, "mii");
   const std::optional<Time> ii = take_fixed_ii(arguments, options);
   const BoundMethod method =
       arguments.has("method") ? parse_bound_method(arguments.value("method")) : BoundMethod::mii;
   const Problem problem = read_operand(arguments);
+  checked_format(arguments, {"json"});
   const Output output(arguments);
 
   const Bound found = bound(problem, method, WatchedSearch(arguments, options).options(), ii);

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "commands.hpp"
+#include "extensions.hpp"
 #include "files.hpp"
 #include "json_text.hpp"
 #include "loopfold/text.hpp"
@@ -24,48 +25,53 @@ std::string verification_json(const Problem& problem, const Verification& verifi
 }
 
 /// Absent when there is no solution to check.
-std::optional<Verification> check_solution(const Arguments& arguments, const Document& document,
-                                           const ReadOptions& reading, const Problem& problem) {
+std::optional<Verification> check_solution(const Arguments& arguments, const Instance& instance,
+                                           const Problem& problem) {
   try {
     const std::optional<Result> result = arguments.paths.size() > 1
                                              ? read_result(arguments.paths[1], problem)
-                                             : carried_result(document, reading);
+                                             : instance.carried_result();
     return result ? std::optional(verify(problem, *result)) : std::nullopt;
   } catch (const MismatchError& mismatch) {
     return Verification{.violations = {mismatch.what()}};
   }
 }
 
-std::vector<std::string> instances_to_check(const Arguments& arguments, const Document& document) {
-  std::vector<std::string> instances;
+/// All of an SSP file's, unless RESULT or --instance asks for one loop.
+std::vector<Instance> instances_to_check(const Arguments& arguments, const Document& document) {
+  const ReadOptions reading = read_options(arguments);
+  std::vector<Instance> instances;
   if (arguments.paths.size() == 1 && !arguments.has("instance")) {
-    instances = list_instances(document, read_options(arguments));
+    instances = parse_instances(document, reading);
   }
-  return instances.size() > 1 ? instances : std::vector{arguments.value("instance")};
+  if (instances.empty()) {
+    instances.push_back(
+        {.problem = [&document, reading] { return parse_problem(document, reading); },
+         .carried_result = [&document, reading] { return carried_result(document, reading); }});
+  }
+  return instances;
 }
 
 }  // namespace
 
 Exit run_verify(const Arguments& arguments) {
-  const Limits limits = search_options(arguments).limits;
-  const Document document = read_document(arguments.paths.front());
+  const Limits limits = flag_options(arguments).limits;
+  const bool json = wants_json(arguments);
+  const Document document = read_input(arguments);
   const Output output(arguments);
-  const std::vector<std::string> instances = instances_to_check(arguments, document);
-  ReadOptions reading = read_options(arguments);
+  const std::vector<Instance> instances = instances_to_check(arguments, document);
   Exit worst = Exit::success;
   std::string text;
-  for (const std::string& instance : instances) {
-    reading.instance = instance;
+  for (const Instance& instance : instances) {
     try {
-      const Problem own = parse_problem(document, reading);
+      const Problem own = instance.problem();
       note_loose_limits(arguments, own.limits);
       const Problem problem = narrowed(own, limits);
-      if (const auto found = check_solution(arguments, document, reading, problem)) {
-        text +=
-            arguments.has("json") ? verification_json(problem, *found) : to_text(problem, *found);
+      if (const auto found = check_solution(arguments, instance, problem)) {
+        text += json ? verification_json(problem, *found) : to_text(problem, *found);
         worst = std::max(worst, found->ok() ? Exit::success : Exit::refuted);
       } else if (instances.size() > 1) {
-        note(arguments, fmt::format("instance '{}' carries no solution", instance));
+        note(arguments, fmt::format("instance '{}' carries no solution", instance.name));
       }
     } catch (const Error& error) {
       tell("error", error.what());

@@ -6,7 +6,9 @@
 #include <limits>
 
 #include "commands.hpp"
+#include "extensions.hpp"
 #include "files.hpp"
+#include "idle_flags.hpp"
 #include "loopfold/names.hpp"
 #include "output.hpp"
 #include "request.hpp"
@@ -30,6 +32,8 @@ Exit run_explain(const Arguments& arguments) {
     options.objective = Objective::none;
   }
   const Problem problem = read_operand(arguments);
+  const bool json = wants_json(arguments);
+  checked_format(arguments, {"json"}, "core");
   const Output output(arguments);
   const Output core(arguments, "core");
   if (arguments.has("core") && arguments.value("core") == arguments.value("output")) {
@@ -37,8 +41,7 @@ Exit run_explain(const Arguments& arguments) {
   }
 
   const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
-  output.deliver(arguments.has("json") ? write_explanation(problem, explanation)
-                                       : to_text(problem, explanation));
+  output.deliver(json ? write_explanation(problem, explanation) : to_text(problem, explanation));
   if (arguments.has("core") && explanation.core) {
     core.deliver(write_problem(*explanation.core, Format::json));
   } else if (arguments.has("core")) {
@@ -51,6 +54,7 @@ Exit run_report(const Arguments& arguments) {
   const Options options = search_options(arguments);
   const Problem problem = read_operand(arguments);
   const Output output(arguments);
+  checked_format(arguments, {"html"});
 
   const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
   output.deliver(report(problem, explanation));
@@ -58,12 +62,16 @@ Exit run_report(const Arguments& arguments) {
 }
 
 Exit run_emit(const Arguments& arguments) {
-  const Options options = search_options(arguments);
+  const Options options =
+      arguments.has("result") ? flag_options(arguments) : search_options(arguments);
+  if (arguments.has("result")) {
+    note_idle(arguments, arguments.option_flags, "--result replaces the search");
+  }
   const EmitOptions emitting{
       .trip_count = integer_flag(arguments, "trip-count", 0, std::numeric_limits<Time>::max()),
-      .json = arguments.has("json")};
+      .format = wants_json(arguments) ? EmitFormat::json : EmitFormat::text};
   const ReadOptions reading = read_options(arguments);
-  const Document document = read_document(arguments.paths.front());
+  const Document document = read_input(arguments);
   const std::optional<Listing> listing = listing_in(document, reading);
   const Problem problem = listing ? listing->problem : parse_problem(document, reading);
   note_loose_limits(arguments, problem.limits);

@@ -56,7 +56,7 @@ typedef struct loopfold_progress {
 
 typedef struct loopfold_result {
   loopfold_status status;
-  const char* reason; /* Why the status is infeasible or unknown; otherwise empty. */
+  const char* reason; /* Why there is no schedule, or that memory ran short; otherwise empty. */
   int64_t ii_lower_bound;
   double seconds;
   const loopfold_schedule* schedule; /* NULL if there is none. The rest describes it. */

@@ -58,10 +58,14 @@ struct ClassicBounds {
 };
 
 struct Result {
+  /// Stands for a figure that another tool's result file leaves out. `solve` never returns it.
+  static constexpr std::int64_t unclaimed = -1;
+
   std::string name = {};
   Method method = Method::automatic;
   Status status = Status::unknown;
-  std::string reason = {};  ///< Why the status is `infeasible` or `unknown`.
+  /// Why the status is `infeasible` or `unknown`, or that short memory left it at `feasible`.
+  std::string reason = {};
   Time ii_lower_bound = 0;
   ClassicBounds bounds = {};
   std::optional<Certificate> certificate = {};

@@ -26,8 +26,7 @@ struct Verification {
 LOOPFOLD_API Verification verify(const Problem& problem, const Schedule& schedule);
 
 /// Checks the schedule as above, and the result's figures, bounds, status, limits and certificate.
-/// These claim nothing: a negative `length`, `stages` or `objective_value`, an empty `max_live` or
-/// a negative entry in it, and a lower bound of 0 or less.
+/// These claim nothing: `Result::unclaimed`, an empty `max_live`, and a lower bound of 0 or less.
 LOOPFOLD_API Verification verify(const Problem& problem, const Result& result);
 
 }  // namespace loopfold

@@ -11,10 +11,12 @@
 
 namespace loopfold {
 
+enum class EmitFormat { text, json };
+
 struct EmitOptions {
   /// Code for exactly this many iterations. Absent: for a trip count known only at run time.
   std::optional<std::int64_t> trip_count = {};
-  bool json = false;
+  EmitFormat format = EmitFormat::text;
 };
 
 /// Prologue, kernel and epilogue as bundles. Throws `Error` if the schedule breaks a rule, or if

@@ -130,7 +130,7 @@ class ClaimChecker {
   }
 
   void check_figure(std::string_view figure, std::int64_t claimed, Exact actual) {
-    if (claimed < 0) {
+    if (claimed == Result::unclaimed) {
       return;
     }
     if (claimed == actual || (claimed == largest_figure && actual > claimed)) {

@@ -97,7 +97,7 @@ std::string chosen_units(const Problem& problem, const Schedule& schedule, int o
 }
 
 std::string printed_code(const Problem& problem, const Schedule& schedule, Code code,
-                         const Speller& spell, bool json) {
+                         const Speller& spell, EmitFormat format) {
   std::erase_if(code.blocks,
                 [](const Block& block) { return block.cycles == 0 && block.advance == 0; });
   for (Block& block : code.blocks) {
@@ -107,7 +107,7 @@ std::string printed_code(const Problem& problem, const Schedule& schedule, Code 
       }
     }
   }
-  return json ? code_json(problem, code) : code_text(problem, code);
+  return format == EmitFormat::json ? code_json(problem, code) : code_text(problem, code);
 }
 
 }  // namespace
@@ -122,7 +122,7 @@ std::string emit(const Problem& problem, const Schedule& schedule, const EmitOpt
                        views::plus_constant("i", issue.iteration - block.counter));
   };
   return views::printed_code(problem, checked, views::pipelined_code(problem, checked, 1, options),
-                             spell, options.json);
+                             spell, options.format);
 }
 
 std::string emit(const Listing& listing, const Schedule& schedule, const EmitOptions& options) {
@@ -150,7 +150,7 @@ std::string emit(const Listing& listing, const Schedule& schedule, const EmitOpt
   const auto spell = [&](const views::Issue& issue, const views::Block& block) {
     return renaming.spell(issue, block);
   };
-  return views::printed_code(problem, checked, std::move(code), spell, options.json);
+  return views::printed_code(problem, checked, std::move(code), spell, options.format);
 }
 
 }  // namespace loopfold

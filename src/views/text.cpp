@@ -19,6 +19,10 @@ std::string figure_line(std::string_view label, std::string_view text) {
   return fmt::format("  {:<11}{}\n", label, printable(text));
 }
 
+std::string claimed_line(std::string_view label, std::int64_t figure) {
+  return figure == Result::unclaimed ? "" : figure_line(label, std::to_string(figure));
+}
+
 std::string against_bound(std::int64_t value, std::int64_t lower_bound) {
   return value <= lower_bound ? fmt::format("{} (proven minimal)", value)
                               : fmt::format("{} (lower bound {})", value, lower_bound);
@@ -52,23 +56,24 @@ std::string max_live_line(const Problem& problem, const Result& result) {
   for (std::size_t i = 0; i < std::min(problem.register_files.size(), result.max_live.size());
        ++i) {
     const RegisterFile& file = problem.register_files[i];
-    text += fmt::format("{}{} {}", i == 0 ? "" : ", ", file.name, result.max_live[i]);
-    text += file.capacity ? fmt::format(" of {}", *file.capacity) : "";
+    if (result.max_live[i] != Result::unclaimed) {
+      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", file.name, result.max_live[i]);
+      text += file.capacity ? fmt::format(" of {}", *file.capacity) : "";
+    }
   }
   return text.empty() ? text : figure_line("max live", text);
 }
 
 std::string schedule_lines(const Problem& problem, const Result& result) {
   std::string text = figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound));
-  if (result.objective != Objective::none) {
+  if (result.objective != Objective::none && result.objective_value != Result::unclaimed) {
     text += figure_line(to_string(result.objective),
                         against_bound(result.objective_value, result.objective_lower_bound));
   }
   if (result.objective != Objective::length) {
-    text += figure_line("length", std::to_string(result.length));
+    text += claimed_line("length", result.length);
   }
-  return text + figure_line("stages", std::to_string(result.stages)) +
-         max_live_line(problem, result);
+  return text + claimed_line("stages", result.stages) + max_live_line(problem, result);
 }
 
 std::string method_line(std::string_view method, double seconds) {

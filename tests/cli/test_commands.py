@@ -105,6 +105,14 @@ def test_solve_writes_a_solution_back_into_ssp():
     run("verify", "two.mlir")
 
 
+def test_convert_takes_one_instance_with_its_whole_solution():
+    Path("two.mlir").write_text(ssp_instance("bad", 1) + ssp_instance("good", 2))
+    run("convert", "two.mlir", "--instance", "good", "-o", "one.mlir")
+    assert run("verify", "one.mlir").stdout.startswith("good: valid")
+    partial = ssp_instance("good", 2).replace("[t<2>]", "")
+    assert "t<" not in run("convert", "-", "--to", "ssp", input=partial).stdout
+
+
 def test_a_lossy_ssp_output_is_refused_before_the_search(hard):
     refusal("solve", hard, "--time-limit", "inf", "-o", "hard.mlir")
     assert not Path("hard.mlir").exists()

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "loopfold/error.hpp"
+#include "loopfold/io.hpp"
 
 namespace loopfold {
 namespace {
@@ -41,6 +42,15 @@ TEST(TextView, GivesVerdictAndBounds) {
   limits     max_stages 2
   method     auto, 2.00 s
 )");
+}
+
+TEST(TextView, LeavesOutWhatAnotherToolDoesNotClaim) {
+  const Problem problem{
+      .name = "loop", .register_files = {{"gpr"}, {"vec"}}, .operations = {{.name = "a"}}};
+  const Result result = parse_result(
+      R"({"ii": 3, "max_live": {"vec": 0}, "schedule": [{"operation": "a", "start": 0}]})",
+      problem);
+  EXPECT_SHOWS(to_text(problem, result), "  II         3 (lower bound 0)\n  max live   vec 0\n");
 }
 
 TEST(TextView, ShowsRunsOfSlotsAtALargeII) {
