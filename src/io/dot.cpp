@@ -73,7 +73,8 @@ std::string node_label(const Problem& problem, const Operation& operation) {
 }  // namespace
 
 std::string write_dot(const Problem& problem) {
-  std::string dot = fmt::format("digraph {} {{\n  node [shape=box];\n", dot_quoted(dot_text(problem.name)));
+  std::string dot =
+      fmt::format("digraph {} {{\n  node [shape=box];\n", dot_quoted(dot_text(problem.name)));
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
     dot += fmt::format("  n{} [label={}];\n", i, node_label(problem, problem.operations[i]));
   }

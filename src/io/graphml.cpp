@@ -45,8 +45,8 @@ class GraphmlKeys {
   Fields given(pugi::xml_node element) const {
     for (const pugi::xml_attribute attribute : element.attributes()) {
       if (const std::string_view name = attribute.name(); name != "name" && field_named(name)) {
-        file_.fail(element, fmt::format("'{0}' is data, not an attribute; write <data key=\"{0}\">",
-                                        name));
+        file_.fail(element,
+                   fmt::format("'{0}' is data, not an attribute; write <data key=\"{0}\">", name));
       }
     }
     Fields fields;

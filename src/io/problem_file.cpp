@@ -150,7 +150,8 @@ std::string write_ssp(const Document& document, const ReadOptions& options,
   const io::Source source(document);
   if (io::detect_format(source, options) == Format::ssp) {
     const io::ssp::File file = io::ssp::parse(source);
-    return io::ssp::replace_solution(source, io::ssp::choose(source, file, options.instance), schedule);
+    return io::ssp::replace_solution(source, io::ssp::choose(source, file, options.instance),
+                                     schedule);
   }
   return write_ssp(io::read_valid_problem(source, options), schedule);
 }

@@ -69,7 +69,8 @@ class InstanceReader {
 
   void add_own_types(TypeTable& table) {
     for (const Library& library : instance_.libraries) {
-      for (const Type& type : table.of_operators ? library.operator_types : library.resource_types) {
+      for (const Type& type :
+           table.of_operators ? library.operator_types : library.resource_types) {
         add_type(table, type, type.name.text);
         if (!library.name.empty()) {
           add_type(table, type, library.name + "::" + type.name.text);

@@ -63,8 +63,7 @@ std::string replace_solution(const Source& source, const Instance& instance,
   std::size_t copied = 0;
   rewrite_property(source, instance.properties, "II", schedule.ii, copied, text);
   for (std::size_t i = 0; i < instance.nodes.size(); ++i) {
-    rewrite_property(source, instance.nodes[i].properties, "t", schedule.starts[i], copied,
-                          text);
+    rewrite_property(source, instance.nodes[i].properties, "t", schedule.starts[i], copied, text);
   }
   text += source.text().substr(copied);
   return text.ends_with('\n') ? text : text + '\n';

@@ -89,8 +89,7 @@ class Parser {
 
   void count_item() {
     if (++items_ > max_file_items) {
-      source_.fail(scanner_.offset(),
-                   too_many(max_file_items, "names and properties"));
+      source_.fail(scanner_.offset(), too_many(max_file_items, "names and properties"));
     }
   }
 
@@ -304,8 +303,7 @@ class Parser {
     scanner_.expect("{");
     while (!scanner_.accept("}")) {
       if (std::ssize(instance.nodes) >= model::max_operations) {
-        source_.fail(scanner_.offset(),
-                     too_many(model::max_operations, "operations"));
+        source_.fail(scanner_.offset(), too_many(model::max_operations, "operations"));
       }
       instance.nodes.push_back(node());
     }

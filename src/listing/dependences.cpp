@@ -121,7 +121,8 @@ struct Visit {
 /// Orders each store with its neighbours in time, as far as the stores before and after it. With
 /// `repeats`, every iteration makes all the visits.
 void add_visits(std::vector<Visit>& visits, bool repeats, std::vector<Dependence>& dependences) {
-  std::ranges::stable_sort(visits, {}, &Visit::iteration);
+  std::ranges::sort(visits, {},
+                    [](const Visit& one) { return std::pair(one.iteration, one.access->op); });
   const int size = count(visits);
   const auto visit = [&](int at) {
     const int round = (at + size) / size - 1;
@@ -260,9 +261,10 @@ void add_memory_dependences(const Body& body, std::vector<Dependence>& dependenc
       add_conflicts(access, by_array[access.array], size, reach, dependences);
     }
   }
-  std::ranges::sort(dependences.begin() + first, dependences.end(), {}, [](const Dependence& order) {
-    return std::tuple(order.from, order.to < order.from, order.to);
-  });
+  std::ranges::sort(dependences.begin() + first, dependences.end(), {},
+                    [](const Dependence& order) {
+                      return std::tuple(order.from, order.to < order.from, order.to);
+                    });
 }
 
 }  // namespace loopfold::listing

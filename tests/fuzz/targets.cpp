@@ -111,8 +111,9 @@ using Target = void (*)(std::string_view);
 
 Target chosen_target() {
   const std::map<std::string_view, Target> targets = {
-      {"json", fuzz_json}, {"listing", fuzz_listing}, {"dzn", fuzz_dzn},
-      {"ssp", fuzz_ssp},   {"graphml", fuzz_graphml}, {"result", fuzz_result}, {"machine", fuzz_machine}};
+      {"json", fuzz_json},      {"listing", fuzz_listing}, {"dzn", fuzz_dzn},
+      {"ssp", fuzz_ssp},        {"graphml", fuzz_graphml}, {"result", fuzz_result},
+      {"machine", fuzz_machine}};
   const char* name = std::getenv("LOOPFOLD_FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "LOOPFOLD_FUZZ_TARGET names a target");
   return targets.at(name);

@@ -40,7 +40,7 @@ inline std::string edited(std::string text, std::string_view from, std::string_v
 }
 
 template <typename Action>
-std::string error_of(Action action) {
+std::string error_of(const Action& action) {
   try {
     action();
   } catch (const MismatchError& error) {

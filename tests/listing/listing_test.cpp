@@ -52,6 +52,13 @@ bool implies(const Problem& problem, const Dependence& wanted) {
   });
 }
 
+/// `places` says where each instruction of `part` stands in `whole`.
+void expect_implied(const Problem& whole, const std::string& part, const std::vector<int>& places) {
+  for (const auto& [from, to, latency, distance, kind] : on_st200(part).dependences) {
+    EXPECT_TRUE(implies(whole, {places[from], places[to], latency, distance})) << part;
+  }
+}
+
 std::string refusal(std::string_view text, const std::string& machine = "st200") {
   try {
     parse_listing(Document{"a.loop", std::string(text)}, machine);
@@ -131,8 +138,9 @@ TEST(Listing, StoresToOneArrayChainRatherThanMultiply) {
 
 /// Every two instructions alone show the order that they need. The whole listing must imply it.
 TEST(Listing, TheDependencesKeptImplyThoseOfEveryPair) {
-  const Lines addresses = {"a[i]", "a[i-1]", "a[i+2]", "a[2*i]", "a[2*i-3]", "a[2*i+1]", "a[2*i-4]",
-                           "a[1-i]", "a[-i]", "a[0]", "a[1]", "a[v]", "b[i]", "b[v]", "[v]"};
+  const Lines addresses = {"a[i]",     "a[i-1]",   "a[i+2]", "a[2*i]", "a[2*i-3]",
+                           "a[2*i+1]", "a[2*i-4]", "a[1-i]", "a[-i]",  "a[0]",
+                           "a[1]",     "a[v]",     "b[i]",   "b[v]",   "[v]"};
   const std::string start = "mul v = v, i\n";
   constexpr int size = 8;
   Random random(2);
@@ -147,13 +155,7 @@ TEST(Listing, TheDependencesKeptImplyThoseOfEveryPair) {
     const Problem whole = on_st200(text);
     for (int first = 1; first < size; ++first) {
       for (int second = first + 1; second < size; ++second) {
-        for (Dependence order : on_st200(start + lines[first] + lines[second]).dependences) {
-          if (order.kind == DependenceKind::order) {
-            order.from = order.from == 1 ? first : second;
-            order.to = order.to == 1 ? first : second;
-            EXPECT_TRUE(implies(whole, order)) << text << order.from << ">" << order.to;
-          }
-        }
+        expect_implied(whole, start + lines[first] + lines[second], {0, first, second});
       }
     }
   }
