@@ -51,10 +51,6 @@ LOOPFOLD_API Problem read_problem(const std::string& path, const ReadOptions& op
 LOOPFOLD_API Problem parse_problem(const Document& document, const ReadOptions& options = {});
 LOOPFOLD_API Problem parse_problem(std::string_view text, const ReadOptions& options = {});
 
-/// The values that `ReadOptions::instance` can take. Empty for formats that hold one loop a file.
-LOOPFOLD_API std::vector<std::string> list_instances(const Document& document,
-                                                     const ReadOptions& options = {});
-
 /// As `json`, `dzn`, `ssp` or `dot`. Throws, saying what, if `dzn` or `ssp` would lose something.
 LOOPFOLD_API std::string write_problem(const Problem& problem, Format format);
 
@@ -66,7 +62,8 @@ class LOOPFOLD_API MismatchError : public Error {
 };
 
 /// Another tool's result needs only `ii` and `schedule`. An omitted `length`, `stages`,
-/// `objective_value` or entry of `max_live` is -1, and an omitted `max_live` is empty: no claim.
+/// `objective_value` or entry of `max_live` is `Result::unclaimed`, and an omitted `max_live` is
+/// empty.
 LOOPFOLD_API Result read_result(const std::string& path, const Problem& problem);
 LOOPFOLD_API Result parse_result(const Document& document, const Problem& problem);
 LOOPFOLD_API Result parse_result(std::string_view text, const Problem& problem);
@@ -79,12 +76,12 @@ LOOPFOLD_API std::optional<Result> carried_result(const Document& document,
 /// One loop of a file that may hold several. Its functions outlive the document, may run on any
 /// thread, and return or throw what `parse_problem` and `carried_result` would.
 struct Instance {
-  std::string name = {};
+  std::string name = {};  ///< As `ReadOptions::instance` takes it.
   std::function<Problem()> problem = {};
   std::function<std::optional<Result>()> carried_result = {};
 };
 
-/// The loops that `list_instances` names, for reading them all with one pass over the file.
+/// Every loop, in one pass over the file. Empty for the formats that hold one loop a file.
 LOOPFOLD_API std::vector<Instance> parse_instances(const Document& document,
                                                    const ReadOptions& options = {});
 
@@ -100,7 +97,5 @@ LOOPFOLD_API std::string write_ssp(const Problem& problem, const Schedule& sched
 /// The same for a document's problem. An SSP document keeps all its other text.
 LOOPFOLD_API std::string write_ssp(const Document& document, const ReadOptions& options,
                                    const Schedule& schedule);
-/// A document's problem alone as SSP, with any whole solution that the document carries.
-LOOPFOLD_API std::string extract_ssp(const Document& document, const ReadOptions& options = {});
 
 }  // namespace loopfold

@@ -1,4 +1,4 @@
-// Names the formats, and tells a file's by its extension or else by how its text begins.
+// Tells a file's format from its extension or, failing that, from how its text begins.
 #include <array>
 #include <filesystem>
 #include <utility>
@@ -8,13 +8,6 @@
 #include "io/text.hpp"
 
 namespace loopfold {
-
-std::string_view to_string(Format format) {
-  constexpr auto names =
-      std::to_array<std::string_view>({"json", "dzn", "graphml", "ssp", "listing", "dot"});
-  const auto index = static_cast<std::size_t>(format);
-  return index < names.size() ? names[index] : "invalid";
-}
 
 std::optional<Format> format_of_path(std::string_view path) {
   constexpr auto extensions = std::to_array<std::pair<std::string_view, Format>>({

@@ -3,6 +3,7 @@
 #include "io/encoding.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "io/text.hpp"
@@ -110,6 +111,18 @@ std::string declared_encoding(std::string_view bytes) {
   return lower_case(value.substr(0, value.find(declaration[open])));
 }
 
+/// Whether one western language has all these letters, as in "äöü". Read as Latin-1, a Greek or
+/// Cyrillic word mixes those of several.
+bool is_one_alphabet(std::string_view letters) {
+  constexpr auto alphabets = std::to_array<std::u32string_view>(
+      {U"äöüßÄÖÜ", U"åæøäöÅÆØÄÖ", U"àâçéèêëîïôùûüÀÂÇÉÈÊËÎÏÔÙÛÜ", U"áéíóúñüçãõ¿¡ÁÉÍÓÚÑÜÇÃÕ"});
+  return std::ranges::any_of(alphabets, [letters](std::u32string_view alphabet) {
+    return std::ranges::all_of(letters, [alphabet](char byte) {
+      return alphabet.find(static_cast<unsigned char>(byte)) != std::u32string_view::npos;
+    });
+  });
+}
+
 /// Where unmarked text first stops looking like Latin-1, whose accented letters stand among ASCII
 /// ones: at a UTF-8 character, a byte that Windows leaves unassigned, or a run of other letters.
 std::size_t latin1_prefix(std::string_view bytes) {
@@ -118,7 +131,7 @@ std::size_t latin1_prefix(std::string_view bytes) {
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     const std::string_view run = bytes.substr(i, 3);
     const bool is_word = run.size() == 3 && std::ranges::all_of(run, is_high) && run[0] != run[1] &&
-                         run[1] != run[2];
+                         run[1] != run[2] && !is_one_alphabet(run);
     if (is_word || (is_high(run[0]) && (unassigned.find(run[0]) != std::string_view::npos ||
                                         first_character(bytes.substr(i)).length > 0))) {
       return i;

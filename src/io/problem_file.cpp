@@ -104,14 +104,6 @@ std::vector<Instance> parse_instances(const Document& document, const ReadOption
   return instances;
 }
 
-std::vector<std::string> list_instances(const Document& document, const ReadOptions& options) {
-  std::vector<std::string> names;
-  for (Instance& instance : parse_instances(document, options)) {
-    names.push_back(std::move(instance.name));
-  }
-  return names;
-}
-
 std::optional<Result> carried_result(const Document& document, const ReadOptions& options) {
   const io::Source source(document);
   if (io::detect_format(source, options) != Format::ssp) {
@@ -154,16 +146,6 @@ std::string write_ssp(const Document& document, const ReadOptions& options,
                                      schedule);
   }
   return write_ssp(io::read_valid_problem(source, options), schedule);
-}
-
-std::string extract_ssp(const Document& document, const ReadOptions& options) {
-  const Problem problem = parse_problem(document, options);
-  try {
-    const std::optional<Result> carried = carried_result(document, options);
-    return io::write_ssp(problem, carried ? &*carried->schedule : nullptr);
-  } catch (const MismatchError&) {  // Part of a solution is none.
-    return io::write_ssp(problem, nullptr);
-  }
 }
 
 }  // namespace loopfold

@@ -101,14 +101,15 @@ class ScheduleReader {
 
 void read_schedule_claims(const Source& source, const JsonValue& root, const Problem& problem,
                           Result& result) {
-  result.objective_value = root.find_integer("objective_value", claimed).value_or(-1);
+  result.objective_value =
+      root.find_integer("objective_value", claimed).value_or(Result::unclaimed);
   result.objective_lower_bound = root.find_integer("objective_lower_bound", any_figure).value_or(0);
-  result.length = root.find_integer("length", claimed).value_or(-1);
-  result.stages = root.find_integer("stages", claimed).value_or(-1);
+  result.length = root.find_integer("length", claimed).value_or(Result::unclaimed);
+  result.stages = root.find_integer("stages", claimed).value_or(Result::unclaimed);
   if (const auto live = root.find("max_live")) {
     const NameTable files("register file", problem.register_files);
     for (const JsonValue& peak : live->members()) {
-      result.max_live.resize(problem.register_files.size(), -1);
+      result.max_live.resize(problem.register_files.size(), Result::unclaimed);
       result.max_live[match_name(source, peak, peak.key(), files)] = peak.integer(claimed);
     }
   }
@@ -173,9 +174,9 @@ Result read_result_json(const Source& source, const Problem& problem) {
 Result bare_result(Schedule schedule) {
   return {.status = Status::feasible,
           .schedule = std::move(schedule),
-          .objective_value = -1,
-          .length = -1,
-          .stages = -1};
+          .objective_value = Result::unclaimed,
+          .length = Result::unclaimed,
+          .stages = Result::unclaimed};
 }
 
 }  // namespace io

@@ -31,14 +31,14 @@ std::string schedule_json(const Problem& problem, const Schedule& schedule, Json
 }
 
 void write_figures(JsonObject& json, const Problem& problem, const Result& result) {
-  json.unless("objective_value", result.objective_value, -1)
+  json.unless("objective_value", result.objective_value, Result::unclaimed)
       .integer("objective_lower_bound", result.objective_lower_bound)
-      .unless("length", result.length, -1)
-      .unless("stages", result.stages, -1);
+      .unless("length", result.length, Result::unclaimed)
+      .unless("stages", result.stages, Result::unclaimed);
   JsonObject live;
   for (std::size_t i = 0; i < std::min(result.max_live.size(), problem.register_files.size());
        ++i) {
-    live.unless(problem.register_files[i].name, result.max_live[i], -1);
+    live.unless(problem.register_files[i].name, result.max_live[i], Result::unclaimed);
   }
   json.raw("max_live", live.line());
 }

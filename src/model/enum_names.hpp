@@ -19,6 +19,7 @@ inline constexpr Names<4> status_names = {"optimal", "feasible", "infeasible", "
 inline constexpr Names<4> formulation_names = {"decomp", "decomp+", "direct", "direct+"};
 inline constexpr Names<4> retiming_names = {"gs", "clock", "edges", "hd"};
 inline constexpr Names<5> bound_method_names = {"mii", "packing", "lp", "colgen", "lagrangian"};
+inline constexpr Names<6> format_names = {"json", "dzn", "graphml", "ssp", "listing", "dot"};
 
 /// "a, b or c".
 std::string list_choices(std::span<const std::string_view> names);

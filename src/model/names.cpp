@@ -63,6 +63,8 @@ std::string_view to_string(BoundMethod method) {
   return enumerator_name(method, model::bound_method_names);
 }
 
+std::string_view to_string(Format format) { return enumerator_name(format, model::format_names); }
+
 Objective parse_objective(std::string_view name) {
   return enumerator_named<Objective>(name, model::objective_names, "objective");
 }
@@ -88,8 +90,7 @@ BoundMethod parse_bound_method(std::string_view name) {
 }
 
 Format parse_format(std::string_view name) {
-  constexpr model::Names<6> names = {"json", "dzn", "graphml", "ssp", "listing", "dot"};
-  return enumerator_named<Format>(name, names, "format");
+  return enumerator_named<Format>(name, model::format_names, "format");
 }
 
 }  // namespace loopfold

@@ -73,8 +73,8 @@ void fuzz_dzn(std::string_view text) {
 void fuzz_ssp(std::string_view text) {
   const Document document{"", std::string(text)};
   ReadOptions options{.format = Format::ssp};
-  const auto instances = list_instances(document, options);
-  options.instance = instances[text.size() % instances.size()];
+  const auto instances = parse_instances(document, options);
+  options.instance = instances[text.size() % instances.size()].name;
   const Problem problem = read_and_rewrite(text, options);
   const std::size_t size = problem.operations.size();
   Schedule schedule{7, std::vector<Time>(size), std::vector<int>(size)};

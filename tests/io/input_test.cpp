@@ -76,6 +76,7 @@ TEST(Input, DoesNotTakeOtherCodePagesForLatin1) {
   EXPECT_EQ(read_error({"japanese", "% \x8F\x5C"}), "japanese:1:3" + cause);
   EXPECT_EQ(read_error({"mixed", "% é\n% \xE9"}), "mixed:2:3" + cause);
   EXPECT_EQ(io::decode("a\xE7\xE3o \xAB\xE9t\xE9\xBB").text, "ação «été»");
+  EXPECT_EQ(io::decode("\xE4\xF6\xFC\xDF \xE6\xF8\xE5 \xE9\xE8\xE0").text, "äöüß æøå éèà");
   EXPECT_TRUE(io::decode("<?xml encoding='ISO-8859-1'?>\xF6\xE8\xEA").text.ends_with("öèê"));
 }
 

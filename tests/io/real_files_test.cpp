@@ -42,15 +42,15 @@ TEST_F(RealFiles, EveryLoopIsReadAndSurvivesConversion) {
 
 TEST_F(RealFiles, SspSolutionsPassExceptInTheErrorFiles) {
   for (const Document& document : documents("ssp")) {
-    for (const std::string& instance : list_instances(document)) {
-      const Problem problem = parse_problem(document, {.instance = instance});
+    for (const Instance& instance : parse_instances(document)) {
+      const Problem problem = instance.problem();
       bool passes = false;
       try {
-        passes = verify(problem, carried_result(document, {.instance = instance}).value()).ok();
+        passes = verify(problem, instance.carried_result().value()).ok();
       } catch (const MismatchError&) {
         passes = false;
       }
-      EXPECT_EQ(passes, !document.path.ends_with("errors.mlir")) << instance;
+      EXPECT_EQ(passes, !document.path.ends_with("errors.mlir")) << instance.name;
     }
   }
 }

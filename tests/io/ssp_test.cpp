@@ -22,8 +22,11 @@ TEST(Ssp, ReadsTheProblemAndItsSolution) {
 
 TEST(Ssp, ChoosesAmongInstances) {
   const Document document{"s.mlir", sample("several.mlir")};
-  EXPECT_EQ(list_instances(document),
-            (std::vector<std::string>{"old style", "chained", "instance"}));
+  std::vector<std::string> names;
+  for (const Instance& instance : parse_instances(document)) {
+    names.push_back(instance.name);
+  }
+  EXPECT_EQ(names, (std::vector<std::string>{"old style", "chained", "instance"}));
   EXPECT_EQ(read_error(document),
             "s.mlir: the file holds 3 instances; choose one with --instance: 'old style', "
             "'chained' and 'instance'");
@@ -68,12 +71,6 @@ TEST(Ssp, WritesAProblemFromAnotherFormat) {
   EXPECT_EQ(parse_problem(written), problem);
   EXPECT_EQ(carried_result(written)->schedule, schedule);
   EXPECT_EQ(carried_result({"", write_problem(problem, Format::ssp)}), std::nullopt);
-}
-
-TEST(Ssp, AnExtractedInstanceKeepsItsSolution) {
-  const Document alone{"", extract_ssp({"", sample("several.mlir")}, {.instance = "instance"})};
-  EXPECT_EQ(list_instances(alone), std::vector<std::string>{"instance"});
-  EXPECT_EQ(carried_result(alone)->schedule, (Schedule{1, {0}, {0}}));
 }
 
 TEST(Ssp, RefusesToLoseInformation) {
@@ -159,11 +156,6 @@ TEST(Ssp, InstancesParsedTogetherReadAsEachDoesAlone) {
   }
   EXPECT_EQ(error_of(instances[1].problem), read_error(document, {.instance = "chained"}));
   EXPECT_TRUE(parse_instances({"a.json", "{}"}).empty());
-}
-
-TEST(Ssp, ConvertingLeavesOutPartOfASolution) {
-  EXPECT_EQ(extract_ssp({"", edited(sample("loop.mlir"), "[t<2>]", "")}),
-            write_problem(ssp_sample(), Format::ssp));
 }
 
 TEST(Ssp, WritesNoEmptyResourceBlock) {

@@ -87,9 +87,9 @@ TEST_F(Claims, StatusMustFitBoundsAndSchedule) {
 TEST_F(Claims, OmittedFiguresClaimNothing) {
   const Result foreign = {.status = Status::feasible,
                           .schedule = Schedule{2, {-5, -2}},
-                          .objective_value = -1,
-                          .length = -1,
-                          .stages = -1};
+                          .objective_value = Result::unclaimed,
+                          .length = Result::unclaimed,
+                          .stages = Result::unclaimed};
   const Verification found = verify(problem, foreign);
   EXPECT_EQ(found.violations, Sentences{});
   EXPECT_EQ(found.checked, Sentences{"the schedule keeps every rule at II 2"});
