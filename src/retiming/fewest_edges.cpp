@@ -24,14 +24,7 @@ struct Difference {
 };
 
 /// Stages, up to a shift, that break soft differences at the least cost.
-std::optional<Stages> cheapest_stages(int nodes, std::vector<Difference> differences,
-                                      Budget& budget) {
-  // The simplex cannot be interrupted, so it is paid for in advance.
-  const auto ticks_per_arc = static_cast<std::int64_t>(50 + 4 * std::sqrt(differences.size()));
-  const std::int64_t ticks = ticks_per_arc * count(differences) + nodes;
-  if (ticks > budget.ticks_left() || !budget.spend(ticks)) {
-    return std::nullopt;
-  }
+std::optional<Stages> cheapest_stages(int nodes, std::vector<Difference> differences) {
   using Digraph = lemon::StaticDigraph;
   std::ranges::sort(differences);
   std::vector<std::pair<int, int>> arcs;
@@ -79,7 +72,11 @@ class EdgeMinimiser {
   }
 
   std::optional<Labels> run(Budget& budget) {
-    while (const auto stages = cheapest_stages(root() + 1, differences_, budget)) {
+    while (pay_for_simplex(budget)) {
+      const std::optional<Stages> stages = cheapest_stages(root() + 1, differences_);
+      if (!stages) {
+        break;
+      }
       const Requirements same_distances{.least_distances = distances(*stages, infinity)};
       const Requirements same_edges{period_, max_stages_, distances(*stages, 1)};
       if (auto labels = least_labels(sweep_, same_edges, budget)) {
@@ -95,6 +92,21 @@ class EdgeMinimiser {
 
  private:
   [[nodiscard]] int root() const { return count(problem_.operations); }
+
+  /// The simplex cannot be interrupted, so its worst case is paid for in advance, and one of more
+  /// than a few seconds is not begun. On a long circuit or chain each pivot walks the whole of it.
+  bool pay_for_simplex(Budget& budget) const {
+    constexpr std::int64_t most_ticks = 2000 * Budget::ticks_per_effort;
+    const auto ticks_to_walk = [](std::int64_t nodes) { return 2 * nodes * nodes; };
+    std::int64_t for_walks = 0;
+    for (const std::vector<int>& members : sweep_.components().members) {
+      for_walks += ticks_to_walk(count(members));
+    }
+    for_walks = max_stages_ < infinity ? ticks_to_walk(root()) : for_walks;
+    const auto ticks_per_arc = static_cast<std::int64_t>(50 + 4 * std::sqrt(differences_.size()));
+    const std::int64_t ticks = std::max(ticks_per_arc * count(differences_) + root(), for_walks);
+    return ticks <= std::min(most_ticks, budget.ticks_left()) && budget.spend(ticks);
+  }
 
   [[nodiscard]] bool is_in_circulation(const Dependence& dependence) const {
     return max_stages_ < infinity || sweep_.share_circuit(dependence.from, dependence.to);

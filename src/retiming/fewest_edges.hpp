@@ -10,7 +10,8 @@
 
 namespace loopfold::retiming {
 
-/// Some retiming into `max_stages` stages must keep `period`. Absent if the budget ends.
+/// Some retiming into `max_stages` stages must keep `period`. Absent if the budget ends, or if
+/// the circulation is too large to solve without looking at the budget.
 std::optional<Labels> fewest_edges(const Sweep& sweep, Time period, std::int64_t max_stages,
                                    Budget& budget);
 

@@ -46,7 +46,9 @@ Stages retime(const Problem& problem, Retiming kind, std::int64_t max_stages, Bu
   }
   const Sweep sweep(problem);
   if (kind == Retiming::edges) {
-    return stages_or_none(fewest_edges(sweep, infinity, max_stages, budget), problem);
+    if (auto labels = fewest_edges(sweep, infinity, max_stages, budget)) {
+      return std::move(labels->stages);
+    }
   }
   std::optional<Labels> best = least_period(sweep, max_stages, budget);
   if (best && kind == Retiming::hd) {

@@ -25,6 +25,7 @@ inline std::int64_t retimed_distance(const Dependence& dependence, const Stages&
 ///   clock  The least clock period.
 ///   edges  The fewest dependences of retimed distance 0.
 ///   hd     The fewest such dependences at the least clock period.
+/// The last two fall back on `clock` where their circulation is too large for the budget.
 /// If the budget ends first, the result is legal all the same.
 Stages retime(const Problem& problem, Retiming kind, std::int64_t max_stages, Budget& budget);
 

@@ -17,6 +17,7 @@ class Sweep {
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const graph::Digraph& graph() const { return graph_; }
+  [[nodiscard]] const graph::Components& components() const { return components_; }
   [[nodiscard]] bool share_circuit(int one, int other) const {
     return components_.of[one] == components_.of[other];
   }

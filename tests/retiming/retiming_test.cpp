@@ -128,14 +128,25 @@ TEST(Retiming, StaysLegalWheneverTheBudgetEnds) {
   }
 }
 
+Problem ring_of(int size, Time latency, std::int64_t distance) {
+  std::vector<Dependence> ring(size);
+  for (int op = 0; op < size; ++op) {
+    ring[op] = {op, (op + 1) % size, latency, op + 1 == size ? distance : 0};
+  }
+  return graph_of(size, ring);
+}
+
+TEST(Retiming, FallsBackOnTheClockPeriodWhereTheSimplexCouldNotBeStopped) {
+  const Problem problem = ring_of(100'000, 1, 50'000);
+  for (const Retiming kind : {Retiming::edges, Retiming::hd}) {
+    EXPECT_EQ(retime_fully(problem, kind), retime_fully(problem, Retiming::clock));
+  }
+}
+
 TEST(Retiming, SpreadsTheDistanceOfALongRingEvenly) {
   constexpr int size = 3000;
   constexpr Time latency = 1'000'000'000;
-  std::vector<Dependence> ring;
-  for (int op = 0; op < size; ++op) {
-    ring.push_back({op, (op + 1) % size, latency, op + 1 == size ? 100 : 0});
-  }
-  const Problem problem = graph_of(size, ring);
+  const Problem problem = ring_of(size, latency, 100);
   EXPECT_EQ(measure(problem, retime_fully(problem, Retiming::hd)),
             std::pair(29 * latency, size - 100));
 }
