@@ -23,24 +23,33 @@ constexpr int most_dependences = 6;
 /// From here on one cycle more or less is not a change that anyone would make.
 constexpr Time long_latency = 16;
 
+/// A value beyond what a problem may hold gives way to the largest that it may.
 Ladder rising(Kind kind, int index, std::int64_t from, const std::set<std::int64_t>& values) {
+  const bool is_limit = kind == Kind::max_stages || kind == Kind::max_length;
   Ladder ladder;
-  for (const std::int64_t value : values) {
-    if (value > from && value <= model::max_magnitude) {
+  for (const std::int64_t wanted : values) {
+    const std::int64_t value = std::min(wanted, is_limit ? model::max_time : model::max_magnitude);
+    if (value > (ladder.empty() ? from : ladder.back().to)) {
       ladder.push_back({kind, index, from, value});
     }
   }
   return ladder;
 }
 
-Ladder capacity_ladder(const Problem& problem, int resource) {
-  std::int64_t hungriest = 0;
+/// Per resource: the most that the uses of one operation add up to.
+std::vector<std::int64_t> hungriest_users(const Problem& problem) {
+  std::vector<std::int64_t> most(problem.resources.size());
+  std::vector<std::int64_t> amounts(problem.resources.size());
   for (const Operation& operation : problem.operations) {
-    std::int64_t amount = 0;
-    for_each_use(operation,
-                 [&](const Use& use) { amount += use.resource == resource ? use.amount : 0; });
-    hungriest = std::max(hungriest, amount);
+    for_each_use(operation, [&](const Use& use) { amounts[use.resource] += use.amount; });
+    for_each_use(operation, [&](const Use& use) {
+      most[use.resource] = std::max(most[use.resource], std::exchange(amounts[use.resource], 0));
+    });
   }
+  return most;
+}
+
+Ladder capacity_ladder(const Problem& problem, int resource, std::int64_t hungriest) {
   const std::int64_t capacity = problem.resources[resource].capacity;
   return rising(Kind::capacity, resource, capacity, {capacity + 1, 2 * capacity, hungriest});
 }
@@ -130,8 +139,9 @@ std::vector<Ladder> ladders_against(const Problem& problem, const Reason& reason
     ladders.push_back(reason.ii_bound ? lifting(Kind::min_ii, limits.min_ii)
                                       : lifting(Kind::max_ii, limits.max_ii));
   }
+  const std::vector<std::int64_t> hungriest = hungriest_users(problem);
   for (const int resource : reason.resources) {
-    ladders.push_back(capacity_ladder(problem, resource));
+    ladders.push_back(capacity_ladder(problem, resource, hungriest[resource]));
   }
   if (reason.kind == Reason::Kind::search) {
     for (int file = 0; file < count(problem.register_files); ++file) {

@@ -19,6 +19,7 @@ using Fates = std::vector<Fate>;
 
 constexpr std::array limit_members = {&Limits::min_ii, &Limits::max_ii, &Limits::max_stages,
                                       &Limits::max_length};
+constexpr int ii_limit_count = 2;  // They come first.
 constexpr int gone = -1;
 
 struct Selection {
@@ -126,7 +127,7 @@ class Minimiser {
   Minimiser(const Problem& problem, IiLimits ii_limits, Prober& prober)
       : problem_(problem), prober_(prober), selection_(problem, Fate::undecided) {
     if (ii_limits == IiLimits::fixed) {
-      selection_.limits[0] = selection_.limits[1] = Fate::needed;
+      std::ranges::fill_n(selection_.limits.begin(), ii_limit_count, Fate::needed);
     }
   }
 

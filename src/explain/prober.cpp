@@ -19,6 +19,12 @@ std::int64_t whole_effort(double effort) {
   return static_cast<std::int64_t>(std::clamp(effort, 1.0, static_cast<double>(infinity)));
 }
 
+/// Copying, checking and bounding a problem, which `solve` does whatever its budget.
+std::int64_t effort_to_set_up(const Problem& problem) {
+  constexpr int elements_per_effort = 1000;
+  return (count(problem.operations) + count(problem.dependences)) / elements_per_effort;
+}
+
 }  // namespace
 
 Prober::Prober(const Options& options) : options_(options) {}
@@ -51,7 +57,7 @@ Result Prober::probe(const Problem& problem, double share) {
        effort = std::min(saturating_product(effort, effort_growth), allowance)) {
     options.effort = effort;
     Result result = loopfold::solve(problem, options);
-    effort_spent_ += static_cast<double>(effort);
+    effort_spent_ += static_cast<double>(effort + effort_to_set_up(problem));
     allowance -= effort;
     if (result.status == Status::optimal || result.status == Status::infeasible ||
         allowance <= effort || exhausted()) {

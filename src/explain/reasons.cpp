@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -18,7 +20,7 @@ namespace loopfold::explaining {
 namespace {
 
 /// Operations by a figure of theirs, the largest first.
-using Groups = std::map<std::int64_t, std::vector<int>, std::greater<>>;
+using Groups = std::map<Wide, std::vector<int>, std::greater<>>;
 
 constexpr int most_details = 40;
 
@@ -39,11 +41,11 @@ void add_dependence_details(const Problem& problem, Reason& reason) {
 }
 
 /// Lists the groups as details and returns the sum of the figure over all operations.
-std::int64_t add_groups(const Problem& problem, const Groups& groups, std::string_view figure,
-                        Reason& reason) {
+Wide add_groups(const Problem& problem, const Groups& groups, std::string_view figure,
+                Reason& reason) {
   Wide total = 0;
   for (const auto& [value, operations] : groups) {
-    total += Wide{value} * count(operations);
+    total += value * count(operations);
     reason.operations.insert(reason.operations.end(), operations.begin(), operations.end());
     if (count(reason.details) < most_details) {
       reason.details.push_back(fmt::format("{} {}{}: {}", figure, value,
@@ -55,11 +57,16 @@ std::int64_t add_groups(const Problem& problem, const Groups& groups, std::strin
     reason.details.push_back(counted(count(groups) - most_details, "smaller value"));
   }
   std::ranges::sort(reason.operations);
-  return saturate(total);
+  return total;
 }
 
-std::string quotient(std::int64_t total, std::int64_t divisor) {
-  return fmt::format("{} / {} = {}{}", total, divisor, ceil_div(total, divisor),
+/// Rounded up. A total of demands, each up to 10^18, does not fit 64 bits.
+Time needed_ii(Wide total, std::int64_t divisor) {
+  return saturate(total / divisor + (total % divisor > 0 ? 1 : 0));
+}
+
+std::string quotient(Wide total, std::int64_t divisor) {
+  return fmt::format("{} / {} = {}{}", total, divisor, needed_ii(total, divisor),
                      total % divisor == 0 ? "" : ", rounded up");
 }
 
@@ -87,25 +94,35 @@ Reason circuit_reason(const Problem& problem, const Certificate& certificate) {
   return reason;
 }
 
-std::int64_t demand_on(const std::vector<int>& resources, const std::vector<Use>& uses) {
+/// On sorted resources.
+Wide demand_on(std::span<const int> resources, const std::vector<Use>& uses) {
   Wide demand = 0;
   for (const Use& use : uses) {
-    if (std::ranges::find(resources, use.resource) != resources.end()) {
+    if (std::ranges::binary_search(resources, use.resource)) {
       demand += Wide{use.amount} * use.cycles;
     }
   }
-  return saturate(demand);
+  return demand;
 }
 
-Reason resource_reason(const Problem& problem, const std::vector<int>& resources) {
+/// What no choice of alternative avoids.
+Wide least_chosen_demand(std::span<const int> resources, const Operation& operation) {
+  std::optional<Wide> least;
+  for (const std::vector<Use>& alternative : operation.alternatives) {
+    const Wide demand = demand_on(resources, alternative);
+    least = std::min(least.value_or(demand), demand);
+  }
+  return least.value_or(0);
+}
+
+Reason resource_reason(const Problem& problem, std::vector<int> resources) {
+  std::ranges::sort(resources);
   Groups groups;
   for (int op = 0; op < count(problem.operations); ++op) {
     const Operation& operation = problem.operations[op];
-    std::int64_t least = operation.alternatives.empty() ? 0 : infinity;
-    for (const std::vector<Use>& alternative : operation.alternatives) {
-      least = std::min(least, demand_on(resources, alternative));
-    }
-    if (const std::int64_t demand = least + demand_on(resources, operation.uses); demand > 0) {
+    const Wide demand =
+        demand_on(resources, operation.uses) + least_chosen_demand(resources, operation);
+    if (demand > 0) {
       groups[demand].push_back(op);
     }
   }
@@ -114,9 +131,9 @@ Reason resource_reason(const Problem& problem, const std::vector<int>& resources
     capacity += problem.resources[resource].capacity;
   }
   Reason reason{.kind = Reason::Kind::resource, .resources = resources};
-  const std::int64_t demand = add_groups(problem, groups, "demand", reason);
+  const Wide demand = add_groups(problem, groups, "demand", reason);
   if (capacity > 0) {
-    reason.ii_bound = ceil_div(demand, capacity);
+    reason.ii_bound = needed_ii(demand, capacity);
     reason.text = fmt::format(
         "{} {} full: an iteration demands {} and a cycle offers {}, so the II is at least {}.",
         names(problem.resources, resources), resources.size() == 1 ? "is" : "together are", demand,
@@ -137,7 +154,7 @@ Reason packing_reason(const Problem& problem, const Certificate& certificate) {
   Reason reason{.kind = Reason::Kind::packing,
                 .ii_bound = certificate.ii_bound,
                 .resources = {resources.begin(), resources.end()}};
-  const std::int64_t total = add_groups(problem, groups, "weight", reason);
+  const Wide total = add_groups(problem, groups, "weight", reason);
   if (certificate.slot_capacity == 1 && total == count(reason.operations)) {
     reason.text = fmt::format(
         "No two of these {0} operations fit into {1} in one slot, so the II is at least {0}.",
@@ -153,12 +170,28 @@ Reason packing_reason(const Problem& problem, const Certificate& certificate) {
   return reason;
 }
 
-void add_resource_reasons(const Problem& problem, Time ii, std::vector<Reason>& reasons) {
+/// Per resource, in one pass over the operations.
+std::vector<Wide> unavoidable_demands(const Problem& problem) {
   std::vector<Wide> demands(problem.resources.size());
   for (const Operation& operation : problem.operations) {
-    for_each_use(operation,
-                 [&](const Use& use) { demands[use.resource] += Wide{use.amount} * use.cycles; });
+    for (const Use& use : operation.uses) {
+      demands[use.resource] += Wide{use.amount} * use.cycles;
+    }
+    if (operation.alternatives.empty()) {
+      continue;
+    }
+    std::set<int> seen;
+    for (const Use& use : operation.alternatives.front()) {
+      if (seen.insert(use.resource).second) {
+        demands[use.resource] += least_chosen_demand({&use.resource, 1}, operation);
+      }
+    }
   }
+  return demands;
+}
+
+void add_resource_reasons(const Problem& problem, Time ii, std::vector<Reason>& reasons) {
+  const std::vector<Wide> demands = unavoidable_demands(problem);
   const auto add = [&](const std::vector<int>& resources) {
     if (Reason reason = resource_reason(problem, resources); reason.ii_bound >= ii) {
       reasons.push_back(std::move(reason));

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -200,12 +201,13 @@ class Adviser {
 Advice suggest(const Problem& problem, const std::vector<Reason>& obstacles,
                std::optional<Time> ii_bound, Prober& prober) {
   std::vector<Ladder> ladders;
+  std::set<std::pair<Change::Kind, int>> numbers;
   for (const Reason& obstacle : obstacles) {
     if (obstacle.kind == Reason::Kind::limit && ii_bound && obstacles.size() > 1) {
       continue;  // It goes along with the others' changes.
     }
     for (Ladder& ladder : ladders_against(problem, obstacle)) {
-      if (std::ranges::find(ladders, ladder) == ladders.end()) {
+      if (numbers.emplace(ladder.front().kind, ladder.front().index).second) {
         ladders.push_back(std::move(ladder));
       }
     }

@@ -89,6 +89,31 @@ What would help
 )");
 }
 
+TEST(Explain, AddsUpDemandsBeyond64Bits) {
+  constexpr std::int64_t billion = 1'000'000'000;
+  Problem problem = users_of_mem(20, billion, billion);
+  for (Operation& operation : problem.operations) {
+    operation.uses[0].cycles = billion;
+  }
+  const Explanation explanation = explain(problem, ample);
+  ASSERT_EQ(kinds(explanation), Kinds{Reason::Kind::resource});
+  EXPECT_TRUE(
+      explanation.reasons[0].text.ends_with("20000000000000000000 / 1000000000 = 20000000000."))
+      << explanation.reasons[0].text;
+}
+
+TEST(Explain, SuggestsNumbersUpToTheLargestAllowed) {
+  EXPECT_EQ(advice(explain(users_of_mem(2, 400'000'000, 600'000'000), ample)),
+            Texts{"200000000 more `mem` gives II 1"});
+
+  Problem long_chain = users_of_mem(3, 1, 1);
+  long_chain.dependences = {{0, 1, 1'000'000'000}, {1, 2, 1'000'000'000}};
+  long_chain.limits.max_length = 1'500'000'000;
+  const Texts texts = advice(explain(long_chain, ample));
+  EXPECT_TRUE(std::ranges::any_of(
+      texts, [](const std::string& text) { return text.starts_with("max_length 2000000001 "); }));
+}
+
 TEST(Explain, NamesAFullGroupOfUnits) {
   Problem problem{.resources = {{"p0"}, {"p1"}}};
   for (const char* name : {"a", "b", "c"}) {
