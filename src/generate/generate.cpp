@@ -49,7 +49,15 @@ class LoopWriter {
   static constexpr int none = -1;
   static constexpr int operand_reach = 8;
   static constexpr int longest_recurrence = 8;
+  // The mix of operations; the rest is other arithmetic.
+  static constexpr int load_percent = 16;
+  static constexpr int store_percent = 8;
+  static constexpr int counter_percent = 4;
+  static constexpr int mul_percent = 14;
   static constexpr int extended_percent = 10;
+  static constexpr int latest_operand_percent = 60;
+  static constexpr int second_operand_percent = 60;
+  static constexpr int next_iteration_percent = 80;
 
   struct Origin {
     Time latency = 1;
@@ -59,13 +67,13 @@ class LoopWriter {
 
   void add_body_operation() {
     const int kind = random_.below(100);
-    if (values_.empty() || kind < 16) {
+    if (values_.empty() || kind < load_percent) {
       add_load();
-    } else if (kind < 24) {
+    } else if (kind < load_percent + store_percent) {
       add_store();
-    } else if (kind < 28) {
+    } else if (kind < load_percent + store_percent + counter_percent) {
       add_counter();
-    } else if (kind < 42) {
+    } else if (kind < load_percent + store_percent + counter_percent + mul_percent) {
       add_arithmetic("mul", plain_or_extended(st200::mul, st200::mulx));
     } else {
       add_arithmetic("alu", plain_or_extended(st200::alu, st200::alux));
@@ -100,12 +108,12 @@ class LoopWriter {
     const int op = add(name, type, true);
     read_first_operand(op);
     const int second = recent(values_);
-    if (second != origins_[op].first_operand && random_.percent(60)) {
+    if (second != origins_[op].first_operand && random_.percent(second_operand_percent)) {
       read(second, op, 0);
     }
     if (random_.percent(options_.recurrence_percent)) {
       const int reader = ancestor(op, random_.below(longest_recurrence));
-      read(op, reader, random_.percent(80) ? 1 : 2);
+      read(op, reader, random_.percent(next_iteration_percent) ? 1 : 2);
     }
     values_.push_back(op);
   }
@@ -133,7 +141,7 @@ class LoopWriter {
 
   /// Mostly the latest result, which gives the chains of an expression tree.
   void read_first_operand(int op) {
-    const int operand = random_.percent(60) ? values_.back() : recent(values_);
+    const int operand = random_.percent(latest_operand_percent) ? values_.back() : recent(values_);
     origins_[op].first_operand = operand;
     read(operand, op, 0);
   }
