@@ -32,13 +32,14 @@ struct HeadStart {
 
 HeadStart head_start(const Problem& problem, const ModelSpec& spec, SlotSets& sets,
                      Budget& budget) {
-  constexpr std::int64_t whole = 1'000'000;
-  const LinearSolution solution = solve_linear(problem, spec, budget);
-  HeadStart start{.relaxed = solution.relaxed, .solves_master = !solution.shares.empty()};
-  for (const std::vector<double>& shares : solution.shares) {
+  constexpr std::int64_t whole = 1'000'000;  // Covers count in integers, so shares in millionths.
+  const LinearSolution solution(problem, spec, budget);
+  HeadStart start{.relaxed = solution.relaxed(), .solves_master = solution.is_optimal()};
+  for (Time slot = 0; slot < spec.ii && solution.is_optimal(); ++slot) {
     std::vector<std::int64_t> needed;
     for (const int operation : sets.operations()) {
-      needed.push_back(static_cast<std::int64_t>(std::max(shares[operation], 0.0) * whole));
+      const double share = std::max(solution.share(operation, slot), 0.0);
+      needed.push_back(static_cast<std::int64_t>(share * whole));
     }
     const SlotSets::Cover cover = sets.cover(needed, budget);
     start.solves_master = start.solves_master && cover.slots <= whole && !budget.exhausted();
@@ -49,7 +50,8 @@ HeadStart head_start(const Problem& problem, const ModelSpec& spec, SlotSets& se
 
 /// False if that takes too much memory or the rest of the budget, and some are left out.
 bool add_to_every_slot(Master& master, const std::vector<SlotSet>& sets, Budget& budget) {
-  std::int64_t room = 5'000'000;
+  constexpr std::int64_t most_coefficients = 5'000'000;
+  std::int64_t room = most_coefficients;
   for (const SlotSet& set : sets) {
     const std::int64_t coefficients = std::int64_t{count(set)} * master.slot_count();
     room -= coefficients;
@@ -116,9 +118,10 @@ Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool&
 
 Relaxation colgen_relaxation(const Problem& problem, const Options& options, Budget& budget) {
   return [&problem, &options, &budget, pool = SetPool()](Time ii) mutable {
-    return relax_at(problem, options, ii, Purpose::generate_columns, [&](const ModelSpec& spec) {
+    const auto relax = [&](const ModelSpec& spec) {
       return relax_by_columns(problem, spec, pool, budget);
-    });
+    };
+    return relax_at(problem, options, ii, Purpose::generate_columns, budget, relax);
   };
 }
 

@@ -219,13 +219,12 @@ void ScheduleModel::add_resource_rows(const Problem& problem, const std::vector<
     for (const auto& [operation, use] : users[resource]) {
       room = std::max<std::int64_t>(room - saturating_product(use.amount, use.cycles / ii_), -1);
     }
+    std::erase_if(users[resource], [&](const auto& user) { return user.second.cycles % ii_ == 0; });
     for (Time slot = 0; slot < ii_; ++slot) {
       lp::Row row{.upper = room};
       for (const auto& [operation, use] : users[resource]) {
-        if (const Time rest = use.cycles % ii_; rest > 0) {
-          const Time last = slot - use.offset;
-          add_slots(row.terms, operation, {last - rest + 1, last}, use.amount);
-        }
+        const Time last = slot - use.offset;
+        add_slots(row.terms, operation, {last - use.cycles % ii_ + 1, last}, use.amount);
       }
       add_row({RowKind::resource, resource, slot}, std::move(row));
     }

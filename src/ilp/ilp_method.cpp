@@ -5,6 +5,7 @@
 
 #include "heuristics/dsp.hpp"
 #include "heuristics/ims.hpp"
+#include "ilp/confirmation.hpp"
 #include "ilp/improvement.hpp"
 #include "ilp/refusal.hpp"
 #include "ilp/solve_model.hpp"
@@ -47,6 +48,13 @@ bool search_at(const Task& task, Time ii, Budget& budget) {
     incumbent.refute(ii, ii);
   } else {
     incumbent.raise_objective_bound(ii, result.objective_bound);
+  }
+  if (result.finished && improving && incumbent.objective_lower_bound(ii) < incumbent.value()) {
+    confirm_claim(task, ii, budget);
+  } else if (result.finished && incumbent.ii() > ii && incumbent.next_open_ii(ii) == ii) {
+    // Not out of this II's share, of which CBC may have left nothing.
+    Budget half = task.budget.part(task.budget.ticks_left() / 2);
+    confirm_claim(task, ii, half);
   }
   return !result.refusal || first.windows != whole.windows;
 }

@@ -1,4 +1,4 @@
-// What the heuristics that improve a schedule by small integer programs have in common.
+// What the methods that improve a schedule by integer programs have in common.
 #pragma once
 
 #include "core/method.hpp"

@@ -2,35 +2,30 @@
 
 #include <algorithm>
 #include <optional>
+#include <vector>
 
 #include "core/metrics.hpp"
-#include "ilp/formulation.hpp"
 #include "lp/relaxation.hpp"
-#include "lp/simplex.hpp"
 
 namespace loopfold::ilp {
 
-LinearSolution solve_linear(const Problem& problem, const ModelSpec& spec, Budget& budget) {
-  const ScheduleModel model(problem, spec, Form::compact);
-  lp::Simplex simplex(model.program());
-  simplex.warm_up(late_columns(problem, spec, model), budget);
-  LinearSolution solution{lp::solve_relaxation(model.program(), simplex, budget)};
-  if (solution.relaxed.refuted || !solution.relaxed.complete) {
-    return solution;
+LinearSolution::LinearSolution(const Problem& problem, const ModelSpec& spec, Budget& budget)
+    : model_(problem, spec, Form::compact), simplex_(model_.program()) {
+  simplex_.warm_up(late_columns(problem, spec, model_), budget);
+  relaxed_ = lp::solve_relaxation(model_.program(), simplex_, budget);
+}
+
+double LinearSolution::share(int operation, Time slot) const {
+  double share = 0;
+  for (const auto& [column, coefficient] : model_.starts_in_slot(operation, slot)) {
+    share += static_cast<double>(coefficient) * simplex_.values()[column];
   }
-  for (Time slot = 0; slot < spec.ii; ++slot) {
-    std::vector<double>& shares = solution.shares.emplace_back(problem.operations.size());
-    for (int operation = 0; operation < count(shares); ++operation) {
-      for (const auto& [column, coefficient] : model.starts_in_slot(operation, slot)) {
-        shares[operation] += static_cast<double>(coefficient) * simplex.values()[column];
-      }
-    }
-  }
-  return solution;
+  return share;
 }
 
 Relaxed relax_at(const Problem& problem, const Options& options, Time ii, Purpose purpose,
-                 const std::function<Relaxed(const ModelSpec&)>& relax) {
+                 Budget& budget, const std::function<Relaxed(const ModelSpec&)>& relax) {
+  budget.spend(ticks_for_windows(problem));
   const ModelSpec whole = whole_model(problem, options, ii);
   const std::optional<ModelSpec> narrow = narrowed(problem, whole, infinity);
   if (!narrow) {
@@ -52,8 +47,8 @@ Relaxed relax_at(const Problem& problem, const Options& options, Time ii, Purpos
 
 Relaxation lp_relaxation(const Problem& problem, const Options& options, Budget& budget) {
   return [&problem, &options, &budget](Time ii) {
-    return relax_at(problem, options, ii, Purpose::relax, [&](const ModelSpec& spec) {
-      return solve_linear(problem, spec, budget).relaxed;
+    return relax_at(problem, options, ii, Purpose::relax, budget, [&](const ModelSpec& spec) {
+      return LinearSolution(problem, spec, budget).relaxed();
     });
   };
 }

@@ -70,6 +70,10 @@ bool cut_at_weighted_sum(const Problem& problem, std::int64_t most, std::vector<
 
 }  // namespace
 
+std::int64_t ticks_for_windows(const Problem& problem) {
+  return 1'000 + 100 * (std::int64_t{count(problem.operations)} + count(problem.dependences));
+}
+
 ModelSpec whole_model(const Problem& problem, const Options& options, Time ii) {
   // With a positive circuit there is no schedule, and one stage is as good as any number.
   const bool consistent = graph::earliest_starts(problem, ii).has_value();

@@ -36,6 +36,10 @@ constexpr bool is_strengthened(Formulation formulation) {
   return formulation == Formulation::decomp_plus || formulation == Formulation::direct_plus;
 }
 
+/// The cost of finding one model's windows. An II that they refute must pay it too, or an effort
+/// would never end a long run of such IIs.
+std::int64_t ticks_for_windows(const Problem& problem);
+
 /// The formulation and objective of the options, with enough whole stages for a best schedule at
 /// this II if there is any. What is proven of this model holds for the problem.
 ModelSpec whole_model(const Problem& problem, const Options& options, Time ii);

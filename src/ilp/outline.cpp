@@ -91,8 +91,13 @@ Outline outline_of(const Problem& problem, const ModelSpec& spec) {
 
 void drop_implied_arcs(const Problem& problem, Time ii, Outline& outline) {
   constexpr std::int64_t most_work = 4'000'000;
-  const std::int64_t operations = count(problem.operations);
-  if (operations * (operations + count(problem.dependences)) > most_work) {
+  const graph::Digraph graph(problem);
+  const std::int64_t operations = graph.size();
+  std::int64_t detours = 0;  // Parallel dependences can make these far more than the paths.
+  for (int operation = 0; operation < graph.size(); ++operation) {
+    detours += std::int64_t{count(graph.out(operation))} * count(graph.out(operation));
+  }
+  if (std::max(operations * (operations + count(problem.dependences)), detours) > most_work) {
     return;
   }
   const auto paths = graph::all_longest_paths(problem, ii);
@@ -104,7 +109,6 @@ void drop_implied_arcs(const Problem& problem, Time ii, Outline& outline) {
   const auto rigid = [&](int one, int other) {
     return longest(one, other) + longest(other, one) == 0;
   };
-  const graph::Digraph graph(problem);
   std::erase_if(outline.arcs, [&](const Arc& arc) {
     const auto begins_detour = [&](const graph::Arc& step) {
       return step.lag(ii) + longest(step.node, arc.to) >= arc.lag && !rigid(step.node, arc.from) &&

@@ -31,9 +31,9 @@ struct Magnitudes {
   double objective = 0;
 };
 
-/// CBC takes values within 10^-7 for equal; times these, that stays well under 1.
+/// CBC takes values within 10^-7 for equal. Beyond these, its solutions would fail the exact check.
 constexpr Magnitudes safe_for_cbc{.start = 1e6, .capacity = 1e5, .objective = 1e8};
-/// Doubles hold these exactly, and the check of the duals cannot overflow.
+/// Doubles hold these exactly, and the check of the duals cannot overflow. No capacity is so large.
 constexpr Magnitudes safe_for_doubles{.start = 1e12, .capacity = 1e15, .objective = 1e15};
 
 /// With the running sums of `Form::compact`, any range of positions takes two coefficients.

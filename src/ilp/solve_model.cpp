@@ -23,7 +23,7 @@ void require_cbc(Method method) {
 
 ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goal& goal,
                         Budget& budget) {
-  budget.spend(1'000 + 100 * (std::int64_t{count(spec.windows)} + count(problem.dependences)));
+  budget.spend(ticks_for_windows(problem));
   const std::optional<ModelSpec> narrow = narrowed(problem, spec, goal.below);
   if (!narrow) {
     return {.objective_bound = goal.below, .finished = true};

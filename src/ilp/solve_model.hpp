@@ -1,4 +1,4 @@
-// Solves one integer program at one II: a schedule within the windows, or a proof that none is.
+// Solves one integer program at one II: a schedule within the windows, and a checked bound.
 #pragma once
 
 #include <cstdint>
@@ -18,9 +18,10 @@ using Goal = lp::IntegerGoal;
 /// The proofs hold within the spec's windows, and so for the problem only with `whole_model`.
 struct ModelResult {
   std::optional<Schedule> schedule = {};  ///< Within the windows, not shifted to 0.
-  /// No schedule has a smaller objective. It is `Goal::below` if none that is wanted exists.
+  /// Proven: no schedule has a smaller objective. `Goal::below` if that leaves none that is wanted.
   std::int64_t objective_bound = 0;
-  /// Whether the schedule is optimal or, if absent, none that is wanted exists.
+  /// A claim, proven only if the bound bears it out: the schedule is optimal or, if absent, none
+  /// that is wanted exists.
   bool finished = false;
   /// Set, as a message for an `Error`, if the model was too large to try.
   std::optional<std::string> refusal = {};

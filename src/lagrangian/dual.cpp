@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <utility>
 
+#include "ilp/model_spec.hpp"
 #include "lagrangian/subproblem.hpp"
 #include "loopfold/error.hpp"
 
@@ -29,8 +29,9 @@ class Ascent {
   /// Polyak's step, which aims to raise the value by `rise`. False at a maximum.
   bool step(std::vector<double> excess, double rise) {
     constexpr double deflection = 1.5;
+    constexpr double rounding_noise = 1e-18;
     keep_inside(excess);
-    if (dot(excess, excess) < 1e-18) {
+    if (dot(excess, excess) < rounding_noise) {
       return false;
     }
     keep_inside(direction_);
@@ -145,15 +146,15 @@ double bound_from_gain(const Timing& timing, double gain) {
   for (int op = 0; op < count(timing.weights); ++op) {
     base += Wide{timing.weights[op]} * timing.network.first[op];
   }
-  constexpr int fraction_bits = 24;
-  const Wide scaled =
-      (Wide{saturate(base)} << fraction_bits) + static_cast<Wide>(std::ldexp(gain, fraction_bits));
-  return rounded_down(scaled, 1 << fraction_bits);
+  const Wide scaled = Wide{saturate(base)} * finest_scale + static_cast<Wide>(gain * finest_scale);
+  return rounded_down(scaled, finest_scale);
 }
 
 }  // namespace
 
 Dual solve_dual(const Problem& problem, Time ii, Objective objective, Budget& budget) {
+  constexpr double worthwhile_growth = 1.01;
+  budget.spend(ilp::ticks_for_windows(problem));
   const std::optional<Timing> timing = timing_at(problem, ii, objective);
   if (!timing) {
     return {.relaxed = {.refuted = true}};
@@ -161,22 +162,22 @@ Dual solve_dual(const Problem& problem, Time ii, Objective objective, Budget& bu
   Time reach = 2 * ii;
   if (const std::int64_t size = graph_size(problem, *timing, reach); size > most_arcs) {
     throw Error(fmt::format(
-        "the Lagrangian graph at II {} would have {} arcs, above the limit of {}; use the method "
+        "the Lagrangian graph at II {} would have {}{} arcs, above the limit of {}; use the method "
         "auto to solve, or packing for a bound",
-        ii, size, most_arcs));
+        ii, size == infinity ? "over " : "", size, most_arcs));
   }
   const auto can_widen = [&] {
     const std::int64_t wider = graph_size(problem, *timing, 2 * reach);
     return wider <= most_arcs && wider > graph_size(problem, *timing, reach);
   };
-  if (!has_room_to_shift(*timing) && is_refuted_by_prices(problem, *timing, 2 * ii, budget)) {
+  if (!has_room_to_shift(*timing) && is_refuted_by_prices(problem, *timing, reach, budget)) {
     return {.relaxed = {.refuted = true}};
   }
   Evaluation best = maximise(problem, *timing, reach, budget);
   for (bool gains = true; gains && best.at_reach && can_widen();) {
     reach *= 2;
     Evaluation wider = maximise(problem, *timing, reach, budget);
-    gains = wider.gain > 1.01 * best.gain;
+    gains = wider.gain > worthwhile_growth * best.gain;
     if (wider.gain > best.gain) {
       best = std::move(wider);
     }

@@ -11,11 +11,11 @@
 namespace loopfold::lagrangian {
 namespace {
 
-/// Drops each lag that a path through a third operation implies.
+/// Drops each lag that a path through a third operation implies. Leaves a large network as it is.
 void drop_implied_lags(Network& network) {
-  constexpr int most_operations = 400;
+  constexpr Wide most_work = 80'000'000;
   const int size = count(network.first);
-  if (size > most_operations) {
+  if (Wide{size} * (Wide{size} * size + count(network.lags)) > most_work) {
     return;
   }
   std::vector<std::vector<Time>> paths(size, std::vector<Time>(size, -infinity));
@@ -133,9 +133,14 @@ Subproblem::Subproblem(const Problem& problem, const Timing& timing, Time reach)
       priced_times += static_cast<double>(use.cycles) * count(costs_[op]);
     }
   }
-  const double largest = std::ldexp(1, 57) / priced_times;
+  // Prices get an eighth of the 2^60 that the cut allows. The scale is the finest at which they can
+  // still far outweigh the whole objective.
+  constexpr int price_bits = 57;
+  constexpr int headroom = 32;
+  const double largest = std::ldexp(1, price_bits) / priced_times;
   largest_multiplier_ = static_cast<std::int64_t>(largest);
-  while (scale_ < (1 << 24) && static_cast<double>(32 * scale_) * objective_range < largest) {
+  while (scale_ < finest_scale &&
+         static_cast<double>(headroom * scale_) * objective_range < largest) {
     scale_ *= 2;
   }
 }
@@ -143,10 +148,13 @@ Subproblem::Subproblem(const Problem& problem, const Timing& timing, Time reach)
 std::optional<Evaluation> Subproblem::evaluate(const Multipliers& multipliers, Budget& budget) {
   Wide value = -round_multipliers(multipliers);
   for (int op = 0; op < count(costs_); ++op) {
+    if (!budget.spend(ticks_to_price(op))) {
+      return std::nullopt;
+    }
     fill_costs(op);
   }
   const std::optional<std::vector<int>> delays = cut_.cheapest_delays(costs_, budget);
-  if (!budget.spend(4 * (count(multipliers) + count(costs_) * timing_.ii)) || !delays) {
+  if (!budget.spend(4 * std::int64_t{count(multipliers)}) || !delays) {
     return std::nullopt;
   }
 
@@ -166,6 +174,11 @@ std::optional<Evaluation> Subproblem::evaluate(const Multipliers& multipliers, B
 }
 
 bool Subproblem::is_trimmed(int op) const { return network_.last[op] < timing_.network.last[op]; }
+
+std::int64_t Subproblem::ticks_to_price(int op) const {
+  const int uses = op < count(problem_.operations) ? count(problem_.operations[op].uses) : 0;
+  return (2 + uses) * timing_.ii;
+}
 
 Wide Subproblem::round_multipliers(const Multipliers& multipliers) {
   Wide total = 0;

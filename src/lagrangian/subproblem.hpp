@@ -29,6 +29,9 @@ Network trimmed(const Network& network, Time reach);
 /// The largest `double` that is at most the quotient.
 double rounded_down(Wide value, std::int64_t power_of_two);
 
+/// A gain is a whole multiple of one over this.
+inline constexpr std::int64_t finest_scale = 1 << 24;
+
 /// Per resource and slot: the price of the whole capacity, in units of the objective.
 using Multipliers = std::vector<double>;
 
@@ -50,6 +53,7 @@ class Subproblem {
 
  private:
   [[nodiscard]] bool is_trimmed(int op) const;
+  [[nodiscard]] std::int64_t ticks_to_price(int op) const;
   Wide round_multipliers(const Multipliers& multipliers);
   [[nodiscard]] std::int64_t price(int op, Time start) const;
   void fill_costs(int op);

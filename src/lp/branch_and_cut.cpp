@@ -76,18 +76,21 @@ class NodeMeter : public CbcEventHandler {
 // coefficients that rounding errors can make invalid.
 void add_probing(CbcModel& cbc) {
   constexpr int few = 10;
+  constexpr int both_kinds = 3;  // Disaggregation and coefficient cuts.
   CglProbing probing;
   probing.setUsingObjective(1);
   probing.setMaxPass(1);
   probing.setMaxPassRoot(1);
   probing.setMaxProbe(few);
   probing.setMaxLook(few);
-  probing.setRowCuts(3);
+  probing.setRowCuts(both_kinds);
   cbc.addCutGenerator(&probing, 1);  // Takes a copy.
 }
 
 // `CbcMain1` is avoided: it keeps its state in globals, prints, and installs a signal handler.
 Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
+  constexpr int pivots_per_node = 150;            // What a node costs beside its own pivots.
+  constexpr std::uint64_t seeds = 1'000'000'007;  // CBC takes a positive `int`.
   Silence silence;
   OsiClpSolverInterface solver(&root);
   solver.passInMessageHandler(&silence);
@@ -97,9 +100,9 @@ Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   CbcModel cbc(solver);
   cbc.passInMessageHandler(&silence);
   cbc.setLogLevel(0);
-  const NodeMeter meter(budget, 150 * pivot_ticks(root));
+  const NodeMeter meter(budget, pivots_per_node * pivot_ticks(root));
   cbc.passInEventHandler(&meter);
-  cbc.setRandomSeed(static_cast<int>(goal.seed % 1'000'000'007) + 1);
+  cbc.setRandomSeed(static_cast<int>(goal.seed % seeds) + 1);
   cbc.setIntegerTolerance(1e-7);
   if (goal.below < infinity) {
     cbc.setCutoff(static_cast<double>(goal.below) - 0.5);
@@ -145,7 +148,7 @@ IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget&
 
   const Claim claim = search_tree(simplex.clp(), goal, budget);
   if (claim.values.empty()) {
-    return {.bound = claim.finished ? goal.below : root_bound, .finished = claim.finished};
+    return {.bound = root_bound, .finished = claim.finished};
   }
   values = checked_solution(model, claim.values);
   const std::int64_t cost = values ? solution_cost(model, *values) : infinity;
@@ -153,7 +156,7 @@ IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget&
     return {.bound = root_bound};
   }
   const bool optimal = (claim.finished && !goal.first_only) || cost == root_bound;
-  return {.values = std::move(values), .bound = optimal ? cost : root_bound, .finished = optimal};
+  return {.values = std::move(values), .bound = root_bound, .finished = optimal};
 }
 
 }  // namespace loopfold::lp

@@ -1,5 +1,5 @@
 // Integer programs, solved by CBC. Solutions and the root's bound are checked in integers. That a
-// finished search tree hides nothing better is CBC's word, good only at moderate magnitudes.
+// finished search tree hides nothing better is only CBC's word, so it never raises the bound.
 #pragma once
 
 #include <cstdint>
@@ -21,10 +21,11 @@ struct IntegerGoal {
 
 struct IntegerAnswer {
   std::optional<std::vector<std::int64_t>> values = {};
-  /// No solution costs less. It is `below` if none that is wanted exists.
+  /// Proven: no solution costs less. It is `below` if the root leaves none that is wanted.
   std::int64_t bound = 0;
-  bool finished =
-      false;  ///< Whether `values` is optimal or, if absent, none that is wanted exists.
+  /// A claim, proven only if `bound` bears it out: `values` is optimal or, if absent, none that is
+  /// wanted exists.
+  bool finished = false;
 };
 
 /// All columns are taken as integer. They are bounded, and the objective is never negative. Without

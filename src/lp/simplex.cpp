@@ -16,7 +16,8 @@ Simplex::Simplex(const Model& model) : state_(std::make_unique<State>()) {
   state_->clp.passInMessageHandler(&state_->silence);
   load(model, state_->clp);
   state_->clp.createStatus();
-  state_->clp.setPerturbation(50);  // Scheduling models are highly degenerate.
+  constexpr int always = 50;
+  state_->clp.setPerturbation(always);  // Scheduling models are highly degenerate.
 }
 
 Simplex::~Simplex() = default;

@@ -163,6 +163,29 @@ TEST(TheoremThree, KeepsApartATripleWhosePairsMayMeet) {
   EXPECT_EQ(sets.price({2, 3, 4}, 0, budget).value().most, 7);
 }
 
+TEST(Relaxations, KeepToAnEffortWhileTheLimitsRefuteOneIiAfterAnother) {
+  Problem problem = chain(2, 1'000'000'000);
+  problem.limits.max_stages = 1;
+  for (const BoundMethod method : {BoundMethod::lp, BoundMethod::colgen, BoundMethod::lagrangian}) {
+    const Bound result = bound(problem, method, {.effort = 1});
+    EXPECT_FALSE(result.complete);
+    EXPECT_GT(result.ii_lower_bound, 2);
+    EXPECT_LT(result.ii_lower_bound, 1000);
+  }
+}
+
+TEST(Relaxations, TakeNoMemoryPerOperationAndSlotThatTheModelLacks) {
+  Problem problem{.operations = std::vector<Operation>(100'000)};
+  for (int op = 0; op < count(problem.operations); ++op) {
+    problem.operations[op].name = std::to_string(op);
+  }
+  problem.limits = {.min_ii = 10'000, .max_length = 1};
+  const Options options{.formulation = Formulation::direct_plus, .effort = 1000};
+  const Bound result = bound(problem, BoundMethod::lp, options);
+  EXPECT_TRUE(result.complete);
+  EXPECT_EQ(result.objective_lower_bound, 1);
+}
+
 TEST(Relaxations, RefuseWhatIsTooLarge) {
   for (const BoundMethod method : {BoundMethod::lp, BoundMethod::colgen}) {
     const std::string long_ii = error_of([&] { bound(chain(3, 5, 10'000), method); });

@@ -5,9 +5,11 @@
 #include <vector>
 
 #include "core/metrics.hpp"
+#include "ilp/confirmation.hpp"
 #include "ilp/helpers.hpp"
 #include "ilp/solve_model.hpp"
 #include "loopfold/verify.hpp"
+#include "solve/call.hpp"
 
 namespace loopfold::ilp {
 namespace {
@@ -59,7 +61,7 @@ TEST_F(IntegerPrograms, EachModelMatchesEnumerationAtEachIi) {
         ASSERT_EQ(result.schedule.has_value(), optimum.feasible()) << sample.describe();
         if (result.schedule) {
           ASSERT_TRUE(verify(sample.problem, *result.schedule).ok()) << sample.describe();
-          ASSERT_EQ(result.objective_bound, optimum.objective_value) << sample.describe();
+          ASSERT_LE(result.objective_bound, optimum.objective_value) << sample.describe();
           ASSERT_EQ(objective_value(sample.problem, *result.schedule, spec.objective),
                     optimum.objective_value);
         }
@@ -92,7 +94,6 @@ TEST_F(IntegerPrograms, AWarmStartAsksForBetter) {
   const ModelResult none = solve_model(problem, spec, {.below = 9}, budget);
   EXPECT_TRUE(none.finished);
   EXPECT_FALSE(none.schedule);
-  EXPECT_EQ(none.objective_bound, 9);
 }
 
 TEST_F(IntegerPrograms, ClaimNothingFalseWhereverTheBudgetEnds) {
@@ -113,9 +114,61 @@ TEST_F(IntegerPrograms, ClaimNothingFalseWhereverTheBudgetEnds) {
       ASSERT_LE(result.objective_bound, optimum.objective_value) << sample.describe();
       unfinished += result.finished ? 0 : 1;
     }
-    ASSERT_EQ(result.objective_bound, optimum.objective_value) << sample.describe();
+    ASSERT_EQ(objective_value(sample.problem, result.schedule.value(), spec.objective),
+              optimum.objective_value)
+        << sample.describe();
   }
   EXPECT_GT(unfinished, 100);
+}
+
+TEST_F(IntegerPrograms, AFinishedTreeRaisesNoBound) {
+  // 2x = 1 has a solution in fractions only.
+  const lp::Model model{.columns = {{.upper = 1}},
+                        .rows = {{.terms = {{0, 2}}, .lower = 1, .upper = 1}}};
+  Budget budget;
+  const lp::IntegerAnswer answer = lp::solve_integer(model, {}, budget);
+  EXPECT_TRUE(answer.finished);
+  EXPECT_FALSE(answer.values);
+  EXPECT_EQ(answer.bound, 0);
+}
+
+// The claim is made of every II and every schedule, true or not, as a faulty CBC might.
+TEST(Confirmation, ProvesTrueClaimsAndOverturnsFalseOnes) {
+  int refuted = 0;
+  int improved = 0;
+  for (int seed = 0; seed < 200; ++seed) {
+    const Sample sample(seed);
+    const testing::Optimum optimum = testing::enumerate(sample.problem, sample.options.objective);
+    solving::Call call(sample.problem, sample.options);
+    const Task task = call.task();
+    const Incumbent& incumbent = task.incumbent;
+    for (Time ii = incumbent.ii_lower_bound(); ii <= incumbent.last_open_ii(); ++ii) {
+      confirm_claim(task, ii, task.budget);
+      refuted += incumbent.ii_lower_bound() > ii ? 1 : 0;
+    }
+    if (optimum.feasible()) {
+      ASSERT_EQ(incumbent.ii(), optimum.ii) << sample.describe();
+      improved += incumbent.value() > optimum.objective_value ? 1 : 0;
+      confirm_claim(task, optimum.ii, task.budget);
+      ASSERT_EQ(incumbent.value(), optimum.objective_value) << sample.describe();
+    }
+    ASSERT_EQ(incumbent.status(), optimum.status) << sample.describe();
+  }
+  EXPECT_GT(refuted, 10);
+  EXPECT_GT(improved, 5);
+}
+
+TEST(Confirmation, ProvesNothingWithoutABudget) {
+  Problem problem = chain(2, 2);
+  problem.add_dependence({1, 0, 2, 2});  // At II 2 both are forced into one slot.
+  const Options options;
+  solving::Call call(problem, options);
+  const Task task = call.task();
+  Budget none = task.budget.part(0);
+  confirm_claim(task, 2, none);
+  EXPECT_EQ(task.incumbent.ii_lower_bound(), 2);
+  confirm_claim(task, 2, task.budget);
+  EXPECT_EQ(task.incumbent.ii_lower_bound(), 3);
 }
 
 /// Bin packing that branch and cut takes long to settle.
