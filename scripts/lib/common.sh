@@ -46,11 +46,12 @@ need_packages() {
     apt-get install -qq --yes --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
-# Puts on PATH a Python environment with scripts/lib/NAME-requirements.txt, shared by checkouts.
+# usage: use_python_tools NAME REQUIREMENTS...
+# Puts on PATH a Python environment with what those files list, shared by checkouts.
 use_python_tools() {
-  local requirements=$root/scripts/lib/$1-requirements.txt
+  local requirements=("${@:2}")
   local cache=${XDG_CACHE_HOME:-$HOME/.cache}/loopfold key
-  key=$({ python3 -VV && cat "$requirements"; } | sha256sum | cut -c1-12)
+  key=$({ python3 -VV && cat "${requirements[@]}"; } | sha256sum | cut -c1-12)
   local tools=$cache/$1-$key
   mkdir -p "$cache"
   (
@@ -58,7 +59,7 @@ use_python_tools() {
     [[ -e $tools/complete ]] && exit
     say "installing the $1 tools into $tools"
     python3 -m venv --clear "$tools"
-    "$tools/bin/pip" install --quiet --no-compile -r "$requirements"
+    "$tools/bin/pip" install --quiet --no-compile "${requirements[@]/#/--requirement=}"
     touch "$tools/complete"
   ) 9>"$tools.lock" >&2
   PATH=$tools/bin:$PATH

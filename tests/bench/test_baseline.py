@@ -1,13 +1,12 @@
 import json
 import random
+import sys
 
 import pytest
 
+import main
 import measure
 import product
-
-pytest.importorskip("ortools", reason="the baseline needs bench/requirements.txt")
-
 from baseline import models, search
 from baseline.instance import Instance
 from baseline.models import BooleanModel, IntervalModel
@@ -51,3 +50,11 @@ def test_each_model_agrees_with_loopfold(workplace, monkeypatch, kind, large_ii,
         theirs = measure.verified(path, result, 0)
         assert theirs.status == "optimal", (seed, theirs)
         assert not theirs.contradicts(measure.solve(path, "auto", 10)), seed
+
+
+def test_a_comparison_gives_its_tables_and_plot(workplace, monkeypatch, capsys):
+    options = ["--sets", "generated", "--match", "/10-", "--solvers", "cp-sat", "auto"]
+    monkeypatch.setattr(sys, "argv", ["bench", "compare", *options, "--workers", "1"])
+    assert main.main() == 0
+    assert "| generated | cp-sat | 1 | 1 | 1 | 1 |" in capsys.readouterr().out
+    assert "<svg" in (product.WORK / "cactus.svg").read_text()
