@@ -24,6 +24,8 @@ def load_sets(options: argparse.Namespace) -> summary.Sets:
         ]
         for name in options.sets
     }
+    if not any(sets.values()):
+        raise product.BenchError("no loop was found or matched")
     return {name: chosen for name, chosen in sets.items() if chosen}
 
 
@@ -38,8 +40,6 @@ def run_sets(sets: summary.Sets, plan: measure.Plan, journal: Journal) -> None:
 
 def reference(options: argparse.Namespace) -> int:
     sets, journal = load_sets(options), open_journal(options)
-    if not sets:
-        return 0
     run_sets(sets, measure.Plan(["auto"], again=options.again), journal)
     faults = list(summary.faults(sets, journal))
     parts = [

@@ -83,8 +83,7 @@ def measure(loops: Sequence[Loop], plan: Plan, journal: Journal) -> None:
             return
         for solver in plan.solvers:
             current = version(loop, solver, plan)
-            known = journal.rows.get((loop.name, solver))
-            if known and known.version == current and not plan.again:
+            if journal.has(loop.name, solver, current) and not plan.again:
                 continue
             answer = answer_of(loop, solver, journal.limit, plan)
             journal.add(Row(loop.name, solver, journal.limit, current, answer))

@@ -89,6 +89,10 @@ class Journal:
             # The newline comes first, so that a line cut short cannot swallow this one.
             file.write("\n" + json.dumps(dataclasses.asdict(row)))
 
+    def has(self, loop: str, solver: str, version: str) -> bool:
+        row = self.rows.get((loop, solver))
+        return row is not None and row.version == version
+
     def answer(self, loop: str, solver: str) -> Answer | None:
         row = self.rows.get((loop, solver))
         return row.answer if row else None

@@ -33,10 +33,12 @@ def memory(megabytes: float) -> str:
     return f"{megabytes:,.0f} MB"
 
 
-def machine() -> str:
+def setting() -> str:
+    version = product.checked("--version").output.splitlines()[0]
     info = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
-    return f"{found[1] if found else platform.machine()} with {os.cpu_count()} cores"
+    processor = found[1] if found else platform.machine()
+    return f"Measured with {version} on {processor} with {os.cpu_count()} cores"
 
 
 def splice(page: str, section: str, text: str) -> str:
@@ -44,13 +46,12 @@ def splice(page: str, section: str, text: str) -> str:
     before, begin, rest = page.partition(f"<!-- begin {section} -->")
     _, end, after = rest.partition(f"<!-- end {section} -->")
     if not end:
-        raise product.BenchError(f"{PAGE} has no marks for the section '{section}'")
+        raise product.BenchError(f"the page has no marks for the section '{section}'")
     return f"{before}{begin}\n{text}\n{end}{after}"
 
 
 def publish(section: str, parts: Iterable[str], to_docs: bool) -> None:
-    version = product.checked("--version").output.splitlines()[0]
-    text = "\n\n".join([f"Measured with {version} on {machine()}.", *filter(None, parts)])
+    text = "\n\n".join([f"{setting()}.", *filter(None, parts)])
     print(text)
     product.WORK.mkdir(parents=True, exist_ok=True)
     (product.WORK / f"{section}.md").write_text(text + "\n")

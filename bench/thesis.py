@@ -83,8 +83,7 @@ def run_missing(chosen: Sequence[Loop], journal: Journal, options: argparse.Name
     for run in filter(re.compile(options.runs).search, RUNS):
         for loop in chosen:
             version = measure.version(loop, run, measure.Plan([run]))
-            known = journal.rows.get((loop.name, run))
-            if options.again or not known or known.version != version:
+            if options.again or not journal.has(loop.name, run, version):
                 pending[pool.submit(answer_of, loop, run, journal.limit)] = (loop, run, version)
     try:
         for place, future in enumerate(concurrent.futures.as_completed(pending), 1):
@@ -177,7 +176,7 @@ def faults(chosen: Sequence[Loop], journal: Journal) -> Iterator[str]:
 
 def reproduce(options: argparse.Namespace) -> int:
     order = list(dict.fromkeys(loop for loop, _ in read_published()))
-    present = {loop.path.stem: loop for loop in loops.load("st200", options.half, options.draws)}
+    present = {loop.path.stem: loop for loop in loops.load("st200")}
     chosen = [present[name] for name in order if name in present and re.search(options.match, name)]
     if not chosen:
         raise product.BenchError("no ST200 loop was found or matched; see LOOPFOLD_DATA")
@@ -187,8 +186,7 @@ def reproduce(options: argparse.Namespace) -> int:
     run_missing(chosen, journal, options)
 
     wrong = list(faults(chosen, journal))
-    version = product.checked("--version").output.splitlines()[0]
-    setting = f"Measured with {version} on {tables.machine()}, with a limit of {options.limit:g} s."
+    setting = f"{tables.setting()}, with a limit of {options.limit:g} s."
     verdict = "\n".join(wrong) or "Every schedule is verified, and no bound is above the optimum."
     sections = {"overview": "\n\n".join([setting, overview(chosen, journal), verdict])}
     sections |= {name: comparison(runs, chosen, journal) for name, runs in SECTIONS.items()}

@@ -85,6 +85,12 @@ def test_the_reference_check_fails_on_a_contradiction_and_resumes(workplace, mon
     assert "gpu/loads.json auto" not in output.err
 
 
+def test_a_check_of_no_loops_does_not_pass(workplace, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["bench", "reference"])
+    assert main.main() == 2
+    assert "set LOOPFOLD_DATA" in capsys.readouterr().err
+
+
 def test_an_invalid_schedule_is_a_failure(workplace):
     schedule = [{"operation": name, "start": 0} for name in ("n0", "n1")]
     result = {"status": "feasible", "ii": 2, "schedule": schedule, "seconds": 0}
