@@ -19,6 +19,9 @@ configure_file(cmake/loopfold.pc.in loopfold.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/loopfold.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(PROJECT_IS_TOP_LEVEL)
+  # An installation with sudo leaves a manifest that the user can delete but not overwrite.
+  install(CODE "file(REMOVE [[${PROJECT_BINARY_DIR}/install_manifest.txt]])")
+
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "the loopfold authors")
   set(CPACK_STRIP_FILES ON)
