@@ -55,7 +55,9 @@ def test_a_flag_with_effect_gets_none(words):
 def test_a_batch_notes_a_loose_limit_once():
     limited = json.loads(DOT_PRODUCT.read_text()) | {"limits": {"max_ii": 4}}
     loops = [write_json(Path(name), limited) for name in ("a.json", "b.json")]
-    notes = [line for line in run("batch", *loops, "--max-ii", 9).stderr.split("\n") if "note" in line]
+    notes = [
+        line for line in run("batch", *loops, "--max-ii", 9).stderr.split("\n") if "note" in line
+    ]
     assert notes == [
         "loopfold: note: a.json: --max-ii 9 has no effect, since the file's max_ii is 4"
     ]
