@@ -1,4 +1,6 @@
 // Bellman-Ford in sweeps along the topological order and back, so that few sweeps are needed.
+// Where long paths run across that order, the sweeps give way to passes that each sort only what
+// is about to rise, along the arcs that will raise it (Goldberg and Radzik, 1993).
 // A positive circuit shows as a circuit among the arcs that last raised each node.
 #pragma once
 
@@ -35,9 +37,17 @@ class PathFinder {
     int parent = -1;
     int walk = -1;
     bool pending = false;
+    bool listed = false;  // Only within `list_rising`.
   };
 
-  int scan(int node, std::vector<Time>& times, Time ii, Direction direction);
+  /// Calls `on_wake` for each node that it makes pending.
+  template <typename OnWake>
+  void scan(int node, std::vector<Time>& times, Time ii, Direction direction,
+            const OnWake& on_wake);
+  bool finish_in_passes(std::vector<Time>& times, Time ii, Direction direction);
+  /// What the pending roots reach by arcs without slack, each node after those that it leads to.
+  std::vector<int> list_rising(const std::vector<int>& roots, const std::vector<Time>& times,
+                               Time ii, Direction direction);
   bool find_circuit();
 
   const Digraph& graph_;
