@@ -15,24 +15,26 @@ Time HeadTailBound::operator()(std::span<const Job> jobs, std::int64_t capacity)
   Wide end = -Wide{infinity} * capacity;
   const auto serve_until = [&](Wide until) {
     while (!waiting_.empty() && clock < until) {
-      Job& job = waiting_.back();
+      Job& job = waiting_.front();
       if (clock + job.work > until) {
         job.work -= static_cast<std::int64_t>(until - clock);
         break;
       }
       clock += job.work;
       end = std::max(end, clock + Wide{job.tail} * capacity);
+      std::ranges::pop_heap(waiting_, {}, &Job::tail);
       waiting_.pop_back();
     }
     clock = until;
   };
   for (const Job& job : jobs) {
     serve_until(Wide{job.head} * capacity);
-    const auto place = std::ranges::lower_bound(waiting_, job.tail, {}, &Job::tail);
-    if (place != waiting_.end() && place->tail == job.tail && place->work < infinity) {
-      place->work += job.work;
+    if (!waiting_.empty() && waiting_.front().tail == job.tail &&
+        waiting_.front().work < infinity) {
+      waiting_.front().work += job.work;
     } else {
-      waiting_.insert(place, job);
+      waiting_.push_back(job);
+      std::ranges::push_heap(waiting_, {}, &Job::tail);
     }
   }
   serve_until(Wide{infinity} * infinity);

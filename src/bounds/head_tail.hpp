@@ -23,7 +23,7 @@ class HeadTailBound {
   Time operator()(std::span<const Job> jobs, std::int64_t capacity);
 
  private:
-  std::vector<Job> waiting_;
+  std::vector<Job> waiting_;  // A heap, with the longest tail on top.
 };
 
 }  // namespace loopfold::bounds

@@ -55,6 +55,9 @@ Time last_useful_ii(const Problem& problem) {
 // a simple path, on which every step costs its lag and less than one II of waiting for the slot.
 Time last_useful_start(const Problem& problem, Time ii) {
   constexpr int few_components = 16;
+  // Each look at the circuits walks the whole graph, and only makes the answer smaller.
+  constexpr std::int64_t most_work = 20'000'000;
+  std::int64_t work = 0;
   const graph::Digraph graph(problem);
   const graph::Components components = graph::strong_components(graph);
   graph::PathFinder finder(graph);
@@ -73,8 +76,10 @@ Time last_useful_start(const Problem& problem, Time ii) {
     }
     whole_path += path;
     Time span = count(members) == 1 ? 0 : saturate(path);
-    if (span > 0 && (count(entry) <= few_components || count(members) > few_components)) {
+    if (span > 0 && work < most_work &&
+        (count(entry) <= few_components || count(members) > few_components)) {
       span = std::min(span, circuit_span(finder, members, ii));
+      work += finder.take_work();
     }
     const Time latest = count(entry) == 1 ? span : saturate(Wide{entry[component]} + span);
     last = std::max(last, latest);

@@ -13,10 +13,57 @@ namespace {
 // The flow cannot be interrupted, so it is kept to sizes that take a few milliseconds.
 constexpr int max_flow_arcs = 12'000;
 
-Time length_bound(const Problem& problem, graph::PathFinder& finder, Time ii,
-                  const std::vector<Time>& heads) {
-  std::vector<Time> tails = graph::durations(problem);
-  finder.raise(tails, ii, graph::Direction::backward);
+// Per register file. Each value lives at least as long as its longest latency, whatever the others
+// do.
+std::vector<Wide> separate_lifetimes(const Problem& problem, Time ii) {
+  std::vector<Time> cycles(problem.operations.size());
+  for (const Dependence& arc : problem.dependences) {
+    if (arc.kind == DependenceKind::data) {
+      const Time live = arc.from == arc.to ? saturating_product(arc.distance, ii) : arc.latency;
+      cycles[arc.from] = std::max(cycles[arc.from], live);
+    }
+  }
+  std::vector<Wide> totals(problem.register_files.size());
+  for (int op = 0; op < count(cycles); ++op) {
+    if (const auto& value = problem.operations[op].result) {
+      totals[value->register_file] += Wide{value->size} * cycles[op];
+    }
+  }
+  return totals;
+}
+
+std::int64_t lifetimes_bound(const Problem& problem, Time ii) {
+  if (const auto shortest = shortest_lifetimes(problem, ii)) {
+    return shortest->cost;
+  }
+  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
+  return saturate(std::accumulate(totals.begin(), totals.end(), Wide{0}));
+}
+
+// A file's peak is at least its average, and at least the copies of any one value.
+std::int64_t registers_bound(const Problem& problem, Time ii) {
+  constexpr int max_flows = 16;
+  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
+  std::vector<std::int64_t> peaks(totals.size());
+  for (int file = 0; file < count(peaks); ++file) {
+    const auto shortest = file < max_flows ? shortest_lifetimes(problem, ii, file) : std::nullopt;
+    const Wide total = std::max<Wide>(totals[file], shortest ? shortest->cost : 0);
+    peaks[file] = saturate((total + ii - 1) / ii);
+  }
+  for (const Dependence& arc : problem.dependences) {
+    const auto& value = problem.operations[arc.from].result;
+    if (arc.kind == DependenceKind::data && value) {
+      std::int64_t& peak = peaks[value->register_file];
+      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
+    }
+  }
+  return saturate(std::accumulate(peaks.begin(), peaks.end(), Wide{0}));
+}
+
+}  // namespace
+
+Time length_bound(const Problem& problem, const std::vector<Time>& heads,
+                  const std::vector<Time>& tails) {
   Time length = std::ranges::max(tails);
 
   std::vector<int> first(problem.resources.size() + 1);
@@ -46,32 +93,6 @@ Time length_bound(const Problem& problem, graph::PathFinder& finder, Time ii,
   return length;
 }
 
-// Each value lives at least as long as its longest latency, whatever the others do.
-std::int64_t separate_lifetimes(const Problem& problem, Time ii, std::optional<int> file) {
-  std::vector<Time> cycles(problem.operations.size());
-  for (const Dependence& arc : problem.dependences) {
-    if (arc.kind == DependenceKind::data) {
-      const Time live = arc.from == arc.to ? saturating_product(arc.distance, ii) : arc.latency;
-      cycles[arc.from] = std::max(cycles[arc.from], live);
-    }
-  }
-  Wide total = 0;
-  for (int op = 0; op < count(cycles); ++op) {
-    const auto& value = problem.operations[op].result;
-    if (value && value->register_file == file.value_or(value->register_file)) {
-      total += Wide{value->size} * cycles[op];
-    }
-  }
-  return saturate(total);
-}
-
-std::int64_t lifetimes_bound(const Problem& problem, Time ii, std::optional<int> file) {
-  const auto shortest = shortest_lifetimes(problem, ii, file);
-  return shortest ? shortest->cost : separate_lifetimes(problem, ii, file);
-}
-
-}  // namespace
-
 std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
                                                        std::optional<int> file) {
   if (count(problem.dependences) + count(problem.operations) > max_flow_arcs) {
@@ -98,36 +119,33 @@ std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, T
   return graph::cheapest_times(prices, constraints);
 }
 
-std::int64_t max_live_bound(const Problem& problem, Time ii, int file) {
-  std::int64_t peak = ceil_div(lifetimes_bound(problem, ii, file), ii);
-  for (const Dependence& arc : problem.dependences) {
-    const auto& value = problem.operations[arc.from].result;
-    if (arc.kind == DependenceKind::data && value && value->register_file == file) {
-      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
-    }
-  }
-  return peak;
+std::int64_t ticks_for_shortest_lifetimes(const Problem& problem) {
+  constexpr std::int64_t ticks_per_arc = 300;
+  return ticks_per_arc * (count(problem.dependences) + count(problem.operations));
 }
 
 std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph, Time ii,
                              Objective objective) {
-  Wide total = 0;
+  if (objective == Objective::none) {
+    return 0;
+  }
   if (objective == Objective::lifetimes) {
-    total = lifetimes_bound(problem, ii, {});
-  } else if (objective == Objective::registers) {
-    for (int file = 0; file < count(problem.register_files); ++file) {
-      total += max_live_bound(problem, ii, file);
-    }
-  } else if (objective != Objective::none) {
-    graph::PathFinder finder(graph);
-    std::vector<Time> heads(graph.size());
-    finder.raise(heads, ii);
-    if (objective == Objective::length) {
-      return length_bound(problem, finder, ii, heads);
-    }
-    for (int op = 0; op < graph.size(); ++op) {
-      total += Wide{problem.operations[op].weight} * heads[op];
-    }
+    return lifetimes_bound(problem, ii);
+  }
+  if (objective == Objective::registers) {
+    return registers_bound(problem, ii);
+  }
+  graph::PathFinder finder(graph);
+  std::vector<Time> heads(graph.size());
+  finder.raise(heads, ii);
+  if (objective == Objective::length) {
+    std::vector<Time> tails = graph::durations(problem);
+    finder.raise(tails, ii, graph::Direction::backward);
+    return length_bound(problem, heads, tails);
+  }
+  Wide total = 0;
+  for (int op = 0; op < graph.size(); ++op) {
+    total += Wide{problem.operations[op].weight} * heads[op];
   }
   return saturate(total);
 }

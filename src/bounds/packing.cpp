@@ -9,6 +9,7 @@
 
 #include "bounds/packing_demands.hpp"
 #include "bounds/packing_program.hpp"
+#include "bounds/resource.hpp"
 #include "core/arithmetic.hpp"
 
 namespace loopfold::bounds {
@@ -18,12 +19,7 @@ constexpr int most_demand_types = 400;
 
 /// The plain resource bound, without the alternatives.
 Time slots_for_fixed_uses(const Problem& problem) {
-  std::vector<Wide> load(problem.resources.size());
-  for (const Operation& operation : problem.operations) {
-    for (const Use& use : operation.uses) {
-      load[use.resource] += Wide{use.amount} * use.cycles;
-    }
-  }
+  const std::vector<Wide> load = fixed_demands(problem);
   Time slots = 1;
   for (int resource = 0; resource < count(load); ++resource) {
     if (const std::int64_t capacity = problem.resources[resource].capacity; capacity > 0) {

@@ -11,9 +11,13 @@ namespace {
 
 constexpr int max_unit_groups = 64;
 
+void sort_without_repeats(std::vector<int>& resources) {
+  std::ranges::sort(resources);
+  resources.erase(std::ranges::unique(resources).begin(), resources.end());
+}
+
 void add_group(std::vector<std::vector<int>>& groups, std::vector<int> group) {
-  std::ranges::sort(group);
-  group.erase(std::ranges::unique(group).begin(), group.end());
+  sort_without_repeats(group);
   if (count(group) > 1 && count(groups) < max_unit_groups &&
       std::ranges::find(groups, group) == groups.end()) {
     groups.push_back(std::move(group));
@@ -37,10 +41,25 @@ Wide least_optional_demand(const Operation& operation, const std::vector<int>& g
   return least;
 }
 
-bool in_every_alternative(const Operation& operation, int resource) {
-  return std::ranges::all_of(operation.alternatives, [&](const std::vector<Use>& uses) {
-    return std::ranges::find(uses, resource, &Use::resource) != uses.end();
-  });
+std::vector<int> resources_of(const std::vector<Use>& uses) {
+  std::vector<int> resources(uses.size());
+  std::ranges::transform(uses, resources.begin(), &Use::resource);
+  sort_without_repeats(resources);
+  return resources;
+}
+
+// Sorted, and empty without alternatives.
+std::vector<int> in_every_alternative(const Operation& operation) {
+  if (operation.alternatives.empty()) {
+    return {};
+  }
+  std::vector<int> common = resources_of(operation.alternatives.front());
+  for (int mode = 1; mode < count(operation.alternatives) && !common.empty(); ++mode) {
+    const std::vector<int> held = resources_of(operation.alternatives[mode]);
+    std::erase_if(common,
+                  [&](int resource) { return !std::ranges::binary_search(held, resource); });
+  }
+  return common;
 }
 
 }  // namespace
@@ -51,12 +70,13 @@ std::vector<std::vector<int>> unit_groups(const Problem& problem) {
     if (operation.alternatives.empty()) {
       continue;
     }
+    const std::vector<int> common = in_every_alternative(operation);
     std::vector<int> all;
     std::vector<int> optional;
     for (const std::vector<Use>& alternative : operation.alternatives) {
       for (const Use& use : alternative) {
         all.push_back(use.resource);
-        if (!in_every_alternative(operation, use.resource)) {
+        if (!std::ranges::binary_search(common, use.resource)) {
           optional.push_back(use.resource);
         }
       }
@@ -76,24 +96,22 @@ std::vector<std::vector<int>> unit_groups(const Problem& problem) {
   return groups;
 }
 
-Certificate resource_bound(const Problem& problem) {
+std::vector<Wide> fixed_demands(const Problem& problem) {
   std::vector<Wide> demands(problem.resources.size());
   for (const Operation& operation : problem.operations) {
     for (const Use& use : operation.uses) {
       demands[use.resource] += Wide{use.amount} * use.cycles;
     }
   }
-  std::vector<std::vector<int>> groups = unit_groups(problem);
-  std::vector<int> unavoidable;
+  return demands;
+}
+
+Certificate resource_bound(const Problem& problem) {
+  const std::vector<Wide> demands = fixed_demands(problem);
+  std::vector<Wide> unavoidable = demands;
   for (const Operation& operation : problem.operations) {
-    for (int use = 0; !operation.alternatives.empty() && use < count(operation.alternatives[0]);
-         ++use) {
-      const int resource = operation.alternatives[0][use].resource;
-      if (in_every_alternative(operation, resource) &&
-          std::ranges::find(unavoidable, resource) == unavoidable.end()) {
-        unavoidable.push_back(resource);
-        groups.push_back({resource});
-      }
+    for (const int resource : in_every_alternative(operation)) {
+      unavoidable[resource] += least_optional_demand(operation, {resource});
     }
   }
 
@@ -106,11 +124,11 @@ Certificate resource_bound(const Problem& problem) {
     return true;
   };
   for (int resource = 0; resource < count(demands); ++resource) {
-    if (raises_bound(demands[resource], problem.resources[resource].capacity)) {
+    if (raises_bound(unavoidable[resource], problem.resources[resource].capacity)) {
       busiest.resources = {resource};
     }
   }
-  for (const std::vector<int>& group : groups) {
+  for (const std::vector<int>& group : unit_groups(problem)) {
     Wide demand = 0;
     Wide capacity = 0;
     for (const int resource : group) {

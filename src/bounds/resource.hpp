@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "core/arithmetic.hpp"
 #include "loopfold/result.hpp"
 
 namespace loopfold::bounds {
@@ -11,6 +12,9 @@ namespace loopfold::bounds {
 /// Sorted sets of two or more resources: those among one operation's alternatives, and unions of
 /// overlapping ones, up to a fixed number.
 std::vector<std::vector<int>> unit_groups(const Problem& problem);
+
+/// Per resource, amount times cycles summed over the uses outside the alternatives.
+std::vector<Wide> fixed_demands(const Problem& problem);
 
 /// The busiest resource or group. Its bound is 0, with no resources, if nothing is used.
 Certificate resource_bound(const Problem& problem);

@@ -36,6 +36,8 @@ class Incumbent {
   [[nodiscard]] Time ii_lower_bound() const { return next_open_ii(1); }
   /// The largest II worth trying: one below the best schedule's, or `last_ii` without one.
   [[nodiscard]] Time last_open_ii() const;
+  /// Whether some II worth trying is not refuted.
+  [[nodiscard]] bool ii_is_open() const { return ii_lower_bound() <= last_open_ii(); }
   [[nodiscard]] std::int64_t objective_lower_bound(Time ii) const;
 
   [[nodiscard]] std::optional<Schedule> schedule() const;

@@ -7,6 +7,22 @@
 #include "core/arithmetic.hpp"
 
 namespace loopfold {
+namespace {
+
+// A long distance at a large II passes 64 bits, though the number of live copies does not.
+std::vector<Wide> exact_live_cycles(const Problem& problem, const Schedule& schedule) {
+  std::vector<Wide> cycles(problem.operations.size());
+  for (const Dependence& dependence : problem.dependences) {
+    if (dependence.kind == DependenceKind::data && problem.operations[dependence.from].result) {
+      const Wide read = schedule.starts[dependence.to] + Wide{dependence.distance} * schedule.ii;
+      Wide& live = cycles[dependence.from];
+      live = std::max(live, read - schedule.starts[dependence.from]);
+    }
+  }
+  return cycles;
+}
+
+}  // namespace
 
 void normalise(Schedule& schedule) {
   schedule.alternatives.resize(schedule.starts.size());
@@ -33,13 +49,7 @@ std::int64_t stage_count(const Schedule& schedule) {
 
 std::vector<Time> live_cycles(const Problem& problem, const Schedule& schedule) {
   std::vector<Time> cycles(problem.operations.size());
-  for (const Dependence& dependence : problem.dependences) {
-    if (dependence.kind == DependenceKind::data && problem.operations[dependence.from].result) {
-      const Wide read = schedule.starts[dependence.to] + Wide{dependence.distance} * schedule.ii;
-      Time& live = cycles[dependence.from];
-      live = std::max(live, saturate(read - schedule.starts[dependence.from]));
-    }
-  }
+  std::ranges::transform(exact_live_cycles(problem, schedule), cycles.begin(), saturate);
   return cycles;
 }
 
@@ -47,7 +57,7 @@ std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& sched
   if (problem.register_files.empty()) {
     return {};
   }
-  const std::vector<Time> cycles = live_cycles(problem, schedule);
+  const std::vector<Wide> cycles = exact_live_cycles(problem, schedule);
   std::vector<Wide> at_slot_zero(problem.register_files.size());
   std::vector<std::vector<std::pair<Time, std::int64_t>>> changes(problem.register_files.size());
   for (int op = 0; op < count(problem.operations); ++op) {
@@ -56,10 +66,12 @@ std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& sched
       continue;
     }
     const Time first = schedule.starts[op] % schedule.ii;
-    const Time end = first + cycles[op];
-    at_slot_zero[value->register_file] += Wide{value->size} * (end / schedule.ii);
+    const Wide end = first + cycles[op];
+    const Wide stages = end / schedule.ii;
+    at_slot_zero[value->register_file] += value->size * stages;
     changes[value->register_file].emplace_back(first, value->size);
-    changes[value->register_file].emplace_back(end % schedule.ii, -value->size);
+    changes[value->register_file].emplace_back(static_cast<Time>(end - stages * schedule.ii),
+                                               -value->size);
   }
   std::vector<std::int64_t> peaks;
   for (int file = 0; file < count(changes); ++file) {

@@ -114,6 +114,15 @@ void number_kinds(Machine& machine) {
 
 }  // namespace
 
+bool Machine::has_too_many_alternatives() const {
+  constexpr std::int64_t max_pairs = 2'000'000;
+  std::int64_t pairs = 0;
+  for (const Operation& holder : holders.operations) {
+    pairs += std::ssize(holder.alternatives) * std::ssize(holder.alternatives) / 2;
+  }
+  return pairs > max_pairs;
+}
+
 Machine make_machine(const Problem& problem, Time least_ii,
                      const std::optional<Certificate>& packing) {
   Machine machine;

@@ -2,6 +2,8 @@
 // ones that make counting arguments visible.
 #pragma once
 
+#include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -23,6 +25,17 @@ struct Machine {
 
   /// So few holders that a search is over sooner than any preparation for it would be.
   [[nodiscard]] bool is_tiny() const { return kind.size() <= 12; }
+
+  /// Whether the kernel has about as many slots as there are uses. Otherwise uses or latencies are
+  /// long, and a step of one cycle means little.
+  [[nodiscard]] bool has_few_slots(Time ii) const {
+    constexpr Time small_ii = 64;
+    constexpr Time slots_per_holder = 8;
+    return ii <= std::max(small_ii, slots_per_holder * std::ssize(kind));
+  }
+
+  /// Both models have a clause for every two alternatives of a holder.
+  [[nodiscard]] bool has_too_many_alternatives() const;
 };
 
 /// Valid from `least_ii` upwards. The weights of a packing certificate become one more resource.

@@ -38,14 +38,9 @@ Probe::Probe(const Problem& problem, const Machine& machine, const Question& que
   preparation_ = budget.spent() - before;
 }
 
-// Slots suit short uses, of which there are about as many as slots.
 bool Probe::slots_are_natural() const {
-  constexpr Time small_ii = 64;
-  constexpr Time slots_per_holder = 8;
-  if (tactics_.engine != Engine::automatic) {
-    return tactics_.engine == Engine::slots;
-  }
-  return question_.ii <= std::max(small_ii, slots_per_holder * count(machine_.kind));
+  return tactics_.engine == Engine::automatic ? machine_.has_few_slots(question_.ii)
+                                              : tactics_.engine == Engine::slots;
 }
 
 void Probe::project(Budget& budget) {
@@ -106,6 +101,9 @@ void Probe::deepen(Budget& budget) {
 }
 
 void Probe::build_attempts(Budget& budget) {
+  if (machine_.has_too_many_alternatives()) {
+    return;
+  }
   const auto add = [&](std::unique_ptr<Attempt> attempt) {
     if (attempt) {
       attempt->set_style(tactics_.style);

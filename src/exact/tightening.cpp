@@ -3,10 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "bounds/packing_demands.hpp"
+
 namespace loopfold::exact {
 
 Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
-    : network_(network), budget_(budget), work_(machine.holders.resources.size()) {
+    : network_(network),
+      budget_(budget),
+      work_(machine.holders.resources.size()),
+      capacities_(bounds::capacities(machine.holders)) {
   for (int holder = 0; holder < count(machine.holders.operations); ++holder) {
     for (const Use& use : machine.holders.operations[holder].uses) {
       const std::int64_t amount = saturating_product(use.amount, use.cycles);
@@ -23,9 +28,6 @@ Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
         3 * count(work_[resource]) > 2 * count(work_[machine.weighed])) {
       work_[resource].clear();
     }
-  }
-  for (const Resource& resource : machine.holders.resources) {
-    capacities_.push_back(resource.capacity);
   }
 }
 

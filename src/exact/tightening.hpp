@@ -21,9 +21,6 @@ class Tightening {
   /// All distances, once over.
   bool all_pairs();
 
-  /// Whether any call has raised a distance.
-  [[nodiscard]] bool raised() const { return raised_ > 0; }
-
  private:
   struct Work {
     int node;

@@ -24,10 +24,6 @@ Worker::Worker(const Task& task, const graph::Digraph& graph, const Machine& mac
                const Tactics& tactics)
     : task_(task), graph_(graph), machine_(machine), tactics_(tactics) {}
 
-bool Worker::ii_is_open() const {
-  return task_.incumbent.ii_lower_bound() <= task_.incumbent.last_open_ii();
-}
-
 bool Worker::objective_is_open() {
   const Time ii = task_.incumbent.ii();
   const auto has_gap = [&] {
@@ -61,7 +57,7 @@ void Worker::survey_objective() {
   }
   // Long uses make every value a little different, so single steps would be wasted.
   const std::int64_t gap = incumbent.value() - incumbent.objective_lower_bound(ii);
-  least_objective_.stride = ii > 8 * count(machine_.kind) + 64 ? gap / 8 : 0;
+  least_objective_.stride = machine_.has_few_slots(ii) ? 0 : gap / 8;
 }
 
 Question Worker::ask(Time ii) const { return {ii, Objective::none, 0, ii < relaxed_below_}; }
@@ -155,7 +151,7 @@ void Worker::raise_ii_by_tightening() {
 
 void Worker::settle_least_ii(std::int64_t ticks) {
   int refutations = 0;
-  while (ii_is_open() && ticks > 0 && !task_.budget.exhausted()) {
+  while (task_.incumbent.ii_is_open() && ticks > 0 && !task_.budget.exhausted()) {
     aim(least_ii_, ask(task_.incumbent.ii_lower_bound()));
     const std::int64_t before = task_.budget.spent();
     const Answer answer = pursue(least_ii_, ticks);
@@ -165,7 +161,7 @@ void Worker::settle_least_ii(std::int64_t ticks) {
     const bool by_search = task_.budget.spent() > before;
     ticks -= by_search ? task_.budget.spent() - before : ticks / 8 + 1;
     refutations += answer == Answer::refuted ? 1 : 0;
-    if (refutations == 2 && ii_is_open() && !std::exchange(tightened_ii_, true)) {
+    if (refutations == 2 && task_.incumbent.ii_is_open() && !std::exchange(tightened_ii_, true)) {
       raise_ii_by_tightening();
     }
   }
@@ -176,7 +172,8 @@ void Worker::lower_ii(std::int64_t ticks) {
   constexpr Time narrow = 2;
   constexpr std::array eighths{2, 4, 1, 7};
   const std::int64_t until = task_.budget.spent() + ticks;
-  while (task_.budget.spent() < until && ii_is_open() && !task_.budget.exhausted()) {
+  while (task_.budget.spent() < until && task_.incumbent.ii_is_open() &&
+         !task_.budget.exhausted()) {
     const Time least = task_.incumbent.ii_lower_bound();
     const Time last = std::min(task_.incumbent.last_open_ii(),
                                saturating_product(least, std::min(2 + turns_, 1000)));
@@ -257,7 +254,7 @@ bool Worker::take_turn(std::int64_t ticks) {
   settle_least_ii(ticks);
   lower_ii(ticks / 2);
   // While the II is open, the objective is worth a turn only now and then.
-  if (!ii_is_open() || !worked_ || turns_ % 4 == 3) {
+  if (!task_.incumbent.ii_is_open() || !worked_ || turns_ % 4 == 3) {
     raise_objective(ticks);
     // With one value left, both ends ask the same, and the upper one has the turn.
     lower_objective(least_objective_.probe ? ticks / 3 : ticks);

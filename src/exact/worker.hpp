@@ -37,7 +37,6 @@ class Worker {
     void adapt(Answer answer, Answer hoped_for, bool was_easy);
   };
 
-  [[nodiscard]] bool ii_is_open() const;
   [[nodiscard]] bool objective_is_open();
   [[nodiscard]] Question ask(Time ii) const;
   [[nodiscard]] Question ask_for(std::int64_t target) const;

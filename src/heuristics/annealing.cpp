@@ -149,11 +149,16 @@ bool suits_annealing(const Task& task, Time ii) {
   const auto is_small = [&](const Dependence& arc) {
     return std::abs(arc.latency) <= small && arc.distance <= small;
   };
+  const auto are_short = [&](const std::vector<Use>& uses) {
+    return std::ranges::all_of(uses, [&](const Use& use) { return use.cycles <= small; });
+  };
   return registers_matter(task) && ii <= small && count(problem.operations) <= 4 * small &&
          count(problem.resources) + count(problem.register_files) <= small &&
          !problem.register_files.empty() && std::ranges::all_of(problem.dependences, is_small) &&
          std::ranges::all_of(problem.operations, [&](const Operation& operation) {
-           return !operation.result || operation.result->size <= small;
+           return (!operation.result || operation.result->size <= small) &&
+                  are_short(operation.uses) &&
+                  std::ranges::all_of(operation.alternatives, are_short);
          });
 }
 
@@ -166,7 +171,7 @@ void anneal(const Task& task, const graph::Digraph& graph, Time ii, std::int64_t
   if (resumes) {
     start = *task.incumbent.schedule();
   } else if (length == infinity) {
-    budget.spend(300 * std::int64_t{graph.arc_count() + graph.size()});
+    budget.spend(bounds::ticks_for_shortest_lifetimes(task.problem));
     if (auto shortest = bounds::shortest_lifetimes(task.problem, ii)) {
       std::copy_n(shortest->times.begin(), graph.size(), start.starts.begin());
     }

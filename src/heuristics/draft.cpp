@@ -4,14 +4,16 @@
 #include <cstdlib>
 #include <optional>
 
+#include "bounds/packing_demands.hpp"
+
 namespace loopfold::heuristics {
 namespace {
 
-template <typename Pool>
-std::vector<std::int64_t> pool_capacities(const std::vector<Pool>& pools) {
+std::vector<std::int64_t> register_capacities(const Problem& problem) {
   std::vector<std::int64_t> capacities;
-  for (const Pool& pool : pools) {
-    capacities.push_back(std::optional<std::int64_t>(pool.capacity).value_or(infinity));
+  capacities.reserve(problem.register_files.size());
+  for (const RegisterFile& file : problem.register_files) {
+    capacities.push_back(file.capacity.value_or(infinity));
   }
   return capacities;
 }
@@ -24,8 +26,8 @@ Draft::Draft(const Problem& problem, const graph::Digraph& graph, Schedule sched
       schedule_(std::move(schedule)),
       length_(length),
       footprints_(problem, schedule_.ii),
-      resources_(pool_capacities(problem.resources), schedule_.ii),
-      registers_(pool_capacities(problem.register_files), schedule_.ii),
+      resources_(bounds::capacities(problem), schedule_.ii),
+      registers_(register_capacities(problem), schedule_.ii),
       lives_(graph.size()),
       is_moved_(graph.size()) {
   for (int op = 0; op < graph.size(); ++op) {

@@ -131,7 +131,7 @@ retiming::Stages retime_and_schedule(const Task& task) {
 }
 
 void try_packing_bound(const Task& task, std::int64_t ticks) {
-  if (task.incumbent.ii_lower_bound() <= task.incumbent.last_open_ii()) {
+  if (task.incumbent.ii_is_open()) {
     Budget part = task.budget.part(ticks);
     if (std::optional<Certificate> packing = bounds::packing_bound(task.problem, part)) {
       task.incumbent.certify(std::move(*packing));

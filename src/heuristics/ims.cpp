@@ -1,6 +1,7 @@
 #include "heuristics/ims.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "bounds/objective.hpp"
@@ -36,6 +37,34 @@ void favour_bulky(const Problem& problem, Time ii, std::vector<Time>& urgency) {
   }
 }
 
+// In a large loop the many small operations would leave no slot whole for the bulky ones.
+Priority first_priority(const graph::Digraph& graph) {
+  constexpr int large_loop = 200;
+  return graph.size() > large_loop ? Priority::bulk : Priority::height;
+}
+
+bool try_guide(const Task& task, const graph::Digraph& graph, Time ii, const Guide& guide) {
+  const bool improved = offer_placement(task, graph, ii, guide);
+  const bool wants_short =
+      task.options.objective == Objective::length || task.options.objective == Objective::weighted;
+  if (!registers_matter(task) || (improved && wants_short) || task.budget.exhausted()) {
+    return improved;
+  }
+  task.budget.spend(bounds::ticks_for_shortest_lifetimes(task.problem));
+  const auto shortest = bounds::shortest_lifetimes(task.problem, ii);
+  if (!shortest) {
+    return improved;
+  }
+  const std::span starts = std::span(shortest->times).first(graph.size());
+  const Time first = std::ranges::min(starts);
+  Guide held_back;
+  for (const Time start : starts) {
+    held_back.releases.push_back(start - first);
+    held_back.urgency.push_back(first - start);
+  }
+  return offer_placement(task, graph, ii, held_back) || improved;
+}
+
 }  // namespace
 
 bool registers_matter(const Task& task) {
@@ -61,25 +90,21 @@ Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, P
 }
 
 bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
-  // In a large loop the many small operations would leave no slot whole for the bulky ones.
-  constexpr int large_loop = 200;
-  const Priority priority = graph.size() > large_loop ? Priority::bulk : Priority::height;
-  Guide guide = make_guide(task.problem, graph, ii, priority, task.budget);
-  bool improved = offer_placement(task, graph, ii, guide);
-  const bool wants_short =
-      task.options.objective == Objective::length || task.options.objective == Objective::weighted;
-  if (!registers_matter(task) || (improved && wants_short) || task.budget.exhausted()) {
-    return improved;
-  }
-  task.budget.spend(300 * std::int64_t{graph.arc_count() + graph.size()});
-  if (const auto shortest = bounds::shortest_lifetimes(task.problem, ii)) {
-    const Time first =
-        *std::min_element(shortest->times.begin(), shortest->times.begin() + graph.size());
-    for (int op = 0; op < graph.size(); ++op) {
-      guide.releases[op] = shortest->times[op] - first;
-      guide.urgency[op] = -guide.releases[op];
-    }
-    improved = offer_placement(task, graph, ii, guide) || improved;
+  return try_guide(task, graph, ii,
+                   make_guide(task.problem, graph, ii, first_priority(graph), task.budget));
+}
+
+bool try_ims_and_bound(const Task& task, const graph::Digraph& graph, Time ii) {
+  const Priority priority = first_priority(graph);
+  const Guide guide = make_guide(task.problem, graph, ii, priority, task.budget);
+  const bool improved = try_guide(task, graph, ii, guide);
+  if (task.incumbent.ii() == ii) {
+    const Objective objective = task.options.objective;
+    // Under Rau's priority the guide is the heads and the tails.
+    task.incumbent.raise_objective_bound(
+        ii, objective == Objective::length && priority == Priority::height
+                ? bounds::length_bound(task.problem, guide.releases, guide.urgency)
+                : bounds::objective_bound(task.problem, graph, ii, objective));
   }
   return improved;
 }
@@ -96,10 +121,9 @@ void try_roomy_ims(const Task& task, const graph::Digraph& graph) {
 void run_ims(const Task& task, const graph::Digraph& graph) {
   constexpr int small_steps = 4;
   Time failed = task.incumbent.ii_lower_bound() - 1;
-  // On a very large loop a pass that fails is slow, so a roomy II secures a schedule first.
-  constexpr int very_large_loop = 2000;
-  if (graph.size() > very_large_loop && failed < task.incumbent.last_open_ii()) {
-    Budget brief = task.budget.part(2000 * std::int64_t{graph.size()});
+  if (graph.size() > very_large_loop && task.incumbent.ii_is_open()) {
+    constexpr std::int64_t ticks_per_operation = 2000;
+    Budget brief = task.budget.part(ticks_per_operation * graph.size());
     if (!try_ims({task.problem, task.options, brief, task.incumbent}, graph, failed + 1)) {
       try_roomy_ims(task, graph);
     }

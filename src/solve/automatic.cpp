@@ -31,19 +31,18 @@ bool may_take_a_while(const Problem& problem) {
 }  // namespace
 
 void run_automatic(const Task& task, const graph::Digraph& graph) {
-  constexpr int very_large_loop = 3000;
   Incumbent& incumbent = task.incumbent;
   const Time least = incumbent.ii_lower_bound();
-  if (graph.size() > very_large_loop) {
+  if (graph.size() > heuristics::very_large_loop) {
     Budget half = task.budget.part(4 * ticks_for_packing(task.options));
     heuristics::run_ims({task.problem, task.options, half, incumbent}, graph);
     heuristics::try_roomy_ims(task, graph);
-  } else if (!heuristics::try_ims(task, graph, least) && may_take_a_while(task.problem)) {
+    if (incumbent.ii() == least) {
+      incumbent.raise_objective_bound(
+          least, bounds::objective_bound(task.problem, graph, least, task.options.objective));
+    }
+  } else if (!heuristics::try_ims_and_bound(task, graph, least) && may_take_a_while(task.problem)) {
     heuristics::try_roomy_ims(task, graph);
-  }
-  if (incumbent.ii() == least) {
-    incumbent.raise_objective_bound(
-        least, bounds::objective_bound(task.problem, graph, least, task.options.objective));
   }
   if (incumbent.closed() || task.budget.exhausted()) {
     return;

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include <utility>
 
 #include "bounds/objective.hpp"
@@ -17,13 +18,19 @@
 namespace loopfold {
 namespace {
 
+// Above 2^53 the nearest double may be larger, and so no bound.
+double rounded_down(std::int64_t value) {
+  const auto nearest = static_cast<double>(value);
+  return static_cast<std::int64_t>(nearest) > value ? std::nextafter(nearest, 0.0) : nearest;
+}
+
 Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Digraph& graph) {
   switch (method) {
     case BoundMethod::mii:
     case BoundMethod::packing:
       return [&task, &graph](Time ii) {
         const auto value = bounds::objective_bound(task.problem, graph, ii, task.options.objective);
-        return Relaxed{.objective_bound = static_cast<double>(value)};
+        return Relaxed{.objective_bound = rounded_down(value)};
       };
     case BoundMethod::lp:
       return ilp::lp_relaxation(task.problem, task.options, task.budget);

@@ -89,8 +89,9 @@ void Call::rule_out(std::string reason) {
 }
 
 std::string Call::why_infeasible() const {
-  return reason_.empty() ? describe_refuted_range(problem_, incumbent_.certificate(), last_ii_)
-                         : reason_;
+  return reason_.empty()
+             ? describe_refuted_range(problem_, options_.limits, incumbent_.certificate(), last_ii_)
+             : reason_;
 }
 
 }  // namespace loopfold::solving

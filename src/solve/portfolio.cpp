@@ -20,6 +20,8 @@ constexpr std::int64_t first_turn = Budget::ticks_per_effort / 2;
 constexpr std::int64_t longest_turn = 150 * Budget::ticks_per_effort;
 // Before this, starting a thread or an annealing would cost more than it gains.
 constexpr std::int64_t long_turn = 2 * Budget::ticks_per_effort;
+// While the exact search works, heuristic rounds that gain nothing get one tick in this many.
+constexpr int polish_share = 32;
 
 exact::Tactics tactics_of(int member, std::uint64_t seed) {
   constexpr std::array<search::Style, 4> styles{
@@ -34,7 +36,7 @@ class Member {
          const exact::Tactics& tactics)
       : task_(task), worker_(task, graph, machine, tactics), polisher_(task, graph, tactics.seed) {
     // The heuristic sits out a tiny loop's first turn.
-    polish_credit_ = machine.is_tiny() ? -first_turn / 32 : 0;
+    polish_credit_ = machine.is_tiny() ? -first_turn / polish_share : 0;
   }
 
   exact::Worker& worker() { return worker_; }
@@ -42,15 +44,14 @@ class Member {
   // False if neither can get any further.
   bool take_turn(std::int64_t ticks) {
     constexpr int patience = 2000;
-    // Rounds that gain cost nothing; the others get a small share while the exact search works.
-    polish_credit_ += exact_reaches_ ? ticks / 32 : ticks;
+    polish_credit_ += exact_reaches_ ? ticks / polish_share : ticks;
     const std::int64_t until = task_.budget.spent() + ticks;
     while (polish_credit_ > 0 && task_.budget.spent() < until && !task_.incumbent.closed() &&
            !task_.budget.exhausted()) {
       const std::int64_t before = task_.budget.spent();
       polisher_.run_round();
       if (polisher_.rounds_without_gain() > 0) {
-        polish_credit_ -= task_.budget.spent() - before + first_turn / 32;
+        polish_credit_ -= task_.budget.spent() - before + first_turn / polish_share;
       }
     }
     if (ticks >= long_turn && !task_.incumbent.closed()) {
@@ -68,7 +69,7 @@ class Member {
   // another. Its schedules are long, so it is for an II that the search has not settled.
   void try_decomposition(std::int64_t ticks) {
     const auto has_choice = [](const Operation& op) { return !op.alternatives.empty(); };
-    if (task_.incumbent.ii_lower_bound() <= task_.incumbent.last_open_ii() &&
+    if (task_.incumbent.ii_is_open() &&
         std::ranges::none_of(task_.problem.operations, has_choice)) {
       Budget budget = task_.budget.part(4 * ticks);
       heuristics::retime_and_schedule({task_.problem, task_.options, budget, task_.incumbent});
@@ -87,7 +88,9 @@ class Member {
 struct Helper {
   Helper(const Task& task, const graph::Digraph& graph, const exact::Machine& machine,
          const exact::Tactics& tactics, const std::atomic<bool>& stop)
-      : options{.objective = task.options.objective},
+      : options{.objective = task.options.objective,
+                .retiming = task.options.retiming,
+                .seed = tactics.seed},
         budget(task.budget.fork(stop)),
         incumbent(task.problem, options, budget, task.incumbent.last_useful_ii()),
         member({task.problem, options, budget, incumbent}, graph, machine, tactics) {}
@@ -163,7 +166,7 @@ void run_portfolio(const Task& task, const graph::Digraph& graph, const exact::M
     if (count(machine.kind) <= small_loop) {
       alone.worker().settle_least_ii(ticks);
     }
-    if (task.incumbent.ii_lower_bound() <= task.incumbent.last_open_ii()) {
+    if (task.incumbent.ii_is_open()) {
       heuristics::run_ims(task, graph);
     }
     if (!take_turns(alone, task.options.threads == 1 ? infinity : long_turn)) {

@@ -90,16 +90,23 @@ std::string describe_zero_distance_circuit(const Problem& problem, const Certifi
                      circuit_names(problem, circuit), latency);
 }
 
-std::string describe_refuted_range(const Problem& problem,
+std::string describe_refuted_range(const Problem& problem, const Limits& asked,
                                    const std::optional<Certificate>& certificate, Time last_ii) {
   const Time first = problem.limits.min_ii.value_or(1);
   if (first > last_ii) {
+    if (asked.min_ii && asked.min_ii == asked.max_ii) {
+      return fmt::format("the II is fixed at {}, but {} is {}", *asked.min_ii,
+                         asked.min_ii == first ? "max_ii" : "min_ii",
+                         asked.min_ii == first ? last_ii : first);
+    }
     return fmt::format("min_ii is {}, but max_ii is {}", first, last_ii);
   }
   const bool capped = problem.limits.max_ii == last_ii;
   if (capped && certificate && certificate->ii_bound > last_ii) {
-    return fmt::format("{} needs an II of at least {}, but max_ii is {}",
-                       certificate_subject(problem, *certificate), certificate->ii_bound, last_ii);
+    return fmt::format("{} needs an II of at least {}, but {} {}",
+                       certificate_subject(problem, *certificate), certificate->ii_bound,
+                       problem.limits.min_ii == last_ii ? "the II is fixed at" : "max_ii is",
+                       last_ii);
   }
   const std::string range = first == last_ii ? fmt::format("II {}", first)
                                              : fmt::format("any II from {} to {}", first, last_ii);

@@ -4,6 +4,7 @@
 
 #include <new>
 #include <stdexcept>
+#include <string_view>
 
 #include "bounds/objective.hpp"
 #include "core/metrics.hpp"
@@ -50,15 +51,19 @@ bool search_for_schedule(const Task& task, const graph::Digraph& graph) {
   return true;
 }
 
+void require_64_bits(std::int64_t figure, std::string_view kind, std::string_view name) {
+  if (figure >= infinity) {
+    throw Error(
+        fmt::format("{} '{}' is too large for 64 bits; scale the problem down", kind, name));
+  }
+}
+
 void describe_schedule(const Task& task, const Schedule& schedule, Result& result) {
   if (const Verification check = verify(task.problem, schedule); !check.ok()) {
     throw std::logic_error("loopfold made an invalid schedule: " + check.violations.front());
   }
   result.objective_value = task.incumbent.value();
-  if (result.objective_value >= infinity) {
-    throw Error(fmt::format("the objective '{}' is too large for 64 bits; scale the problem down",
-                            to_string(result.objective)));
-  }
+  require_64_bits(result.objective_value, "the objective", to_string(result.objective));
   result.objective_lower_bound = task.incumbent.objective_lower_bound(schedule.ii);
   if (result.ii_lower_bound > schedule.ii ||
       result.objective_lower_bound > result.objective_value) {
@@ -67,6 +72,9 @@ void describe_schedule(const Task& task, const Schedule& schedule, Result& resul
   result.length = schedule_length(task.problem, schedule);
   result.stages = stage_count(schedule);
   result.max_live = max_live(task.problem, schedule);
+  for (int file = 0; file < count(result.max_live); ++file) {
+    require_64_bits(result.max_live[file], "MaxLive of", task.problem.register_files[file].name);
+  }
 }
 
 // Measuring and verifying the schedule come after the search, and must fit the time limit too.
@@ -79,7 +87,15 @@ double seconds_to_finish(const Problem& problem) {
   return per_element * static_cast<double>(elements);
 }
 
-std::string why_unknown(const Task& task, bool memory_sufficed) {
+std::string why_this_status(const solving::Call& call, const Task& task, bool memory_sufficed) {
+  const Status status = task.incumbent.status();
+  if (status == Status::infeasible) {
+    return call.why_infeasible();
+  }
+  if (status != Status::unknown) {
+    const bool cut_short = status == Status::feasible && !memory_sufficed;
+    return cut_short ? "memory ran short, so the search ended with the best schedule so far" : "";
+  }
   if (!memory_sufficed) {
     return "memory ran short before a schedule was found";
   }
@@ -110,11 +126,8 @@ Result solve(const Problem& problem, const Options& options) {
                 .schedule = task.incumbent.schedule()};
   if (result.schedule) {
     describe_schedule(task, *result.schedule, result);
-  } else if (result.status == Status::infeasible) {
-    result.reason = call.why_infeasible();
-  } else {
-    result.reason = why_unknown(task, memory_sufficed);
   }
+  result.reason = why_this_status(call, task, memory_sufficed);
   result.seconds = task.budget.seconds_elapsed();
   return result;
 }

@@ -62,6 +62,31 @@ TEST(HeadTail, ServesTheLongestTailFirst) {
   EXPECT_EQ(HeadTailBound()(jobs, 2), 7);
 }
 
+TEST(HeadTail, ManyJobsWaitAtOnce) {
+  constexpr int size = 300'000;
+  std::vector<Job> jobs;
+  for (int job = 0; job < size; ++job) {
+    jobs.push_back({0, 2 * Time{size - job}, 3});
+  }
+  EXPECT_EQ(HeadTailBound()(jobs, 1), 3 * size + 2);
+}
+
+TEST(ClassicBounds, EveryOperationMayHaveAUnitAndARegisterFileOfItsOwn) {
+  constexpr int size = 50'000;
+  Problem problem;
+  for (int op = 0; op < size; ++op) {
+    problem.add_resource({"", 1});
+    problem.add_register_file({});
+    problem.add_operation({.name = "",
+                           .alternatives = {{{op, 1, 0, 1 + op}}, {{op, 2, 0, 1 + op}}},
+                           .result = Value{op}});
+    problem.add_dependence({op, op, 1, 2});
+  }
+  EXPECT_EQ(resource_bound(problem).ii_bound, size);
+  EXPECT_EQ(objective_bound(problem, graph::Digraph(problem), size, Objective::registers),
+            2 * size);
+}
+
 TEST(ClassicBounds, NoneExceedsTheOptimum) {
   int tight = 0;
   for (int seed = 0; seed < 2000; ++seed) {

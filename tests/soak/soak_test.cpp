@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "soak/lib/judge.hpp"
 #include "soak/lib/metamorphic.hpp"
+#include "soak/lib/rivals.hpp"
 #include "soak/lib/shrink.hpp"
 #include "soak/lib/tiny.hpp"
 #include "support/describe.hpp"
@@ -30,6 +32,18 @@ TEST(Soak, TheDefaultMethodAndItsBoundsAgreeWithEnumeration) {
 TEST(Soak, EveryMethodAgreesWithEnumeration) {
   for (const auto& [method, tally] : run_tiny({.count = 45, .on_failure = report_failure})) {
     EXPECT_GT(tally.closed, 0) << method;
+  }
+}
+
+TEST(Soak, RivalRunsAgreeOnMediumProblemsAndOnHugeNumbers) {
+  for (const auto& [draw, problems] :
+       {std::pair(&medium_problem, 40), std::pair(&extreme_problem, 300)}) {
+    Comparisons comparisons;
+    for (int seed = 0; seed < problems; ++seed) {
+      compare_rivals(draw(seed), seed, 10, comparisons);
+    }
+    std::ranges::for_each(comparisons.failures, report_failure);
+    EXPECT_GT(comparisons.proven, comparisons.open);
   }
 }
 

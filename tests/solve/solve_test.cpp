@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <fstream>
+#include <new>
 #include <sstream>
 #include <thread>
 #include <tuple>
@@ -65,6 +66,56 @@ TEST(Solve, InfeasibleProblemsNameTheirOperations) {
             "the circuit 'wide' -> 'next' -> 'wide' needs an II of at least 3, but max_ii is 2");
 }
 
+TEST(Solve, TheReasonKnowsAFixedIIFromALimit) {
+  Problem problem{.operations = {{"a"}}, .dependences = {{0, 0, 3, 1}}};
+  const auto reason_at = [&](Time ii) { return solve(problem, {.limits = {ii, ii}}).reason; };
+  EXPECT_EQ(reason_at(1),
+            "the circuit 'a' -> 'a' needs an II of at least 3, but the II is fixed at 1");
+  problem.limits = {.min_ii = 4, .max_ii = 6};
+  EXPECT_EQ(reason_at(3), "the II is fixed at 3, but min_ii is 4");
+  EXPECT_EQ(reason_at(7), "the II is fixed at 7, but max_ii is 6");
+}
+
+// The callback stands in for an allocation that fails once there is a schedule.
+TEST(SolveThreads, ShortMemoryIsTheReasonUnlessTheResultIsProven) {
+  Options options{.effort = 1000};
+  std::optional<Time> first_ii;
+  options.on_progress = [&](const Progress& now) {
+    first_ii = first_ii ? first_ii : now.ii;
+    if (first_ii && now.ii < first_ii) {
+      throw std::bad_alloc();
+    }
+  };
+  for (const int threads : {1, 3}) {
+    first_ii.reset();
+    options.threads = threads;
+    const Result result = solve(stubborn_loop(), options);
+    EXPECT_EQ(result.status, Status::feasible);
+    EXPECT_EQ(result.reason, "memory ran short, so the search ended with the best schedule so far");
+  }
+  EXPECT_EQ(solve(stubborn_loop(), {.effort = 20}).reason, "");
+
+  options.on_progress = [](const Progress& now) {
+    if (now.objective_value == now.objective_lower_bound) {
+      throw std::bad_alloc();
+    }
+  };
+  const Result proven = solve({.operations = {{"a"}}}, options);
+  EXPECT_EQ(proven.status, Status::optimal);
+  EXPECT_EQ(proven.reason, "");
+}
+
+TEST(Bound, AValueThatNoDoubleHoldsIsRoundedDown) {
+  constexpr std::int64_t large = 999'999'991;
+  const Problem problem{.operations = {{"a"}, {.name = "b", .weight = large}},
+                        .dependences = {{0, 1, large}}};
+  const Bound result = bound(problem, BoundMethod::mii, {.objective = Objective::weighted});
+  static_assert(static_cast<std::int64_t>(static_cast<double>(large * large)) > large * large);
+  const auto value = static_cast<std::int64_t>(result.objective_lower_bound);
+  EXPECT_LE(value, large * large);
+  EXPECT_GT(value, large * large - 128);
+}
+
 TEST(Solve, OptionsOnlyNarrowTheLimits) {
   const Problem problem{.operations = {{"a"}}, .limits = {.min_ii = 3, .max_ii = 9}};
   EXPECT_EQ(solve(problem, {.limits = {.min_ii = 1}}).schedule->ii, 3);
@@ -106,6 +157,26 @@ TEST(Solve, HugeNumbersCostNoMoreWork) {
       ASSERT_LE(result.schedule->ii, optimum.ii * 100'000'000) << testing::describe(huge);
     }
   }
+}
+
+TEST(Solve, MaxLiveIsExactThoughALifetimePasses64Bits) {
+  constexpr std::int64_t large = 1'000'000'000;
+  Problem problem{.register_files = {{"gpr"}},
+                  .operations = {{.name = "a", .result = Value{}}},
+                  .dependences = {{0, 0, 1, large}},
+                  .limits = {.min_ii = 1000 * large}};
+  const Result result = solve(problem, {.objective = Objective::registers});
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_EQ(result.max_live, std::vector{large});
+  problem.register_files[0].capacity = large - 1;
+  EXPECT_FALSE(solve(problem, {.effort = 1}).schedule);
+
+  problem = {.register_files = {{"gpr"}}};
+  for (const char* name : {"a", "b", "c"}) {
+    const int op = problem.add_operation({.name = name, .result = Value{0, large}});
+    problem.add_dependence({op, op, 1, large});
+  }
+  EXPECT_THROW(solve(problem), Error);
 }
 
 TEST(Solve, LooseLimitsAndLongDistancesChangeNothing) {

@@ -30,6 +30,21 @@ int count_items(const Machine& machine) {
   return items;
 }
 
+// At most this many entries say who holds what in which slot, or what room is left there.
+Wide count_table_entries(const Machine& machine, Time ii) {
+  Wide entries = Wide{count(machine.holders.resources)} * ii;
+  const auto add = [&](const std::vector<Use>& uses) {
+    for (const Use& use : uses) {
+      entries += std::min(use.cycles, ii);
+    }
+  };
+  for (const Operation& holder : machine.holders.operations) {
+    add(holder.uses);
+    std::ranges::for_each(holder.alternatives, add);
+  }
+  return entries;
+}
+
 class SlotAttempt : public Attempt {
  public:
   SlotAttempt(const Machine& machine, const Network& network, std::optional<Patterns> patterns,
@@ -302,9 +317,11 @@ class SlotAttempt : public Attempt {
 
 std::unique_ptr<Attempt> make_slot_attempt(const Machine& machine, const Network& network,
                                            std::uint64_t seed, Budget& budget) {
+  constexpr int max_table_entries = 2'000'000;
   const Time ii = network.question.ii;
   const Time items = count_items(machine);
   if (ii > Grid::max_ii || items * ii > Grid::max_cells ||
+      count_table_entries(machine, ii) > max_table_entries ||
       network.widest_reach() > search::max_value / 4 || !peaks_fit(network)) {
     return nullptr;
   }

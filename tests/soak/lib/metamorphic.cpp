@@ -17,16 +17,6 @@
 namespace loopfold::soak {
 namespace {
 
-template <typename Change>
-void for_each_use(Problem& problem, Change change) {
-  for (Operation& operation : problem.operations) {
-    std::ranges::for_each(operation.uses, change);
-    for (std::vector<Use>& alternative : operation.alternatives) {
-      std::ranges::for_each(alternative, change);
-    }
-  }
-}
-
 template <typename Element>
 void rename_all(std::vector<Element>& list, Random& random) {
   for (int index = 0; index < std::ssize(list); ++index) {
@@ -80,12 +70,6 @@ void add_implied_dependences(Problem& problem, Random& random) {
   }
 }
 
-std::string summary(const Result& result) {
-  return fmt::format("{}, II {} (bound {}), length {} (bound {})", to_string(result.status),
-                     result.schedule ? result.schedule->ii : 0, result.ii_lower_bound,
-                     result.objective_value, result.objective_lower_bound);
-}
-
 /// Whether the schedule of `found` is one that `proof` says cannot exist.
 bool refutes(const Result& found, const Result& proof) {
   if (!found.schedule) {
@@ -96,11 +80,21 @@ bool refutes(const Result& found, const Result& proof) {
           found.objective_value < proof.objective_lower_bound);
 }
 
+}  // namespace
+
+std::string summary(const Result& result) {
+  return fmt::format("{}, II {} (bound {}), objective {} (bound {})", to_string(result.status),
+                     result.schedule ? result.schedule->ii : 0, result.ii_lower_bound,
+                     result.objective_value, result.objective_lower_bound);
+}
+
 bool is_proven(const Result& result) {
   return result.status == Status::optimal || result.status == Status::infeasible;
 }
 
-}  // namespace
+bool contradict(const Result& one, const Result& other) {
+  return refutes(one, other) || refutes(other, one);
+}
 
 Problem disguise(Problem problem, Disguise how, std::uint64_t seed) {
   Random random(seed);
@@ -146,7 +140,7 @@ void compare_disguises(const Problem& problem, std::uint64_t seed, std::int64_t 
   for (const Disguise how : all_disguises) {
     const Problem variant = disguise(problem, how, seed);
     const Result result = solve_and_verify(variant);
-    if (refutes(result, original) || refutes(original, result)) {
+    if (contradict(result, original)) {
       fail(variant, fmt::format("{}, but the original is {}", summary(result), summary(original)));
     } else {
       ++(is_proven(original) && is_proven(result) ? comparisons.proven : comparisons.open);

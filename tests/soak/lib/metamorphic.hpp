@@ -2,14 +2,31 @@
 // alone must not give a bound above the original's value, nor a value below the original's bound.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include "soak/lib/tiny.hpp"
 
 namespace loopfold::soak {
+
+template <typename Change>
+void for_each_use(Problem& problem, Change change) {
+  for (Operation& operation : problem.operations) {
+    std::ranges::for_each(operation.uses, change);
+    for (std::vector<Use>& alternative : operation.alternatives) {
+      std::ranges::for_each(alternative, change);
+    }
+  }
+}
+
+std::string summary(const Result& result);
+bool is_proven(const Result& result);
+/// Whether either has a schedule that the other says cannot exist.
+bool contradict(const Result& one, const Result& other);
 
 enum class Disguise { renamed, reordered, implied_dependences, scaled_amounts };
 

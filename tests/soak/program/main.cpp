@@ -1,4 +1,5 @@
-// The soak: random tiny problems against enumeration, then the real loops against their disguises.
+// The soak: random tiny problems against enumeration, larger ones and those with huge numbers in
+// rival runs, then the real loops against their disguises.
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -12,10 +13,12 @@
 #include <sstream>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "loopfold/io.hpp"
 #include "soak/lib/metamorphic.hpp"
+#include "soak/lib/rivals.hpp"
 #include "soak/lib/tiny.hpp"
 #include "support/paths.hpp"
 
@@ -28,6 +31,8 @@ constexpr std::string_view usage = R"(usage: soak [OPTION VALUE]...
   --methods A,B    such as auto, threads, ims, dsp, ilp/decomp+, bound, bound/lp (all)
   --operations N   the most that a tiny problem has (5)
   --effort N       the budget of each call (200)
+  --medium N       problems of 8 to 25 operations, each solved in several ways (0)
+  --extreme N      tiny problems with huge numbers, likewise (0)
   --loops N        disguise every Nth real loop; 0 for none (1)
   --save FOLDER    also write each failing problem there
 Exit status: 0 no fault, 1 faults, 2 bad usage.
@@ -35,6 +40,8 @@ Exit status: 0 no fault, 1 faults, 2 bad usage.
 
 struct Settings {
   TinyRun tiny;
+  int medium = 0;
+  int extreme = 0;
   int loop_stride = 1;
   std::filesystem::path save;
 };
@@ -74,6 +81,10 @@ Settings parse_settings(const std::vector<std::string>& arguments) {
       parse_number(value, settings.tiny.max_operations, 1);
     } else if (option == "--effort") {
       parse_number<std::int64_t>(value, settings.tiny.effort, 1);
+    } else if (option == "--medium") {
+      parse_number(value, settings.medium, 0);
+    } else if (option == "--extreme") {
+      parse_number(value, settings.extreme, 0);
     } else if (option == "--loops") {
       parse_number(value, settings.loop_stride, 0);
     } else if (option == "--save") {
@@ -109,6 +120,12 @@ class Soak {
   bool run() {
     if (settings_.tiny.count > 0) {
       run_tiny_problems();
+    }
+    if (settings_.medium > 0) {
+      run_rivals("medium", settings_.medium, medium_problem);
+    }
+    if (settings_.extreme > 0) {
+      run_rivals("extreme", settings_.extreme, extreme_problem);
     }
     if (settings_.loop_stride > 0) {
       run_real_loops();
@@ -148,6 +165,20 @@ class Soak {
       fmt::print("| {} | {} | {} | {} | {} | {:.1f} |\n", method, tally.closed, tally.sound,
                  tally.refused, tally.faults, tally.seconds);
     }
+  }
+
+  void run_rivals(std::string_view kind, int problems, Problem (*draw)(std::uint64_t)) {
+    Comparisons comparisons;
+    for (int index = 0; index < problems; ++index) {
+      const std::uint64_t seed = settings_.tiny.first_seed + index;
+      note_call(fmt::format("the {} problem of seed {}", kind, seed));
+      compare_rivals(draw(seed), seed, settings_.tiny.effort, comparisons);
+      for (const Failure& failure : std::exchange(comparisons.failures, {})) {
+        show(failure);
+      }
+    }
+    fmt::print("\nRival runs on {} {} problems: {} proven more than once, {} not\n", problems, kind,
+               comparisons.proven, comparisons.open);
   }
 
   void run_real_loops() {
