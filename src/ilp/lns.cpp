@@ -22,7 +22,7 @@ class NeighbourhoodSearch {
   void lower_ii(Budget& budget) {
     const Incumbent& incumbent = task_.incumbent;
     restart();
-    while (incumbent.ii_lower_bound() <= incumbent.last_open_ii() && is_hopeful(budget)) {
+    while (incumbent.ii_is_open() && is_hopeful(budget)) {
       const Goal goal{.first_only = true, .seed = random_.next()};
       search(around(guess_at_lower_ii(), Objective::none), goal, budget);
     }

@@ -52,12 +52,15 @@ def mebibytes_to_read(loop):
     return next(filter(suffices, range(12, 512, 2)))
 
 
-def test_short_memory_ends_the_search_with_its_best_schedule(hard):
+@pytest.mark.parametrize("threads", [1, 3])
+def test_short_memory_ends_the_search_with_its_best_schedule(hard, threads):
     skip_under_sanitizers()
     # Room for the heuristics but not for the exact search, which nothing else would stop.
     cap = address_space(mebibytes_to_read(hard) + 4)
-    result = run_json("solve", hard, "--time-limit", "inf", "-o", "result.json", preexec_fn=cap)
+    words = ("--time-limit", "inf", "--threads", threads, "-o", "result.json")
+    result = run_json("solve", hard, *words, preexec_fn=cap)
     assert (result["status"], result["ii"]) == ("feasible", 230)
+    assert result["reason"].startswith("memory ran short")
     run("verify", hard, "result.json")
 
 

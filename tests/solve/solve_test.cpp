@@ -111,7 +111,7 @@ TEST(Bound, AValueThatNoDoubleHoldsIsRoundedDown) {
                         .dependences = {{0, 1, large}}};
   const Bound result = bound(problem, BoundMethod::mii, {.objective = Objective::weighted});
   static_assert(static_cast<std::int64_t>(static_cast<double>(large * large)) > large * large);
-  const auto value = static_cast<std::int64_t>(result.objective_lower_bound);
+  const auto value = static_cast<std::int64_t>(result.objective_lower_bound.value_or(0));
   EXPECT_LE(value, large * large);
   EXPECT_GT(value, large * large - 128);
 }
