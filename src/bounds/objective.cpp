@@ -16,17 +16,18 @@ constexpr int max_flow_arcs = 12'000;
 // Per register file. Each value lives at least as long as its longest latency, whatever the others
 // do.
 std::vector<Wide> separate_lifetimes(const Problem& problem, Time ii) {
-  std::vector<Time> cycles(problem.operations.size());
+  std::vector<Wide> cycles(problem.operations.size());
   for (const Dependence& arc : problem.dependences) {
     if (arc.kind == DependenceKind::data) {
-      const Time live = arc.from == arc.to ? saturating_product(arc.distance, ii) : arc.latency;
+      const Wide live = arc.from == arc.to ? Wide{arc.distance} * ii : arc.latency;
       cycles[arc.from] = std::max(cycles[arc.from], live);
     }
   }
   std::vector<Wide> totals(problem.register_files.size());
   for (int op = 0; op < count(cycles); ++op) {
     if (const auto& value = problem.operations[op].result) {
-      totals[value->register_file] += Wide{value->size} * cycles[op];
+      Wide& total = totals[value->register_file];
+      total = std::min(total + value->size * cycles[op], Wide{infinity} * ii);
     }
   }
   return totals;
@@ -36,8 +37,11 @@ std::int64_t lifetimes_bound(const Problem& problem, Time ii) {
   if (const auto shortest = shortest_lifetimes(problem, ii)) {
     return shortest->cost;
   }
-  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
-  return saturate(std::accumulate(totals.begin(), totals.end(), Wide{0}));
+  std::int64_t sum = 0;
+  for (const Wide total : separate_lifetimes(problem, ii)) {
+    sum = saturate(sum + total);
+  }
+  return sum;
 }
 
 // A file's peak is at least its average, and at least the copies of any one value.
