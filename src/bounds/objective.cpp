@@ -10,7 +10,7 @@
 namespace loopfold::bounds {
 namespace {
 
-// The flow cannot be interrupted, so it is kept to sizes that take a few milliseconds.
+// The flow cannot be interrupted, so it is kept to sizes that take about a tenth of a second.
 constexpr int max_flow_arcs = 12'000;
 
 // Per register file. Each value lives at least as long as its longest latency, whatever the others

@@ -130,6 +130,15 @@ retiming::Stages retime_and_schedule(const Task& task) {
   }
 }
 
+void try_dsp(const Task& task, std::int64_t ticks) {
+  const auto has_choice = [](const Operation& op) { return !op.alternatives.empty(); };
+  if (task.incumbent.ii_is_open() && !task.budget.exhausted() &&
+      std::ranges::none_of(task.problem.operations, has_choice)) {
+    Budget part = task.budget.part(ticks);
+    retime_and_schedule({task.problem, task.options, part, task.incumbent});
+  }
+}
+
 void try_packing_bound(const Task& task, std::int64_t ticks) {
   if (task.incumbent.ii_is_open()) {
     Budget part = task.budget.part(ticks);

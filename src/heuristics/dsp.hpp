@@ -14,6 +14,11 @@ void schedule_kernel(const Task& task, const retiming::Stages& stages);
 /// Retimes as the options say and schedules the kernel. Returns the stages.
 retiming::Stages retime_and_schedule(const Task& task);
 
+/// Spends up to `ticks` on the above, if the II is open and no operation has alternatives. Filling
+/// one slot after another packs awkward demands better than placing one operation after another,
+/// but makes long schedules.
+void try_dsp(const Task& task, std::int64_t ticks);
+
 /// Spends up to `ticks` on the packing bound, unless the best schedule's II is proven already.
 void try_packing_bound(const Task& task, std::int64_t ticks);
 

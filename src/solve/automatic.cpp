@@ -4,6 +4,7 @@
 
 #include "bounds/objective.hpp"
 #include "bounds/packing.hpp"
+#include "heuristics/dsp.hpp"
 #include "heuristics/ims.hpp"
 #include "solve/portfolio.hpp"
 
@@ -34,9 +35,11 @@ void run_automatic(const Task& task, const graph::Digraph& graph) {
   Incumbent& incumbent = task.incumbent;
   const Time least = incumbent.ii_lower_bound();
   if (graph.size() > heuristics::very_large_loop) {
-    Budget half = task.budget.part(4 * ticks_for_packing(task.options));
-    heuristics::run_ims({task.problem, task.options, half, incumbent}, graph);
+    Budget quarter = task.budget.part(2 * ticks_for_packing(task.options));
+    heuristics::run_ims({task.problem, task.options, quarter, incumbent}, graph);
     heuristics::try_roomy_ims(task, graph);
+    // Further passes are so slow that the portfolio might never come to this.
+    heuristics::try_dsp(task, 2 * ticks_for_packing(task.options));
     if (incumbent.ii() == least) {
       incumbent.raise_objective_bound(
           least, bounds::objective_bound(task.problem, graph, least, task.options.objective));

@@ -58,24 +58,13 @@ class Member {
       polisher_.run_annealing(ticks);
     }
     if (ticks >= longest_turn / 4 && !std::exchange(decomposed_, true)) {
-      try_decomposition(ticks);
+      heuristics::try_dsp(task_, 4 * ticks);
     }
     exact_reaches_ = !task_.incumbent.closed() && worker_.take_turn(ticks);
     return exact_reaches_ || polisher_.rounds_without_gain() < patience;
   }
 
  private:
-  // Filling one slot after another packs awkward demands better than placing one operation after
-  // another. Its schedules are long, so it is for an II that the search has not settled.
-  void try_decomposition(std::int64_t ticks) {
-    const auto has_choice = [](const Operation& op) { return !op.alternatives.empty(); };
-    if (task_.incumbent.ii_is_open() &&
-        std::ranges::none_of(task_.problem.operations, has_choice)) {
-      Budget budget = task_.budget.part(4 * ticks);
-      heuristics::retime_and_schedule({task_.problem, task_.options, budget, task_.incumbent});
-    }
-  }
-
   Task task_;
   exact::Worker worker_;
   heuristics::Polisher polisher_;

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <new>
 #include <sstream>
+#include <string>
 #include <thread>
 #include <tuple>
 
@@ -157,6 +158,20 @@ TEST(Solve, HugeNumbersCostNoMoreWork) {
       ASSERT_LE(result.schedule->ii, optimum.ii * 100'000'000) << testing::describe(huge);
     }
   }
+}
+
+// Placing one operation after another leaves gaps here that filling whole slots does not.
+TEST(Solve, AVeryLargeLoopGetsTheDecompositionsIIEarly) {
+  Problem chain{.resources = {{"alu", 10}}};
+  for (int op = 0; op < 5000; ++op) {
+    chain.add_operation({.name = "o" + std::to_string(op), .uses = {{0, 1 + op * op % 7}}});
+    if (op > 0) {
+      chain.add_dependence({op - 1, op, 3});
+    }
+  }
+  const Result result = solve(chain, {.objective = Objective::none, .effort = 100});
+  ASSERT_EQ(result.status, Status::optimal);
+  EXPECT_EQ(result.schedule->ii, result.bounds.resource);
 }
 
 TEST(Solve, MaxLiveIsExactThoughALifetimePasses64Bits) {

@@ -223,7 +223,8 @@ TEST(EmitProblem, StartsEveryIterationOfEveryOperationOnTime) {
     const std::int64_t filling = stage_count(schedule) - 1;
     for (std::int64_t trips = 0; trips < filling + 4; ++trips) {
       const auto expected = scheduled_starts(problem, schedule, trips);
-      ASSERT_EQ(emitted_starts(emit(problem, schedule, {trips, EmitFormat::json}), 0), expected) << seed;
+      ASSERT_EQ(emitted_starts(emit(problem, schedule, {trips, EmitFormat::json}), 0), expected)
+          << seed;
       if (trips >= filling) {
         ASSERT_EQ(
             emitted_starts(emit(problem, schedule, {.format = EmitFormat::json}), trips - filling),
