@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <optional>
 #include <utility>
 
 #include "core/arithmetic.hpp"
@@ -34,11 +35,12 @@ Wide demand_on_group(const std::vector<Use>& uses, const std::vector<int>& group
 
 // What no choice of alternative avoids.
 Wide least_optional_demand(const Operation& operation, const std::vector<int>& group) {
-  Wide least = operation.alternatives.empty() ? 0 : infinity;
+  std::optional<Wide> least;
   for (const std::vector<Use>& alternative : operation.alternatives) {
-    least = std::min(least, demand_on_group(alternative, group));
+    const Wide demand = demand_on_group(alternative, group);
+    least = std::min(least.value_or(demand), demand);
   }
-  return least;
+  return least.value_or(0);
 }
 
 std::vector<int> resources_of(const std::vector<Use>& uses) {
@@ -106,15 +108,22 @@ std::vector<Wide> fixed_demands(const Problem& problem) {
   return demands;
 }
 
-Certificate resource_bound(const Problem& problem) {
-  const std::vector<Wide> demands = fixed_demands(problem);
-  std::vector<Wide> unavoidable = demands;
+std::vector<Wide> unavoidable_demands(const Problem& problem) {
+  std::vector<Wide> demands = fixed_demands(problem);
   for (const Operation& operation : problem.operations) {
     for (const int resource : in_every_alternative(operation)) {
-      unavoidable[resource] += least_optional_demand(operation, {resource});
+      demands[resource] += least_optional_demand(operation, {resource});
     }
   }
+  return demands;
+}
 
+Wide least_demand(const Operation& operation, const std::vector<int>& group) {
+  return demand_on_group(operation.uses, group) + least_optional_demand(operation, group);
+}
+
+Certificate resource_bound(const Problem& problem) {
+  const std::vector<Wide> demands = unavoidable_demands(problem);
   Certificate busiest{.kind = Certificate::Kind::resource};
   const auto raises_bound = [&](Wide demand, Wide capacity) {
     if (capacity == 0 || demand <= capacity * busiest.ii_bound) {
@@ -124,7 +133,7 @@ Certificate resource_bound(const Problem& problem) {
     return true;
   };
   for (int resource = 0; resource < count(demands); ++resource) {
-    if (raises_bound(unavoidable[resource], problem.resources[resource].capacity)) {
+    if (raises_bound(demands[resource], problem.resources[resource].capacity)) {
       busiest.resources = {resource};
     }
   }
@@ -132,11 +141,10 @@ Certificate resource_bound(const Problem& problem) {
     Wide demand = 0;
     Wide capacity = 0;
     for (const int resource : group) {
-      demand += demands[resource];
       capacity += problem.resources[resource].capacity;
     }
     for (const Operation& operation : problem.operations) {
-      demand += least_optional_demand(operation, group);
+      demand += least_demand(operation, group);
     }
     if (raises_bound(demand, capacity)) {
       busiest.resources = group;

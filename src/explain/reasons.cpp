@@ -7,7 +7,6 @@
 #include <map>
 #include <optional>
 #include <set>
-#include <span>
 #include <string>
 #include <utility>
 
@@ -94,35 +93,11 @@ Reason circuit_reason(const Problem& problem, const Certificate& certificate) {
   return reason;
 }
 
-/// On sorted resources.
-Wide demand_on(std::span<const int> resources, const std::vector<Use>& uses) {
-  Wide demand = 0;
-  for (const Use& use : uses) {
-    if (std::ranges::binary_search(resources, use.resource)) {
-      demand += Wide{use.amount} * use.cycles;
-    }
-  }
-  return demand;
-}
-
-/// What no choice of alternative avoids.
-Wide least_chosen_demand(std::span<const int> resources, const Operation& operation) {
-  std::optional<Wide> least;
-  for (const std::vector<Use>& alternative : operation.alternatives) {
-    const Wide demand = demand_on(resources, alternative);
-    least = std::min(least.value_or(demand), demand);
-  }
-  return least.value_or(0);
-}
-
 Reason resource_reason(const Problem& problem, std::vector<int> resources) {
   std::ranges::sort(resources);
   Groups groups;
   for (int op = 0; op < count(problem.operations); ++op) {
-    const Operation& operation = problem.operations[op];
-    const Wide demand =
-        demand_on(resources, operation.uses) + least_chosen_demand(resources, operation);
-    if (demand > 0) {
+    if (const Wide demand = bounds::least_demand(problem.operations[op], resources); demand > 0) {
       groups[demand].push_back(op);
     }
   }
@@ -170,28 +145,8 @@ Reason packing_reason(const Problem& problem, const Certificate& certificate) {
   return reason;
 }
 
-/// Per resource, in one pass over the operations.
-std::vector<Wide> unavoidable_demands(const Problem& problem) {
-  std::vector<Wide> demands(problem.resources.size());
-  for (const Operation& operation : problem.operations) {
-    for (const Use& use : operation.uses) {
-      demands[use.resource] += Wide{use.amount} * use.cycles;
-    }
-    if (operation.alternatives.empty()) {
-      continue;
-    }
-    std::set<int> seen;
-    for (const Use& use : operation.alternatives.front()) {
-      if (seen.insert(use.resource).second) {
-        demands[use.resource] += least_chosen_demand({&use.resource, 1}, operation);
-      }
-    }
-  }
-  return demands;
-}
-
 void add_resource_reasons(const Problem& problem, Time ii, std::vector<Reason>& reasons) {
-  const std::vector<Wide> demands = unavoidable_demands(problem);
+  const std::vector<Wide> demands = bounds::unavoidable_demands(problem);
   const auto add = [&](const std::vector<int>& resources) {
     if (Reason reason = resource_reason(problem, resources); reason.ii_bound >= ii) {
       reasons.push_back(std::move(reason));

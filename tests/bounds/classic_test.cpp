@@ -87,6 +87,14 @@ TEST(ClassicBounds, EveryOperationMayHaveAUnitAndARegisterFileOfItsOwn) {
             2 * size);
 }
 
+TEST(ClassicBounds, AnAlternativesDemandMayPass64Bits) {
+  constexpr std::int64_t billion = 1'000'000'000;
+  const std::vector<Use> uses(10, {0, billion, 0, billion});
+  const Problem problem{.resources = {{"unit", billion}},
+                        .operations = {{.name = "a", .alternatives = {uses, uses}}}};
+  EXPECT_EQ(resource_bound(problem).ii_bound, 10 * billion);
+}
+
 TEST(ClassicBounds, NoneExceedsTheOptimum) {
   int tight = 0;
   for (int seed = 0; seed < 2000; ++seed) {
