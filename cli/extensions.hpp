@@ -1,4 +1,5 @@
-// What an output's extension asks for. No command puts one format into a file named for another.
+// What an output's extension asks for. One format goes into a file named for another only when a
+// flag names the format.
 #pragma once
 
 #include <initializer_list>
