@@ -29,13 +29,14 @@ endif()
 
 include(cmake/report_assets.cmake)
 
-# Each folder of src/ is one translation unit, which parses the heavy headers once.
+# Each folder of a group in src/ is one translation unit, which parses the heavy headers once.
 add_library(loopfold_internal STATIC)
-file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${PROJECT_SOURCE_DIR}/src src/*)
+file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${PROJECT_SOURCE_DIR}/src src/*/*)
 foreach(folder IN LISTS folders)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
   target_sources(loopfold_internal PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  cmake_path(GET folder FILENAME unit)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
 set_target_properties(loopfold_internal PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF

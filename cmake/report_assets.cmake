@@ -1,6 +1,6 @@
 # Embeds the report's markup, style and scripts in a header, and does so again when they change.
 block()
-  set(page ${PROJECT_SOURCE_DIR}/src/views/page)
+  set(page ${PROJECT_SOURCE_DIR}/src/io/views/page)
   set(scripts model.js drawing.js bands.js graph.js pointing.js main.js)
   list(TRANSFORM scripts PREPEND ${page}/)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS

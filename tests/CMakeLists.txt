@@ -13,16 +13,17 @@ target_compile_definitions(test_support PUBLIC LOOPFOLD_SOURCE_DIR="${PROJECT_SO
 target_link_libraries(test_support PUBLIC loopfold_internal)
 
 # One program per folder that holds *_test.cpp files.
-file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
-list(TRANSFORM test_files REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 foreach(folder IN LISTS folders)
-  add_executable(${folder}_tests)
-  loopfold_add_test_sources(${folder}_tests ${folder})
+  cmake_path(GET folder FILENAME suite)
+  add_executable(${suite}_tests)
+  loopfold_add_test_sources(${suite}_tests ${folder})
   # The work is in the library; optimising the assertions only slows the build.
-  target_compile_options(${folder}_tests PRIVATE -O0)
-  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main)
-  add_test(NAME ${folder} COMMAND ${folder}_tests)
+  target_compile_options(${suite}_tests PRIVATE -O0)
+  target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
+  add_test(NAME ${suite} COMMAND ${suite}_tests)
 endforeach()
 
 # The soak is a program of its own; soak_tests runs a slice of it.

@@ -11,9 +11,9 @@
 #include <string_view>
 #include <vector>
 
-#include "io/encoding.hpp"
-#include "io/formats.hpp"
-#include "listing/builder.hpp"
+#include "io/formats/encoding.hpp"
+#include "io/formats/formats.hpp"
+#include "io/listing/builder.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/verify.hpp"
 

@@ -16,12 +16,12 @@ def includes(folder):
     """Each file with a folder of ours that it includes a header from."""
     for path in (ROOT / folder).rglob("*"):
         if path.suffix in (".h", ".hpp", ".cpp"):
-            for name in re.findall(r'^#include "([^"/]+)/', path.read_text(), re.MULTILINE):
+            for name in re.findall(r'^#include "(loopfold|\w+/\w+)/', path.read_text(), re.MULTILINE):
                 yield str(path.relative_to(ROOT)), PUBLIC if name == "loopfold" else f"src/{name}"
 
 
 def test_the_table_has_every_folder():
-    present = {f"src/{path.name}" for path in (ROOT / "src").iterdir() if path.is_dir()}
+    present = {str(path.relative_to(ROOT)) for path in ROOT.glob("src/*/*")}
     assert {folder for folder in FOLDERS if folder.startswith("src/")} == present
 
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/arithmetic.hpp"
-#include "core/random.hpp"
+#include "solver/core/arithmetic.hpp"
+#include "solver/core/random.hpp"
 
 namespace loopfold::testing {
 namespace {

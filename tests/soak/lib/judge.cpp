@@ -7,10 +7,10 @@
 #include <string_view>
 #include <utility>
 
-#include "core/random.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/verify.hpp"
+#include "solver/core/random.hpp"
 #include "support/random_problem.hpp"
 
 namespace loopfold::soak {

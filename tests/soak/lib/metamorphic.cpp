@@ -8,10 +8,10 @@
 #include <string_view>
 #include <utility>
 
-#include "core/random.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
+#include "solver/core/random.hpp"
 #include "support/table.hpp"
 
 namespace loopfold::soak {

@@ -7,12 +7,12 @@
 #include <string>
 #include <vector>
 
-#include "core/arithmetic.hpp"
-#include "core/random.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
-#include "model/ranges.hpp"
+#include "solver/core/arithmetic.hpp"
+#include "solver/core/random.hpp"
+#include "solver/model/ranges.hpp"
 #include "support/random_problem.hpp"
 
 namespace loopfold::soak {

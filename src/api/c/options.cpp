@@ -1,0 +1,63 @@
+// Options in C. They are set by name, so a new option does not change the header.
+#include "api/c/handles.hpp"
+#include "loopfold/io.hpp"
+#include "loopfold/option_table.hpp"
+
+namespace loopfold::c {
+namespace {
+
+void set_any_option(loopfold_options& options, std::string_view name, std::string_view value) {
+  if (name == "format") {
+    options.reading.format = parse_format(value);
+  } else if (name == "resources") {
+    options.reading.resources = value;
+  } else if (name == "instance") {
+    options.reading.instance = value;
+  } else if (name == "machine") {
+    options.reading.machine = value;
+  } else {
+    set_option(options.solving, name, value);
+  }
+}
+
+}  // namespace
+}  // namespace loopfold::c
+
+using namespace loopfold;
+using namespace loopfold::c;
+
+loopfold_options* loopfold_new_options() {
+  return guarded(nullptr, [] { return new loopfold_options; });
+}
+
+void loopfold_free_options(loopfold_options* options) { delete options; }
+
+bool loopfold_set_option(loopfold_options* options, const char* name, const char* value,
+                         char** error) {
+  return guarded(error, [&] {
+    set_any_option(*required(options, "options"), required(name, "name"), required(value, "value"));
+    return true;
+  });
+}
+
+bool loopfold_set_hint(loopfold_options* options, const loopfold_schedule* hint, char** error) {
+  return guarded(error, [&] {
+    required(options, "options")->solving.hint =
+        hint != nullptr ? std::optional(schedule_of(*hint)) : std::nullopt;
+    return true;
+  });
+}
+
+void loopfold_set_progress(loopfold_options* options,
+                           void (*callback)(const loopfold_progress*, void*), void* context) {
+  if (options != nullptr) {
+    options->on_progress = callback;
+    options->context = context;
+  }
+}
+
+void loopfold_set_cancelled(loopfold_options* options, bool cancelled) {
+  if (options != nullptr) {
+    options->cancelled = cancelled;
+  }
+}

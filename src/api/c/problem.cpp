@@ -1,0 +1,145 @@
+// Building and reading problems in C. Only what would corrupt memory is checked here;
+// `validate` checks the rest when the problem is used.
+#include <fmt/core.h>
+
+#include <new>
+#include <vector>
+
+#include "api/c/handles.hpp"
+
+namespace loopfold::c {
+namespace {
+
+/// Applies `change`, which returns an index. The handle keeps the first failure.
+template <typename Change>
+int edit(loopfold_problem* handle, Change change) noexcept {
+  if (handle == nullptr || handle->failure) {
+    return LOOPFOLD_NONE;
+  }
+  try {
+    return change(handle->problem);
+  } catch (...) {
+    handle->failure = std::current_exception();
+    return LOOPFOLD_NONE;
+  }
+}
+
+template <typename Element>
+Element& element_at(std::vector<Element>& list, int index, const char* noun) {
+  if (index < 0 || index >= std::ssize(list)) {
+    throw Error(fmt::format("there is no {} with index {}", noun, index));
+  }
+  return list[index];
+}
+
+template <typename Element>
+int append(std::vector<Element>& list, Element element) {
+  list.push_back(std::move(element));
+  return static_cast<int>(list.size()) - 1;
+}
+
+ReadOptions read_options_of(const loopfold_options* options) {
+  return options != nullptr ? options->reading : ReadOptions{};
+}
+
+}  // namespace
+}  // namespace loopfold::c
+
+using namespace loopfold;
+using namespace loopfold::c;
+
+loopfold_problem* loopfold_new_problem(const char* name) {
+  return guarded(nullptr, [&] {
+    return new loopfold_problem{.problem = {.name = name != nullptr ? name : ""}};
+  });
+}
+
+loopfold_problem* loopfold_read_problem(const char* path, const loopfold_options* options,
+                                        char** error) {
+  return guarded(error, [&] {
+    return new loopfold_problem{read_problem(required(path, "path"), read_options_of(options))};
+  });
+}
+
+loopfold_problem* loopfold_parse_problem(const char* text, size_t size,
+                                         const loopfold_options* options, char** error) {
+  return guarded(error, [&] {
+    const std::string_view view(required(text, "text"), size);
+    return new loopfold_problem{parse_problem(view, read_options_of(options))};
+  });
+}
+
+void loopfold_free_problem(loopfold_problem* problem) { delete problem; }
+
+int loopfold_add_resource(loopfold_problem* problem, const char* name, int64_t capacity) {
+  return edit(problem, [&](Problem& target) {
+    return target.add_resource({required(name, "a resource's name"), capacity});
+  });
+}
+
+int loopfold_add_register_file(loopfold_problem* problem, const char* name,
+                               int64_t capacity_or_none) {
+  return edit(problem, [&](Problem& target) {
+    RegisterFile file{required(name, "a register file's name")};
+    if (capacity_or_none != LOOPFOLD_NONE) {
+      file.capacity = capacity_or_none;
+    }
+    return target.add_register_file(std::move(file));
+  });
+}
+
+int loopfold_add_operation(loopfold_problem* problem, const char* name, int64_t duration,
+                           int64_t weight) {
+  return edit(problem, [&](Problem& target) {
+    return target.add_operation({required(name, "an operation's name"), duration, weight});
+  });
+}
+
+int loopfold_add_alternative(loopfold_problem* problem, int operation) {
+  return edit(problem, [&](Problem& target) {
+    return append(element_at(target.operations, operation, "operation").alternatives, {});
+  });
+}
+
+int loopfold_add_use(loopfold_problem* problem, int operation, int alternative, int resource,
+                     int64_t amount, int64_t offset, int64_t cycles) {
+  return edit(problem, [&](Problem& target) {
+    Operation& user = element_at(target.operations, operation, "operation");
+    std::vector<Use>& uses = alternative == LOOPFOLD_NONE
+                                 ? user.uses
+                                 : element_at(user.alternatives, alternative, "alternative");
+    return append(uses, Use{resource, amount, offset, cycles});
+  });
+}
+
+int loopfold_add_dependence(loopfold_problem* problem, int from, int to, int64_t latency,
+                            int64_t distance, loopfold_dependence_kind kind) {
+  return edit(problem, [&](Problem& target) {
+    return target.add_dependence(
+        {from, to, latency, distance,
+         kind == LOOPFOLD_DATA ? DependenceKind::data : DependenceKind::order});
+  });
+}
+
+void loopfold_set_value(loopfold_problem* problem, int operation, int register_file, int64_t size) {
+  edit(problem, [&](Problem& target) {
+    element_at(target.operations, operation, "operation").result = Value{register_file, size};
+    return operation;
+  });
+}
+
+int loopfold_operation_count(const loopfold_problem* problem) {
+  return problem != nullptr ? static_cast<int>(problem->problem.operations.size()) : 0;
+}
+
+const char* loopfold_operation_name(const loopfold_problem* problem, int operation) {
+  if (operation < 0 || operation >= loopfold_operation_count(problem)) {
+    return nullptr;
+  }
+  return problem->problem.operations[operation].name.c_str();
+}
+
+char* loopfold_problem_json(const loopfold_problem* problem, char** error) {
+  return guarded(error,
+                 [&] { return copy_string(write_problem(problem_of(problem), Format::json)); });
+}

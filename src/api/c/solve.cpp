@@ -1,0 +1,107 @@
+// Solving and verifying in C.
+#include "loopfold/solve.hpp"
+
+#include <utility>
+
+#include "api/c/handles.hpp"
+#include "loopfold/verify.hpp"
+
+namespace loopfold::c {
+namespace {
+
+static_assert(LOOPFOLD_OPTIMAL == static_cast<int>(Status::optimal) &&
+              LOOPFOLD_FEASIBLE == static_cast<int>(Status::feasible) &&
+              LOOPFOLD_INFEASIBLE == static_cast<int>(Status::infeasible) &&
+              LOOPFOLD_UNKNOWN == static_cast<int>(Status::unknown));
+
+/// The caller sees the base, whose pointers lead into the members.
+struct OwnedResult : loopfold_result {
+  explicit OwnedResult(Result solved) : loopfold_result{}, result(std::move(solved)) {
+    status = static_cast<loopfold_status>(result.status);
+    reason = result.reason.c_str();
+    ii_lower_bound = result.ii_lower_bound;
+    seconds = result.seconds;
+    if (!result.schedule) {
+      return;
+    }
+    view = {.ii = result.schedule->ii,
+            .operation_count = static_cast<int>(result.schedule->starts.size()),
+            .starts = result.schedule->starts.data(),
+            .alternatives = result.schedule->alternatives.data()};
+    schedule = &view;
+    objective_value = result.objective_value;
+    objective_lower_bound = result.objective_lower_bound;
+    length = result.length;
+    stages = result.stages;
+    max_live = result.max_live.data();
+  }
+  OwnedResult(const OwnedResult&) = delete;
+  OwnedResult& operator=(const OwnedResult&) = delete;
+
+  const Result result;
+  loopfold_schedule view = {};
+};
+
+Options solve_options_of(const loopfold_options* handle) {
+  if (handle == nullptr) {
+    return {};
+  }
+  Options options = handle->solving;
+  options.cancel = &handle->cancelled;
+  if (handle->on_progress != nullptr) {
+    options.on_progress = [handle](const Progress& progress) {
+      const loopfold_progress view{
+          .ii_lower_bound = progress.ii_lower_bound,
+          .ii = progress.ii.value_or(LOOPFOLD_NONE),
+          .objective_lower_bound = progress.objective_lower_bound,
+          .objective_value = progress.objective_value.value_or(LOOPFOLD_NONE),
+          .seconds = progress.seconds};
+      handle->on_progress(&view, handle->context);
+    };
+  }
+  return options;
+}
+
+void throw_violations(const Verification& verification) {
+  std::string lines;
+  for (const std::string& violation : verification.violations) {
+    lines += lines.empty() ? "" : "\n";
+    lines += violation;
+  }
+  if (!verification.ok()) {
+    throw Error(lines);
+  }
+}
+
+}  // namespace
+}  // namespace loopfold::c
+
+using namespace loopfold;
+using namespace loopfold::c;
+
+const loopfold_result* loopfold_solve(const loopfold_problem* problem,
+                                      const loopfold_options* options, char** error) {
+  return guarded(error, [&] {
+    return new OwnedResult(solve(problem_of(problem), solve_options_of(options)));
+  });
+}
+
+void loopfold_free_result(const loopfold_result* result) {
+  delete static_cast<const OwnedResult*>(result);
+}
+
+char* loopfold_result_json(const loopfold_problem* problem, const loopfold_result* result,
+                           char** error) {
+  return guarded(error, [&] {
+    const auto* owned = static_cast<const OwnedResult*>(required(result, "result"));
+    return copy_string(write_result(problem_of(problem), owned->result));
+  });
+}
+
+bool loopfold_verify(const loopfold_problem* problem, const loopfold_schedule* schedule,
+                     char** error) {
+  return guarded(error, [&] {
+    throw_violations(verify(problem_of(problem), schedule_of(*required(schedule, "schedule"))));
+    return true;
+  });
+}

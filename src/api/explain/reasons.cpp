@@ -1,0 +1,250 @@
+#include "api/explain/reasons.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "api/explain/wording.hpp"
+#include "solver/bounds/recurrence.hpp"
+#include "solver/bounds/resource.hpp"
+#include "solver/core/arithmetic.hpp"
+
+namespace loopfold::explaining {
+namespace {
+
+/// Operations by a figure of theirs, the largest first.
+using Groups = std::map<Wide, std::vector<int>, std::greater<>>;
+
+constexpr int most_details = 40;
+
+void add_dependence_details(const Problem& problem, Reason& reason) {
+  for (int shown = 0; shown < count(reason.dependences); ++shown) {
+    if (shown == most_details) {
+      reason.details.push_back(counted(count(reason.dependences) - shown, "more dependence"));
+      break;
+    }
+    const Dependence& dependence = problem.dependences[reason.dependences[shown]];
+    std::string line =
+        fmt::format("{}: latency {}", arrow(problem, dependence), dependence.latency);
+    if (dependence.distance > 0) {
+      line += fmt::format(", distance {}", dependence.distance);
+    }
+    reason.details.push_back(dependence.kind == DependenceKind::order ? line + " (order)" : line);
+  }
+}
+
+/// Lists the groups as details and returns the sum of the figure over all operations.
+Wide add_groups(const Problem& problem, const Groups& groups, std::string_view figure,
+                Reason& reason) {
+  Wide total = 0;
+  for (const auto& [value, operations] : groups) {
+    total += value * count(operations);
+    reason.operations.insert(reason.operations.end(), operations.begin(), operations.end());
+    if (count(reason.details) < most_details) {
+      reason.details.push_back(fmt::format("{} {}{}: {}", figure, value,
+                                           operations.size() > 1 ? " each" : "",
+                                           names(problem.operations, operations)));
+    }
+  }
+  if (count(groups) > most_details) {
+    reason.details.push_back(counted(count(groups) - most_details, "smaller value"));
+  }
+  std::ranges::sort(reason.operations);
+  return total;
+}
+
+/// Rounded up. A total of demands, each up to 10^18, does not fit 64 bits.
+Time needed_ii(Wide total, std::int64_t divisor) {
+  return saturate(total / divisor + (total % divisor > 0 ? 1 : 0));
+}
+
+std::string quotient(Wide total, std::int64_t divisor) {
+  return fmt::format("{} / {} = {}{}", total, divisor, needed_ii(total, divisor),
+                     total % divisor == 0 ? "" : ", rounded up");
+}
+
+Reason circuit_reason(const Problem& problem, const Certificate& certificate) {
+  Reason reason{.kind = Reason::Kind::circuit, .dependences = certificate.dependences};
+  Time latency = 0;
+  std::int64_t distance = 0;
+  for (const int index : certificate.dependences) {
+    const Dependence& dependence = problem.dependences[index];
+    latency += dependence.latency;
+    distance += dependence.distance;
+    reason.operations.push_back(dependence.from);
+  }
+  if (distance > 0) {
+    reason.ii_bound = certificate.ii_bound;
+  }
+  reason.text =
+      fmt::format("A circuit of dependences through {} takes {}",
+                  names(problem.operations, reason.operations), counted(latency, "cycle"));
+  reason.text += distance == 0
+                     ? " within one iteration, which no II allows."
+                     : fmt::format(" and spans {}, so the II is at least {}.",
+                                   counted(distance, "iteration"), quotient(latency, distance));
+  add_dependence_details(problem, reason);
+  return reason;
+}
+
+Reason resource_reason(const Problem& problem, std::vector<int> resources) {
+  std::ranges::sort(resources);
+  Groups groups;
+  for (int op = 0; op < count(problem.operations); ++op) {
+    if (const Wide demand = bounds::least_demand(problem.operations[op], resources); demand > 0) {
+      groups[demand].push_back(op);
+    }
+  }
+  std::int64_t capacity = 0;
+  for (const int resource : resources) {
+    capacity += problem.resources[resource].capacity;
+  }
+  Reason reason{.kind = Reason::Kind::resource, .resources = resources};
+  const Wide demand = add_groups(problem, groups, "demand", reason);
+  if (capacity > 0) {
+    reason.ii_bound = needed_ii(demand, capacity);
+    reason.text = fmt::format(
+        "{} {} full: an iteration demands {} and a cycle offers {}, so the II is at least {}.",
+        names(problem.resources, resources), resources.size() == 1 ? "is" : "together are", demand,
+        capacity, quotient(demand, capacity));
+  }
+  return reason;
+}
+
+Reason packing_reason(const Problem& problem, const Certificate& certificate) {
+  Groups groups;
+  std::set<int> resources;
+  for (int op = 0; op < count(certificate.weights); ++op) {
+    if (certificate.weights[op] > 0) {
+      groups[certificate.weights[op]].push_back(op);
+      for_each_use(problem.operations[op], [&](const Use& use) { resources.insert(use.resource); });
+    }
+  }
+  Reason reason{.kind = Reason::Kind::packing,
+                .ii_bound = certificate.ii_bound,
+                .resources = {resources.begin(), resources.end()}};
+  const Wide total = add_groups(problem, groups, "weight", reason);
+  if (certificate.slot_capacity == 1 && total == count(reason.operations)) {
+    reason.text = fmt::format(
+        "No two of these {0} operations fit into {1} in one slot, so the II is at least {0}.",
+        total, names(problem.resources, reason.resources));
+    reason.details = {names(problem.operations, reason.operations)};
+    return reason;
+  }
+  reason.text = fmt::format(
+      "The operations do not pack into fewer slots. With the weights below, operations that fit "
+      "into {} together weigh at most {}. All of them weigh {}, so the II is at least {}.",
+      names(problem.resources, reason.resources), certificate.slot_capacity, total,
+      quotient(total, std::max<std::int64_t>(certificate.slot_capacity, 1)));
+  return reason;
+}
+
+void add_resource_reasons(const Problem& problem, Time ii, std::vector<Reason>& reasons) {
+  const std::vector<Wide> demands = bounds::unavoidable_demands(problem);
+  const auto add = [&](const std::vector<int>& resources) {
+    if (Reason reason = resource_reason(problem, resources); reason.ii_bound >= ii) {
+      reasons.push_back(std::move(reason));
+    }
+  };
+  for (int resource = 0; resource < count(demands) && count(reasons) < most_details; ++resource) {
+    if (demands[resource] > Wide{problem.resources[resource].capacity} * (ii - 1)) {
+      add({resource});
+    }
+  }
+  for (const std::vector<int>& group : bounds::unit_groups(problem)) {
+    if (count(reasons) < most_details) {
+      add(group);
+    }
+  }
+}
+
+void add_core_details(const Problem& problem, const Core& core, Reason& reason) {
+  reason.details.push_back("operations: " + names(problem.operations, reason.operations));
+  for (const Resource& resource : core.problem.resources) {
+    reason.details.push_back(fmt::format("`{}`: capacity {}", resource.name, resource.capacity));
+  }
+  for (const RegisterFile& file : core.problem.register_files) {
+    reason.details.push_back(
+        fmt::format("`{}`: {}", file.name, counted(file.capacity.value_or(0), "register")));
+  }
+  const Limits& limits = core.problem.limits;
+  const auto add_limit = [&](std::string_view name, std::optional<Time> limit) {
+    if (limit) {
+      reason.details.push_back(fmt::format("limit: {} {}", name, *limit));
+    }
+  };
+  if (!reason.ii_bound) {
+    add_limit("min_ii", limits.min_ii);
+    add_limit("max_ii", limits.max_ii);
+  }
+  add_limit("max_stages", limits.max_stages);
+  add_limit("max_length", limits.max_length);
+  add_dependence_details(problem, reason);
+}
+
+}  // namespace
+
+Reason reason_of(const Problem& problem, const Certificate& certificate) {
+  if (certificate.kind == Certificate::Kind::circuit) {
+    return circuit_reason(problem, certificate);
+  }
+  return certificate.kind == Certificate::Kind::resource
+             ? resource_reason(problem, certificate.resources)
+             : packing_reason(problem, certificate);
+}
+
+std::optional<Reason> critical_circuit(const Problem& problem) {
+  const Certificate circuit = bounds::recurrence_bound(problem, graph::Digraph(problem));
+  if (circuit.dependences.empty()) {
+    return std::nullopt;
+  }
+  return circuit_reason(problem, circuit);
+}
+
+std::vector<Reason> classic_reasons(const Problem& problem, Time ii) {
+  std::vector<Reason> reasons;
+  if (auto circuit = critical_circuit(problem); circuit && circuit->ii_bound >= ii) {
+    reasons.push_back(std::move(*circuit));
+  }
+  add_resource_reasons(problem, ii, reasons);
+  if (const Time least = problem.limits.min_ii.value_or(1); least >= ii) {
+    reasons.push_back({.kind = Reason::Kind::limit,
+                       .ii_bound = least,
+                       .text = fmt::format("The limit min_ii allows no II below {}.", least)});
+  }
+  return reasons;
+}
+
+Reason search_reason(const Problem& problem, const Core& core, std::optional<Time> ii_bound) {
+  Reason reason{.kind = Reason::Kind::search,
+                .ii_bound = ii_bound,
+                .operations = core.operations,
+                .dependences = core.dependences,
+                .resources = core.resources};
+  const std::string opening =
+      ii_bound
+          ? fmt::format("Only search rules out {}. This part of the loop has no schedule there",
+                        ii_range(core.problem.limits.min_ii.value_or(1), *ii_bound - 1))
+          : "This part of the loop has no schedule";
+  std::vector<std::string> sizes = {counted(count(core.operations), "operation")};
+  if (!core.dependences.empty()) {
+    sizes.push_back(counted(count(core.dependences), "dependence"));
+  }
+  if (!core.resources.empty()) {
+    sizes.push_back(counted(count(core.resources), "resource"));
+  }
+  reason.text =
+      fmt::format("{} by itself: {}. {}", opening, listed(sizes),
+                  core.minimal ? "Leave out anything below, and it has one."
+                               : "The budget ended before it was cut down as far as possible.");
+  add_core_details(problem, core, reason);
+  return reason;
+}
+
+}  // namespace loopfold::explaining

@@ -1,0 +1,135 @@
+#include "loopfold/solve.hpp"
+
+#include <fmt/core.h>
+
+#include <new>
+#include <stdexcept>
+#include <string_view>
+
+#include "api/solve/methods.hpp"
+#include "api/solve/support.hpp"
+#include "loopfold/error.hpp"
+#include "loopfold/names.hpp"
+#include "loopfold/verify.hpp"
+#include "solver/bounds/objective.hpp"
+#include "solver/core/metrics.hpp"
+#include "solver/portfolio/call.hpp"
+
+namespace loopfold {
+namespace {
+
+void offer_hint(const Task& task) {
+  if (!task.options.hint) {
+    return;
+  }
+  Schedule hint = *task.options.hint;
+  hint.alternatives.resize(hint.starts.size());
+  if (verify(task.problem, hint).ok()) {
+    task.incumbent.offer(std::move(hint));
+  }
+}
+
+// False if memory ran short, which leaves the incumbent as good as it was.
+bool search_for_schedule(const Task& task, const graph::Digraph& graph) {
+  if (task.problem.operations.empty()) {
+    task.incumbent.offer({.ii = task.incumbent.ii_lower_bound()});
+    return true;
+  }
+  try {
+    offer_hint(task);
+    if (!task.incumbent.closed()) {
+      solving::run_method(task, graph);
+    }
+    if (const Time ii = task.incumbent.ii();
+        ii < infinity && task.incumbent.objective_lower_bound(ii) < task.incumbent.value()) {
+      task.incumbent.raise_objective_bound(
+          ii, bounds::objective_bound(task.problem, graph, ii, task.options.objective));
+    }
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+  return true;
+}
+
+void require_64_bits(std::int64_t figure, std::string_view kind, std::string_view name) {
+  if (figure >= infinity) {
+    throw Error(
+        fmt::format("{} '{}' is too large for 64 bits; scale the problem down", kind, name));
+  }
+}
+
+void describe_schedule(const Task& task, const Schedule& schedule, Result& result) {
+  if (const Verification check = verify(task.problem, schedule); !check.ok()) {
+    throw std::logic_error("loopfold made an invalid schedule: " + check.violations.front());
+  }
+  result.objective_value = task.incumbent.value();
+  require_64_bits(result.objective_value, "the objective", to_string(result.objective));
+  result.objective_lower_bound = task.incumbent.objective_lower_bound(schedule.ii);
+  if (result.ii_lower_bound > schedule.ii ||
+      result.objective_lower_bound > result.objective_value) {
+    throw std::logic_error("loopfold derived a bound that its own schedule contradicts");
+  }
+  result.length = schedule_length(task.problem, schedule);
+  result.stages = stage_count(schedule);
+  result.max_live = max_live(task.problem, schedule);
+  for (int file = 0; file < count(result.max_live); ++file) {
+    require_64_bits(result.max_live[file], "MaxLive of", task.problem.register_files[file].name);
+  }
+}
+
+// Measuring and verifying the schedule come after the search, and must fit the time limit too.
+double seconds_to_finish(const Problem& problem) {
+  constexpr double per_element = 4e-7;
+  std::size_t elements = problem.operations.size() + problem.dependences.size();
+  for (const Operation& operation : problem.operations) {
+    elements += operation.uses.size();
+  }
+  return per_element * static_cast<double>(elements);
+}
+
+std::string why_this_status(const solving::Call& call, const Task& task, bool memory_sufficed) {
+  const Status status = task.incumbent.status();
+  if (status == Status::infeasible) {
+    return call.why_infeasible();
+  }
+  if (status != Status::unknown) {
+    const bool cut_short = status == Status::feasible && !memory_sufficed;
+    return cut_short ? "memory ran short, so the search ended with the best schedule so far" : "";
+  }
+  if (!memory_sufficed) {
+    return "memory ran short before a schedule was found";
+  }
+  if (task.budget.exhausted()) {
+    return "the budget ended before a schedule was found";
+  }
+  return fmt::format("method '{}' found no schedule and cannot rule one out",
+                     to_string(task.options.method));
+}
+
+}  // namespace
+
+Result solve(const Problem& problem, const Options& options) {
+  solving::Call call(problem, options);
+  solving::require_support(problem, options.objective, options.method);
+  const Task task = call.task();
+  task.budget.hold_back(seconds_to_finish(problem));
+  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call.graph());
+
+  Result result{.name = problem.name,
+                .method = options.method,
+                .status = task.incumbent.status(),
+                .ii_lower_bound = task.incumbent.ii_lower_bound(),
+                .bounds = call.bounds(),
+                .certificate = task.incumbent.certificate(),
+                .limits = task.problem.limits,
+                .objective = options.objective,
+                .schedule = task.incumbent.schedule()};
+  if (result.schedule) {
+    describe_schedule(task, *result.schedule, result);
+  }
+  result.reason = why_this_status(call, task, memory_sufficed);
+  result.seconds = task.budget.seconds_elapsed();
+  return result;
+}
+
+}  // namespace loopfold

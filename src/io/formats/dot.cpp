@@ -1,0 +1,89 @@
+// Draws the dependence graph for Graphviz. Nodes are numbered, so that users' names appear only
+// inside quoted labels.
+#include <fmt/core.h>
+
+#include <string>
+#include <vector>
+
+#include "io/formats/encoding.hpp"
+#include "io/formats/formats.hpp"
+#include "io/formats/text.hpp"
+#include "loopfold/text.hpp"
+
+namespace loopfold::io {
+namespace {
+
+/// Graphviz expands both backslash escapes and HTML entities in a label.
+std::string dot_text(std::string_view text) {
+  std::string escaped;
+  for (const char c : printable(text)) {
+    if (c == '&') {
+      escaped += "&amp;";
+    } else {
+      escaped.append(c == '"' || c == '\\' ? "\\" : "").push_back(c);
+    }
+  }
+  return escaped;
+}
+
+/// Graphviz reads at most 16 KiB of a string between backslashes, and joins lines that end in one.
+std::string dot_quoted(std::string_view escaped) {
+  constexpr std::size_t longest_run = 4096;
+  std::string quoted = "\"";
+  std::size_t run = 0;
+  for (const char c : escaped) {
+    if (run >= longest_run && starts_character(c)) {
+      quoted += "\\\n";
+      run = 0;
+    }
+    quoted += c;
+    run = c == '\\' ? 0 : run + 1;
+  }
+  return quoted + '"';
+}
+
+std::string uses_label(const Problem& problem, const std::vector<Use>& uses) {
+  std::vector<std::string> parts;
+  for (const Use& use : uses) {
+    std::string part = use.amount == 1 ? "" : fmt::format("{} ", use.amount);
+    part += dot_text(problem.resources[use.resource].name);
+    if (use.cycles != 1) {
+      part += fmt::format(" @{}..{}", use.offset, use.offset + use.cycles - 1);
+    } else if (use.offset != 0) {
+      part += fmt::format(" @{}", use.offset);
+    }
+    parts.push_back(part);
+  }
+  return parts.empty() ? "nothing" : join(parts, ", ");
+}
+
+std::string node_label(const Problem& problem, const Operation& operation) {
+  std::string label = dot_text(operation.name);
+  if (!operation.uses.empty()) {
+    label += "\\n" + uses_label(problem, operation.uses);
+  }
+  std::string_view separator = "\\n";
+  for (const auto& uses : operation.alternatives) {
+    label.append(separator).append(uses_label(problem, uses));
+    separator = " or ";
+  }
+  return dot_quoted(label);
+}
+
+}  // namespace
+
+std::string write_dot(const Problem& problem) {
+  std::string dot =
+      fmt::format("digraph {} {{\n  node [shape=box];\n", dot_quoted(dot_text(problem.name)));
+  for (std::size_t i = 0; i < problem.operations.size(); ++i) {
+    dot += fmt::format("  n{} [label={}];\n", i, node_label(problem, problem.operations[i]));
+  }
+  for (const auto& [from, to, latency, distance, kind] : problem.dependences) {
+    dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);
+    dot += distance == 0 ? "\"" : fmt::format(", distance {}\", constraint=false", distance);
+    dot += kind == DependenceKind::order ? ", style=dashed];\n" : "];\n";
+  }
+  return dot + "}\n";
+}
+
+}  // namespace loopfold::io

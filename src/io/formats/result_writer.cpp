@@ -1,0 +1,112 @@
+// Writes the result file, version 1, and a bound in the same style.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "io/formats/formats.hpp"
+#include "io/formats/json_certificate.hpp"
+#include "io/formats/json_parts.hpp"
+#include "io/formats/json_writer.hpp"
+#include "loopfold/io.hpp"
+#include "loopfold/names.hpp"
+
+namespace loopfold {
+namespace io {
+namespace {
+
+std::string schedule_json(const Problem& problem, const Schedule& schedule, JsonLayout layout) {
+  require_start_for_each(problem.operations.size(), schedule);
+  std::vector<std::string> entries;
+  for (std::size_t i = 0; i < problem.operations.size(); ++i) {
+    JsonObject entry;
+    entry.string("operation", problem.operations[i].name).integer("start", schedule.starts[i]);
+    if (!problem.operations[i].alternatives.empty()) {
+      entry.integer("alternative", i < schedule.alternatives.size() ? schedule.alternatives[i] : 0);
+    }
+    entries.push_back(entry.line());
+  }
+  return json_list(entries, layout);
+}
+
+void write_figures(JsonObject& json, const Problem& problem, const Result& result) {
+  json.unless("objective_value", result.objective_value, Result::unclaimed)
+      .integer("objective_lower_bound", result.objective_lower_bound)
+      .unless("length", result.length, Result::unclaimed)
+      .unless("stages", result.stages, Result::unclaimed);
+  JsonObject live;
+  for (std::size_t i = 0; i < std::min(result.max_live.size(), problem.register_files.size());
+       ++i) {
+    live.unless(problem.register_files[i].name, result.max_live[i], Result::unclaimed);
+  }
+  json.raw("max_live", live.line());
+}
+
+/// `Claims` is a `Result` or a `Bound`.
+template <typename Claims>
+void write_grounds(JsonObject& json, const Problem& problem, const Claims& claims) {
+  if (!claims.reason.empty()) {
+    json.string("reason", claims.reason);
+  }
+  json.raw("bounds", JsonObject()
+                         .integer("recurrence", claims.bounds.recurrence)
+                         .integer("resource", claims.bounds.resource)
+                         .line());
+  if (claims.certificate) {
+    json.raw("certificate", write_certificate(problem, *claims.certificate));
+  }
+}
+
+}  // namespace
+
+void require_start_for_each(std::size_t operations, const Schedule& schedule) {
+  if (schedule.starts.size() != operations) {
+    throw MismatchError(fmt::format("the schedule has {} starts, and the problem {} operations",
+                                    schedule.starts.size(), operations));
+  }
+}
+
+}  // namespace io
+
+std::string write_result(const Problem& problem, const Result& result, JsonLayout layout) {
+  io::JsonObject json;
+  json.integer("version", 1)
+      .string("name", result.name)
+      .string("method", to_string(result.method))
+      .string("status", to_string(result.status));
+  if (result.schedule) {
+    json.integer("ii", result.schedule->ii);
+  }
+  json.integer("ii_lower_bound", result.ii_lower_bound)
+      .string("objective", to_string(result.objective));
+  if (result.schedule) {
+    io::write_figures(json, problem, result);
+  }
+  io::write_grounds(json, problem, result);
+  io::write_limits(json, result.limits);
+  if (result.schedule) {
+    json.raw("schedule", io::schedule_json(problem, *result.schedule, layout));
+  }
+  return json.real("seconds", result.seconds).file(layout);
+}
+
+std::string write_bound(const Problem& problem, const Bound& bound, JsonLayout layout) {
+  io::JsonObject json;
+  json.integer("version", 1)
+      .string("name", bound.name)
+      .string("method", to_string(bound.method))
+      .integer("ii_lower_bound", bound.ii_lower_bound)
+      .string("objective", to_string(bound.objective));
+  if (bound.objective_lower_bound) {
+    json.real("objective_lower_bound", *bound.objective_lower_bound);
+  }
+  if (bound.feasible) {
+    json.boolean("feasible", *bound.feasible);
+  }
+  json.boolean("complete", bound.complete);
+  io::write_grounds(json, problem, bound);
+  return json.real("seconds", bound.seconds).file(layout);
+}
+
+}  // namespace loopfold

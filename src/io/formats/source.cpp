@@ -1,0 +1,131 @@
+// Reads a file up to the size limit, and turns offsets into places.
+#include "io/formats/source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <system_error>
+#include <utility>
+
+#include "io/formats/encoding.hpp"
+#include "io/formats/limits.hpp"
+#include "io/formats/text.hpp"
+#include "loopfold/text.hpp"
+
+namespace loopfold::io {
+namespace {
+
+std::string display_name(const std::string& path) {
+  if (path.empty()) {
+    return "<text>";
+  }
+  return path == "-" ? "<stdin>" : printable(path);
+}
+
+[[noreturn]] void refuse_size(const std::string& path) {
+  throw Error(fmt::format("{}: the file is larger than the limit of {} MiB", display_name(path),
+                          max_file_bytes >> 20));
+}
+
+[[noreturn]] void refuse_unreadable(const std::string& path, int code) {
+  throw Error(fmt::format("{}: cannot read the file: {}", display_name(path),
+                          std::generic_category().message(code)));
+}
+
+std::string read_stream(std::FILE* stream, const std::string& path) {
+  std::string bytes;
+  std::string block(std::size_t{1} << 16, '\0');
+  while (std::feof(stream) == 0) {
+    const std::size_t size = std::fread(block.data(), 1, block.size(), stream);
+    if (std::ferror(stream) != 0) {
+      refuse_unreadable(path, errno);
+    }
+    if (bytes.size() + size > max_file_bytes) {
+      refuse_size(path);
+    }
+    bytes.append(block, 0, size);
+  }
+  return bytes;
+}
+
+struct FileCloser {
+  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
+};
+
+std::string read_bytes(const std::string& path) {
+  if (path == "-") {
+    return read_stream(stdin, path);
+  }
+  if (path.empty() || path.find('\0') != std::string::npos) {
+    throw Error(fmt::format("{} is not a file name", quote(path)));
+  }
+  std::error_code no_size;
+  if (const auto size = std::filesystem::file_size(path, no_size);
+      !no_size && size > max_file_bytes) {
+    refuse_size(path);
+  }
+  const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rb"));
+  if (!file) {
+    refuse_unreadable(path, errno);
+  }
+  return read_stream(file.get(), path);
+}
+
+}  // namespace
+
+Source::Source(std::string path, std::string_view bytes) : path_(std::move(path)) {
+  if (bytes.size() > max_file_bytes) {
+    refuse_size(path_);
+  }
+  Decoded decoded = decode(bytes);
+  text_ = std::move(decoded.text);
+  if (!decoded.fault.empty()) {
+    fail(text_.size(), decoded.fault);
+  }
+}
+
+std::string Source::stem() const {
+  return path_ == "-" ? "" : printable(std::filesystem::path(path_).stem().string());
+}
+
+std::string Source::place(std::size_t offset) const {
+  const std::string_view before = text().substr(0, offset);
+  const std::string_view line = before.substr(before.rfind('\n') + 1);
+  return fmt::format("{}:{}:{}", display_name(path_), std::ranges::count(before, '\n') + 1,
+                     std::ranges::count_if(line, starts_character) + 1);
+}
+
+void Source::fail(std::size_t offset, std::string_view cause) const {
+  throw Error(fmt::format("{}: {}", place(offset), cause));
+}
+
+void Source::fail(std::string_view cause) const {
+  throw Error(fmt::format("{}: {}", display_name(path_), cause));
+}
+
+std::int64_t Source::integer(std::size_t offset, std::string_view token, std::string_view what,
+                             Range range) const {
+  const auto value = parse_integer(token);
+  if (!value) {
+    fail(offset, fmt::format("{} must be a whole number, not {}", what, quote(token)));
+  }
+  if (*value < range.least) {
+    fail(offset, fmt::format("{} must be at least {}, not {}", what, range.least, excerpt(token)));
+  }
+  if (*value > range.most) {
+    fail(offset, fmt::format("{} must be at most {}, not {}", what, range.most, excerpt(token)));
+  }
+  return *value;
+}
+
+}  // namespace loopfold::io
+
+namespace loopfold {
+
+Document read_document(const std::string& path) { return {path, io::read_bytes(path)}; }
+
+}  // namespace loopfold

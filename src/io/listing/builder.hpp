@@ -1,0 +1,13 @@
+// From a listing and its machine to a problem: one operation per instruction.
+#pragma once
+
+#include "io/formats/source.hpp"
+#include "io/listing/machine.hpp"
+#include "io/listing/syntax.hpp"
+#include "loopfold/listing.hpp"
+
+namespace loopfold::listing {
+
+Listing build(const io::Source& source, const syntax::File& file, const Machine& machine);
+
+}  // namespace loopfold::listing

@@ -1,0 +1,195 @@
+// Prints emitted code, as text and as JSON.
+#include "io/views/code.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdlib>
+#include <string_view>
+
+#include "api/explain/wording.hpp"
+#include "io/formats/json_writer.hpp"
+#include "io/views/json_strings.hpp"
+#include "loopfold/text.hpp"
+
+namespace loopfold::views {
+namespace {
+
+using explaining::counted;
+
+std::string_view part_name(Part part) {
+  constexpr std::array<std::string_view, 4> names = {"prologue", "kernel", "epilogue", "remainder"};
+  return names[static_cast<std::size_t>(part)];
+}
+
+/// Empty where the number of passes is known.
+std::string passes_formula(const Code& code, const Block& block) {
+  if (block.part == Part::remainder) {
+    return fmt::format("{} - {}", code.trips_name, code.counter_name);
+  }
+  if (block.part != Part::kernel || code.trip_count) {
+    return "";
+  }
+  std::string steps = code.trips_name;
+  if (code.stages > 1) {
+    steps = fmt::format(fmt::runtime(code.unroll > 1 ? "({} - {})" : "{} - {}"), steps,
+                        code.stages - 1);
+  }
+  return code.unroll > 1 ? fmt::format("{} / {}", steps, code.unroll) : steps;
+}
+
+std::string comment(std::string_view text) { return "# " + printable(text) + "\n"; }
+
+std::string register_comments(const RegisterPlan& plan) {
+  std::string text;
+  for (const auto& [title, names] :
+       {std::pair("Live in", &plan.live_in), {"Live out", &plan.live_out}}) {
+    if (!names->empty()) {
+      text += comment(fmt::format("{}: {}.", title, explaining::listed(*names)));
+    }
+  }
+  for (const RegisterDemand& demand : plan.demands) {
+    const bool too_many = demand.free && demand.needed > *demand.free;
+    text += comment(
+        fmt::format("Results take {} in {}{}.", counted(demand.needed, "register"), demand.file,
+                    too_many ? fmt::format(", but only {} are free", *demand.free) : ""));
+  }
+  if (!plan.branch.empty()) {
+    text +=
+        comment(fmt::format("The counted loops replace {}, whose slot stays free.", plan.branch));
+  }
+  return text;
+}
+
+std::string code_heading(const Problem& problem, const Code& code) {
+  std::string text = comment(
+      fmt::format("{}{}II {}, {}{}.", problem.name, problem.name.empty() ? "" : ": ", code.ii,
+                  counted(code.stages, "stage"),
+                  code.unroll > 1 ? fmt::format(", kernel unrolled {} times", code.unroll) : ""));
+  std::string scope = fmt::format("{} iterations", code.trips_name);
+  if (code.trip_count) {
+    scope = counted(*code.trip_count, "iteration");
+  } else if (!code.registers && code.stages > 1) {
+    scope = fmt::format("{} >= {} iterations (fewer need a trip count)", code.trips_name,
+                        code.stages - 1);
+  }
+  text += comment(
+      fmt::format("Runs {}; {} starts at 0. Unlisted cycles are idle.", scope, code.counter_name));
+  if (!code.registers) {
+    return text;
+  }
+  text += register_comments(*code.registers);
+  std::string entry;
+  if (!code.trip_count) {
+    entry += fmt::format("if {} < {} goto remainder\n", code.trips_name, code.fewest_trips());
+  }
+  for (const auto& [to, from] : code.registers->copies) {
+    entry += printable(fmt::format("copy {} = {}", to, from)) + "\n";
+  }
+  return entry.empty() ? text : text + "\n" + entry;
+}
+
+std::string block_heading(const Code& code, const Block& block) {
+  std::string passes = passes_formula(code, block);
+  if (passes.empty() && block.passes > 1) {
+    passes = std::to_string(block.passes);
+  }
+  return fmt::format("\n{}: {}{}{}\n", part_name(block.part), counted(block.cycles, "cycle"),
+                     passes.empty() ? "" : ", repeat ", passes);
+}
+
+void add_register_plan(const RegisterPlan& plan, io::JsonObject& root) {
+  io::JsonObject demands;
+  for (const RegisterDemand& demand : plan.demands) {
+    demands.raw(
+        demand.file,
+        io::JsonObject().integer("needed", demand.needed).optional("free", demand.free).line());
+  }
+  std::vector<std::string> copies;
+  for (const auto& [to, from] : plan.copies) {
+    copies.push_back(io::JsonObject().string("to", to).string("from", from).line());
+  }
+  root.raw("live_in", json_strings(plan.live_in))
+      .raw("live_out", json_strings(plan.live_out))
+      .raw("registers", demands.line())
+      .raw("copies", io::json_list(copies));
+}
+
+std::string block_json(const Problem& problem, const Code& code, const Block& block) {
+  std::vector<std::string> bundles;
+  for (const Bundle& bundle : block.bundles) {
+    std::vector<std::string> issues;
+    for (const Issue& issue : bundle.issues) {
+      issues.push_back(io::JsonObject()
+                           .string("operation", problem.operations[issue.op].name)
+                           .integer("iteration", issue.iteration - block.counter)
+                           .string("text", issue.text)
+                           .line());
+    }
+    bundles.push_back(io::JsonObject()
+                          .integer("cycle", bundle.cycle)
+                          .raw("operations", io::json_list(issues))
+                          .line());
+  }
+  const std::string formula = passes_formula(code, block);
+  return io::JsonObject()
+      .string("part", part_name(block.part))
+      .integer("cycles", block.cycles)
+      .raw("repeat", formula.empty() ? std::to_string(block.passes) : io::json_string(formula))
+      .integer("advance", block.advance)
+      .raw("bundles", io::json_list(bundles))
+      .line();
+}
+
+}  // namespace
+
+std::string plus_constant(const std::string& name, std::int64_t constant) {
+  return constant == 0 ? name : fmt::format("{}{:+}", name, constant);
+}
+
+std::string code_text(const Problem& problem, const Code& code) {
+  std::string text = code_heading(problem, code);
+  for (const Block& block : code.blocks) {
+    text += block_heading(code, block);
+    const std::size_t width = std::to_string(block.cycles).size() + 2;
+    for (const Bundle& bundle : block.bundles) {
+      text += fmt::format("{:>{}}  {{", bundle.cycle, width);
+      for (std::size_t issue = 0; issue < bundle.issues.size(); ++issue) {
+        text += (issue == 0 ? " " : " | ") + printable(bundle.issues[issue].text);
+      }
+      text += " }\n";
+    }
+    if (block.advance != 0) {
+      text += fmt::format("{:{}}  {} {}= {}\n", "", width, printable(code.counter_name),
+                          block.advance > 0 ? '+' : '-', std::abs(block.advance));
+    }
+  }
+  return text;
+}
+
+std::string code_json(const Problem& problem, const Code& code) {
+  io::JsonObject root;
+  root.integer("version", 1)
+      .string("name", problem.name)
+      .integer("ii", code.ii)
+      .integer("stages", code.stages)
+      .integer("unroll", code.unroll)
+      .string("counter", code.counter_name);
+  if (code.trip_count) {
+    root.integer("trip_count", *code.trip_count);
+  } else {
+    root.string("trip_count", code.trips_name)
+        .integer("min_trip_count", code.registers ? code.fewest_trips() : code.stages - 1);
+  }
+  if (code.registers) {
+    add_register_plan(*code.registers, root);
+  }
+  std::vector<std::string> blocks;
+  for (const Block& block : code.blocks) {
+    blocks.push_back(block_json(problem, code, block));
+  }
+  return root.raw("blocks", io::json_list(blocks, JsonLayout::indented)).file(JsonLayout::indented);
+}
+
+}  // namespace loopfold::views

@@ -1,0 +1,143 @@
+// Results, bounds and verifications for a person: a verdict, then one figure a line.
+#include "loopfold/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/views/text_kernel.hpp"
+#include "loopfold/names.hpp"
+
+namespace loopfold::views::terminal {
+namespace {
+
+std::string verdict_line(const Problem& problem, std::string_view verdict) {
+  return fmt::format("{}: {}\n", problem.name.empty() ? "loop" : printable(problem.name), verdict);
+}
+
+std::string figure_line(std::string_view label, std::string_view text) {
+  return fmt::format("  {:<11}{}\n", label, printable(text));
+}
+
+std::string claimed_line(std::string_view label, std::int64_t figure) {
+  return figure == Result::unclaimed ? "" : figure_line(label, std::to_string(figure));
+}
+
+std::string against_bound(std::int64_t value, std::int64_t lower_bound) {
+  return value <= lower_bound ? fmt::format("{} (proven minimal)", value)
+                              : fmt::format("{} (lower bound {})", value, lower_bound);
+}
+
+std::string classic_bounds_line(const ClassicBounds& bounds,
+                                const std::optional<Certificate>& certificate) {
+  std::string text = fmt::format("recurrence {}, resource {}", bounds.recurrence, bounds.resource);
+  if (certificate && certificate->kind == Certificate::Kind::packing) {
+    text += fmt::format(", packing {}", certificate->ii_bound);
+  }
+  return figure_line("II bounds", text);
+}
+
+std::string limits_line(const Limits& limits) {
+  std::string text;
+  const auto add = [&text](std::string_view name, const std::optional<Time>& limit) {
+    if (limit) {
+      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, *limit);
+    }
+  };
+  add("min_ii", limits.min_ii);
+  add("max_ii", limits.max_ii);
+  add("max_stages", limits.max_stages);
+  add("max_length", limits.max_length);
+  return text.empty() ? text : figure_line("limits", text);
+}
+
+std::string max_live_line(const Problem& problem, const Result& result) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(problem.register_files.size(), result.max_live.size());
+       ++i) {
+    const RegisterFile& file = problem.register_files[i];
+    if (result.max_live[i] != Result::unclaimed) {
+      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", file.name, result.max_live[i]);
+      text += file.capacity ? fmt::format(" of {}", *file.capacity) : "";
+    }
+  }
+  return text.empty() ? text : figure_line("max live", text);
+}
+
+std::string schedule_lines(const Problem& problem, const Result& result) {
+  std::string text = figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound));
+  if (result.objective != Objective::none && result.objective_value != Result::unclaimed) {
+    text += figure_line(to_string(result.objective),
+                        against_bound(result.objective_value, result.objective_lower_bound));
+  }
+  if (result.objective != Objective::length) {
+    text += claimed_line("length", result.length);
+  }
+  return text + claimed_line("stages", result.stages) + max_live_line(problem, result);
+}
+
+std::string method_line(std::string_view method, double seconds) {
+  return figure_line("method", seconds < 1 ? fmt::format("{}, {:.2f} ms", method, seconds * 1000)
+                                           : fmt::format("{}, {:.2f} s", method, seconds));
+}
+
+std::string sentence_list(std::string_view heading, const std::vector<std::string>& sentences) {
+  std::string text = sentences.empty() ? "" : fmt::format("  {}:\n", heading);
+  for (const std::string& sentence : sentences) {
+    text += fmt::format("    {}\n", printable(sentence));
+  }
+  return text;
+}
+
+}  // namespace
+}  // namespace loopfold::views::terminal
+
+namespace loopfold {
+
+std::string to_text(const Problem& problem, const Result& result) {
+  using namespace views::terminal;
+  validate(problem);
+  std::string text = verdict_line(problem, to_string(result.status));
+  if (!result.reason.empty()) {
+    text += figure_line("reason", result.reason);
+  }
+  if (result.schedule) {
+    text += schedule_lines(problem, result);
+  } else if (result.status == Status::unknown) {
+    text += figure_line("II", fmt::format("at least {}", result.ii_lower_bound));
+  }
+  if (result.status != Status::infeasible) {
+    text += classic_bounds_line(result.bounds, result.certificate);
+  }
+  text += limits_line(result.limits) + method_line(to_string(result.method), result.seconds);
+  return result.schedule ? text + kernel_table(problem, *result.schedule) : text;
+}
+
+std::string to_text(const Problem& problem, const Bound& bound) {
+  using namespace views::terminal;
+  std::string text;
+  if (!bound.feasible) {
+    text = verdict_line(problem, fmt::format("II at least {}", bound.ii_lower_bound));
+  } else if (*bound.feasible) {
+    text = verdict_line(problem, "this II is not ruled out");
+  } else {
+    text = verdict_line(problem, "infeasible") + figure_line("reason", bound.reason);
+  }
+  if (bound.objective_lower_bound && bound.objective != Objective::none) {
+    text += figure_line(to_string(bound.objective),
+                        fmt::format("at least {:.12g} at that II", *bound.objective_lower_bound));
+  }
+  text += classic_bounds_line(bound.bounds, bound.certificate);
+  text += method_line(to_string(bound.method), bound.seconds);
+  return bound.complete ? text : text + "  The budget ended first; more could raise the bounds.\n";
+}
+
+std::string to_text(const Problem& problem, const Verification& verification) {
+  using namespace views::terminal;
+  return verdict_line(problem, verification.ok() ? "valid" : "invalid") +
+         sentence_list("broken", verification.violations) +
+         sentence_list("checked", verification.checked) +
+         sentence_list("not checked, resting on the search", verification.unchecked);
+}
+
+}  // namespace loopfold

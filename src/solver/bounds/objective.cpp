@@ -1,0 +1,157 @@
+#include "solver/bounds/objective.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/bounds/head_tail.hpp"
+#include "solver/graph/path_finder.hpp"
+#include "solver/graph/paths.hpp"
+
+namespace loopfold::bounds {
+namespace {
+
+// The flow cannot be interrupted, so it is kept to sizes that take about a tenth of a second.
+constexpr int max_flow_arcs = 12'000;
+
+// Per register file. Each value lives at least as long as its longest latency, whatever the others
+// do.
+std::vector<Wide> separate_lifetimes(const Problem& problem, Time ii) {
+  std::vector<Wide> cycles(problem.operations.size());
+  for (const Dependence& arc : problem.dependences) {
+    if (arc.kind == DependenceKind::data) {
+      const Wide live = arc.from == arc.to ? Wide{arc.distance} * ii : arc.latency;
+      cycles[arc.from] = std::max(cycles[arc.from], live);
+    }
+  }
+  std::vector<Wide> totals(problem.register_files.size());
+  for (int op = 0; op < count(cycles); ++op) {
+    if (const auto& value = problem.operations[op].result) {
+      Wide& total = totals[value->register_file];
+      total = std::min(total + value->size * cycles[op], Wide{infinity} * ii);
+    }
+  }
+  return totals;
+}
+
+std::int64_t lifetimes_bound(const Problem& problem, Time ii) {
+  if (const auto shortest = shortest_lifetimes(problem, ii)) {
+    return shortest->cost;
+  }
+  std::int64_t sum = 0;
+  for (const Wide total : separate_lifetimes(problem, ii)) {
+    sum = saturate(sum + total);
+  }
+  return sum;
+}
+
+// A file's peak is at least its average, and at least the copies of any one value.
+std::int64_t registers_bound(const Problem& problem, Time ii) {
+  constexpr int max_flows = 16;
+  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
+  std::vector<std::int64_t> peaks(totals.size());
+  for (int file = 0; file < count(peaks); ++file) {
+    const auto shortest = file < max_flows ? shortest_lifetimes(problem, ii, file) : std::nullopt;
+    const Wide total = std::max<Wide>(totals[file], shortest ? shortest->cost : 0);
+    peaks[file] = saturate((total + ii - 1) / ii);
+  }
+  for (const Dependence& arc : problem.dependences) {
+    const auto& value = problem.operations[arc.from].result;
+    if (arc.kind == DependenceKind::data && value) {
+      std::int64_t& peak = peaks[value->register_file];
+      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
+    }
+  }
+  return saturate(std::accumulate(peaks.begin(), peaks.end(), Wide{0}));
+}
+
+}  // namespace
+
+Time length_bound(const Problem& problem, const std::vector<Time>& heads,
+                  const std::vector<Time>& tails) {
+  Time length = std::ranges::max(tails);
+
+  std::vector<int> first(problem.resources.size() + 1);
+  for (const Operation& operation : problem.operations) {
+    for (const Use& use : operation.uses) {
+      first[use.resource] += use.amount > 0 ? 1 : 0;
+    }
+  }
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  std::vector<Job> jobs(first.back());
+  for (int op = 0; op < count(heads); ++op) {
+    for (const auto& [resource, amount, offset, cycles] : problem.operations[op].uses) {
+      if (amount > 0) {
+        jobs[--first[resource]] = {heads[op] + offset, tails[op] - offset - cycles,
+                                   amount * cycles};
+      }
+    }
+  }
+  HeadTailBound bound;
+  for (int resource = 0; resource < count(problem.resources); ++resource) {
+    const std::span own(jobs.begin() + first[resource], jobs.begin() + first[resource + 1]);
+    if (count(own) > 1) {
+      std::ranges::sort(own, {}, &Job::head);
+      length = std::max(length, bound(own, problem.resources[resource].capacity));
+    }
+  }
+  return length;
+}
+
+std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
+                                                       std::optional<int> file) {
+  if (count(problem.dependences) + count(problem.operations) > max_flow_arcs) {
+    return std::nullopt;
+  }
+  std::vector<std::int64_t> prices(problem.operations.size());
+  std::vector<int> death(problem.operations.size(), -1);
+  std::vector<graph::Difference> constraints;
+  for (int op = 0; op < count(death); ++op) {
+    const auto& value = problem.operations[op].result;
+    if (value && value->register_file == file.value_or(value->register_file)) {
+      death[op] = count(prices);
+      prices[op] = -value->size;
+      prices.push_back(value->size);
+      constraints.push_back({op, death[op], 0});
+    }
+  }
+  for (const Dependence& arc : problem.dependences) {
+    constraints.push_back({arc.from, arc.to, lag(arc, ii)});
+    if (arc.kind == DependenceKind::data && death[arc.from] >= 0) {
+      constraints.push_back({arc.to, death[arc.from], saturating_product(arc.distance, ii)});
+    }
+  }
+  return graph::cheapest_times(prices, constraints);
+}
+
+std::int64_t ticks_for_shortest_lifetimes(const Problem& problem) {
+  constexpr std::int64_t ticks_per_arc = 300;
+  return ticks_per_arc * (count(problem.dependences) + count(problem.operations));
+}
+
+std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph, Time ii,
+                             Objective objective) {
+  if (objective == Objective::none) {
+    return 0;
+  }
+  if (objective == Objective::lifetimes) {
+    return lifetimes_bound(problem, ii);
+  }
+  if (objective == Objective::registers) {
+    return registers_bound(problem, ii);
+  }
+  graph::PathFinder finder(graph);
+  std::vector<Time> heads(graph.size());
+  finder.raise(heads, ii);
+  if (objective == Objective::length) {
+    std::vector<Time> tails = graph::durations(problem);
+    finder.raise(tails, ii, graph::Direction::backward);
+    return length_bound(problem, heads, tails);
+  }
+  Wide total = 0;
+  for (int op = 0; op < graph.size(); ++op) {
+    total += Wide{problem.operations[op].weight} * heads[op];
+  }
+  return saturate(total);
+}
+
+}  // namespace loopfold::bounds

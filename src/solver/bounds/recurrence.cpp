@@ -1,0 +1,39 @@
+#include "solver/bounds/recurrence.hpp"
+
+#include <algorithm>
+
+#include "solver/graph/path_finder.hpp"
+
+namespace loopfold::bounds {
+
+// Each positive circuit lifts the II to what that circuit needs. A few such jumps nearly always
+// do; after that, every other trial bisects, which bounds their number.
+Certificate recurrence_bound(const Problem& problem, const graph::Digraph& graph) {
+  constexpr int plain_jumps = 8;
+  Certificate critical;
+  graph::PathFinder finder(graph);
+  std::vector<Time> times(graph.size());
+  Time enough = infinity;
+  for (int trial = 0; critical.ii_bound < enough; ++trial) {
+    Time ii = critical.ii_bound;
+    if (trial > plain_jumps && trial % 2 == 1) {
+      ii = std::min(2 * ii, ii + (enough - ii) / 2);
+    }
+    std::ranges::fill(times, 0);
+    if (finder.raise(times, ii)) {
+      enough = ii;
+      continue;
+    }
+    critical.dependences = finder.circuit();
+    Time latency = 0;
+    std::int64_t distance = 0;
+    for (const int index : critical.dependences) {
+      latency += problem.dependences[index].latency;
+      distance += problem.dependences[index].distance;
+    }
+    critical.ii_bound = distance == 0 ? infinity : ceil_div(latency, distance);
+  }
+  return critical;
+}
+
+}  // namespace loopfold::bounds

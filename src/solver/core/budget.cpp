@@ -1,0 +1,63 @@
+#include "solver/core/budget.hpp"
+
+#include <algorithm>
+
+#include "solver/core/arithmetic.hpp"
+
+namespace loopfold {
+
+Budget::Budget(const Options& options) : cancel_(options.cancel) {
+  if (options.effort) {
+    limit_ = saturating_product(*options.effort, ticks_per_effort);
+  } else {
+    seconds_ = options.time_limit;
+  }
+}
+
+Budget Budget::part(std::int64_t ticks) {
+  Budget part = *this;
+  part.parent_ = this;
+  part.limit_ = ticks;
+  part.spent_ = 0;
+  return part;
+}
+
+Budget Budget::fork(const std::atomic<bool>& stop) const {
+  Budget copy = *this;
+  copy.parent_ = nullptr;
+  copy.stop_ = &stop;
+  return copy;
+}
+
+bool Budget::exhausted() {
+  if (parent_ != nullptr) {
+    return spent_ >= limit_ || parent_->exhausted();
+  }
+  poll();
+  return ended_ || spent_ >= limit_;
+}
+
+std::int64_t Budget::ticks_left() const {
+  const std::int64_t own = std::max<std::int64_t>(limit_ - spent_, 0);
+  if (parent_ != nullptr) {
+    return std::min(own, parent_->ticks_left());
+  }
+  const double by_clock = std::min(seconds_left() * 1000 * ticks_per_effort, 1e18);
+  return std::min(own, static_cast<std::int64_t>(by_clock));
+}
+
+double Budget::seconds_left() const { return std::max(seconds_ - seconds_elapsed(), 0.0); }
+
+double Budget::seconds_elapsed() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Budget::poll() {
+  next_poll_ = spent_ + ticks_per_effort / 8;
+  const auto is_set = [](const std::atomic<bool>* flag) {
+    return flag != nullptr && flag->load(std::memory_order_relaxed);
+  };
+  ended_ = ended_ || is_set(cancel_) || is_set(stop_) || seconds_elapsed() >= seconds_;
+}
+
+}  // namespace loopfold

@@ -1,0 +1,68 @@
+// The best schedule and the best proven bounds of one call. Every method reports here, and the
+// status is derived from nothing else.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+#include "loopfold/options.hpp"
+#include "solver/core/arithmetic.hpp"
+#include "solver/core/budget.hpp"
+
+namespace loopfold {
+
+class Incumbent {
+ public:
+  /// No II above `last_ii` works unless one up to it does.
+  Incumbent(const Problem& problem, const Options& options, const Budget& budget, Time last_ii);
+
+  /// Takes a schedule that keeps dependences and resources, shifted in any way. True if it is
+  /// also within the limits and register capacities, and better than the best so far.
+  bool offer(Schedule schedule);
+
+  /// Records a proof that no schedule has an II from `first` to `last`.
+  void refute(Time first, Time last);
+  /// Records a proof that no schedule has an II below the certificate's bound.
+  void certify(Certificate certificate);
+  /// Records a proof that no schedule at this II has an objective below `value`.
+  void raise_objective_bound(Time ii, std::int64_t value);
+  /// Takes over whatever another incumbent of the same problem has that is better.
+  void absorb(const Incumbent& other);
+
+  [[nodiscard]] Time last_useful_ii() const { return last_ii_; }
+  /// The least II from `from` on that is not refuted.
+  [[nodiscard]] Time next_open_ii(Time from) const;
+  [[nodiscard]] Time ii_lower_bound() const { return next_open_ii(1); }
+  /// The largest II worth trying: one below the best schedule's, or `last_ii` without one.
+  [[nodiscard]] Time last_open_ii() const;
+  /// Whether some II worth trying is not refuted.
+  [[nodiscard]] bool ii_is_open() const { return ii_lower_bound() <= last_open_ii(); }
+  [[nodiscard]] std::int64_t objective_lower_bound(Time ii) const;
+
+  [[nodiscard]] std::optional<Schedule> schedule() const;
+  /// Of the best schedule; both are `infinity` without one.
+  [[nodiscard]] Time ii() const;
+  [[nodiscard]] std::int64_t value() const;
+  [[nodiscard]] std::optional<Certificate> certificate() const;
+
+  [[nodiscard]] Status status() const;
+  /// Whether the status is `optimal` or `infeasible`, so that nothing is left to do.
+  [[nodiscard]] bool closed() const;
+
+ private:
+  void report() const;
+
+  const Problem& problem_;
+  const Options& options_;
+  const Budget& budget_;
+  Time last_ii_;
+
+  std::optional<Schedule> schedule_;
+  std::int64_t value_ = infinity;
+  std::map<Time, Time> refuted_;  // Disjoint runs of IIs, first to last, none adjacent.
+  std::map<Time, std::int64_t> objective_bounds_;
+  std::optional<Certificate> certificate_;
+};
+
+}  // namespace loopfold

@@ -1,0 +1,40 @@
+// A model of one question, with the search that is working on it.
+#pragma once
+
+#include <cstdint>
+
+#include "solver/exact/network.hpp"
+#include "solver/search/solver.hpp"
+
+namespace loopfold::exact {
+
+class Attempt {
+ public:
+  virtual ~Attempt() = default;
+
+  search::Outcome run(Budget& budget) {
+    return solver_.search([this] { return branch(); }, budget);
+  }
+  void set_style(const search::Style& style) { solver_.set_style(style); }
+
+  /// After `found`.
+  [[nodiscard]] virtual Assignment solution() = 0;
+  /// After `refuted`: the last II for which the same proof holds.
+  [[nodiscard]] virtual Time refuted_until() const = 0;
+
+  /// Asks for a better objective, keeping what was learnt.
+  virtual void lower_target(std::int64_t target) = 0;
+  /// Makes the search look near an assignment first.
+  virtual void follow(const Assignment& assignment) = 0;
+
+ protected:
+  virtual std::optional<search::Literal> branch() = 0;
+
+  search::Solver& solver() { return solver_; }
+  [[nodiscard]] const search::Trail& trail() const { return solver_.trail(); }
+
+ private:
+  search::Solver solver_;
+};
+
+}  // namespace loopfold::exact

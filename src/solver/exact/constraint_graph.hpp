@@ -1,0 +1,47 @@
+// Every rule of a question that bounds a difference of two times, as one graph: the dependences,
+// the limits, the objective's target and the lifetimes that the registers allow.
+//
+// Shifting a strongly connected component by whole IIs changes no slot and no lifetime, and can
+// always mend the arcs that enter it. So only the arcs inside components constrain the search,
+// every time is bounded relative to its component, and no horizon has to be assumed.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solver/exact/question.hpp"
+#include "solver/graph/components.hpp"
+
+namespace loopfold::exact {
+
+/// A result whose register file is limited or minimised.
+struct Lifetime {
+  int birth = 0;  ///< Nodes.
+  int death = 0;
+  int file = 0;
+  std::int64_t size = 0;
+};
+
+struct ConstraintGraph {
+  /// The operations are the first nodes. No start is before `origin`, and no end after `end`;
+  /// both are isolated unless a limit or the objective needs them.
+  int origin = 0;
+  int end = 0;
+  int nodes = 0;
+  std::vector<Lifetime> lifetimes;
+  std::vector<Dependence> arcs;  ///< A distance may be negative here.
+};
+
+/// Absent if a time could leave 64 bits.
+std::optional<ConstraintGraph> make_constraint_graph(const Problem& problem,
+                                                     const Question& question);
+
+/// Whether the objective counts from the earliest start.
+inline bool counts_from_origin(Objective objective) {
+  return objective == Objective::length || objective == Objective::weighted;
+}
+
+/// The registers that a file may use under the question, or `infinity`.
+std::int64_t register_limit(const RegisterFile& file, const Question& question);
+
+}  // namespace loopfold::exact

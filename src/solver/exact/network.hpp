@@ -1,0 +1,48 @@
+// A question reduced to the times that need searching, with the least distance between every two.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "solver/exact/constraint_graph.hpp"
+#include "solver/exact/distances.hpp"
+#include "solver/exact/machine.hpp"
+
+namespace loopfold::exact {
+
+/// Node `h` is the machine's holder `h`. Other nodes hold nothing.
+struct Network {
+  Question question;
+  Distances least;
+  /// What each distance loses when the II rises by one. Only if the network is parametric, that
+  /// is, says nothing that holds at this II alone.
+  Distances slope;
+  int zero = 0;  ///< The node at time 0: the origin, if the objective counts from it.
+  int end = -1;  ///< For the objective `length`.
+  std::vector<std::int64_t> weights;  ///< Per node; all 0 unless the objective is `weighted`.
+  std::vector<Lifetime> lifetimes;
+  std::vector<std::int64_t> register_limits;  ///< Per file, or `infinity`.
+
+  [[nodiscard]] int size() const { return least.size(); }
+  [[nodiscard]] bool parametric() const { return slope.size() > 0; }
+  [[nodiscard]] Time earliest(int node) const { return least(zero, node); }
+  [[nodiscard]] Time latest(int node) const { return -least(node, zero); }
+
+  /// How far from time 0 any node can lie.
+  [[nodiscard]] Time widest_reach() const {
+    Time reach = 0;
+    for (int node = 0; node < size(); ++node) {
+      reach = std::max({reach, -earliest(node), latest(node)});
+    }
+    return reach;
+  }
+};
+
+/// A time per node and an alternative per holder.
+struct Assignment {
+  std::vector<Time> times;
+  std::vector<int> modes;
+};
+
+}  // namespace loopfold::exact

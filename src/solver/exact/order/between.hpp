@@ -1,0 +1,51 @@
+// Counting for a resource that takes one use at a time. Two uses are at least as far apart as all
+// the uses known to lie between them take together, in whatever order those come.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/exact/order/closure.hpp"
+
+namespace loopfold::exact {
+
+class Between : public search::Propagator {
+ public:
+  /// For the II and the quotients, so that the inner loop can work in 32 bits.
+  static constexpr Time max_number = 1 << 28;
+
+  struct Turn {
+    Moment begin;
+    Time cycles;
+  };
+
+  /// `separators[a * n + b]`, for `a < b`, keeps turns `a` and `b` apart. It comes after the
+  /// closure, whose network is not parametric.
+  Between(search::Solver& solver, Closure& closure, Time ii, std::vector<Turn> turns,
+          std::vector<search::View> separators);
+
+  bool propagate() override;
+
+ private:
+  /// The bound that says at least `stages` whole IIs lie from turn `from` to turn `to`.
+  [[nodiscard]] search::Literal at_least_apart(int from, int to, std::int64_t stages) const;
+  void read_bounds();
+  bool separate(int from, int to);
+  bool shut_out(int from, int other, int to, const graph::Difference& too_close);
+  void collect_reasons(int from, int to, Time spare);
+
+  search::Solver& solver_;
+  Closure& closure_;
+  Time ii_;
+  int size_;
+  std::vector<Turn> turns_;
+  std::vector<search::View> separators_;
+  std::vector<std::int32_t> cycles_;
+  std::vector<std::int32_t> stages_;          // Per pair, the least whole IIs between them.
+  std::vector<std::int32_t> stages_flipped_;  // Its transpose.
+  std::vector<char> row_changed_;
+  std::vector<char> column_changed_;
+  std::vector<search::Literal> reasons_;
+};
+
+}  // namespace loopfold::exact

@@ -1,0 +1,147 @@
+#include "solver/exact/patterns/alignment.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <utility>
+
+namespace loopfold::exact {
+
+Alignment::Alignment(search::Solver& solver, const Network& network, const Patterns& patterns,
+                     PairVariables pairs)
+    : solver_(solver),
+      trail_(solver.trail()),
+      nodes_(network.size()),
+      pairs_(pairs),
+      paths_(solver, network),
+      first_tie_(nodes_ * nodes_ + 1) {
+  std::vector<std::vector<search::Literal>> choices(pairs.size);
+  constexpr Time most_choices = 16;
+  const Time ii = network.question.ii;
+  for (int pair = 0; pair < pairs.size; ++pair) {
+    const int from = patterns.holders[patterns.pairs[pair].first];
+    const int to = patterns.holders[patterns.pairs[pair].second];
+    const Time fewest = ceil_div(network.least(from, to), ii);
+    const Time most = floor_div(-network.least(to, from), ii);
+    for (Time stages = fewest; stages <= most && most - fewest < most_choices; ++stages) {
+      search::Literal literal = pairs.together(pair);
+      if (fewest < most) {
+        literal = choices[pair].emplace_back(search::holds(solver.add_variable(0, 1)));
+      }
+      ties_.push_back({from, to, stages * ii, literal});
+      ties_.push_back({to, from, -stages * ii, literal});
+    }
+  }
+  std::ranges::sort(ties_, {},
+                    [](const Tie& tie) { return std::tie(tie.from, tie.to, tie.apart); });
+  ties_of_variable_.assign(trail_.views() - pairs.first, -1);
+  for (int index = 0; index < count(ties_); ++index) {
+    const Tie& tie = ties_[index];
+    ++first_tie_[tie.from * nodes_ + tie.to + 1];
+    ties_of_variable_[tie.literal.view() - pairs.first + (tie.from < tie.to ? 0 : 1)] = index;
+  }
+  std::partial_sum(first_tie_.begin(), first_tie_.end(), first_tie_.begin());
+  solver.charge(60 * count(ties_));
+  for (int pair = 0; pair < pairs_.size; ++pair) {
+    for (const search::Literal choice : choices[pair]) {
+      solver_.add_clause({!choice, pairs_.together(pair)});
+    }
+    if (!choices[pair].empty()) {
+      choices[pair].push_back(!pairs_.together(pair));
+      solver_.add_clause(std::move(choices[pair]));
+    }
+  }
+}
+
+search::Reason Alignment::because(Cause cause, int tie) const {
+  const auto when = static_cast<std::uint64_t>(paths_.now());
+  return on_demand(when << 32U | static_cast<std::uint64_t>(4 * tie + static_cast<int>(cause)));
+}
+
+bool Alignment::propagate() {
+  for (const int size = trail_.size(); head_ < size;) {
+    const search::Literal literal = trail_[head_++].literal;
+    const search::View view = literal.view();
+    if (view < 2 * nodes_) {
+      if (trail_.strongest(view) == literal && !on_start_bound(view)) {
+        return false;
+      }
+    } else if (const int index = view - pairs_.first;
+               view % 2 == 0 && index >= 0 && index < count(ties_of_variable_) &&
+               ties_of_variable_[index] >= 0 &&
+               !(on_tied(ties_of_variable_[index]) && on_tied(ties_of_variable_[index + 1]))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void Alignment::undo_to(int trail_size) {
+  head_ = std::min(head_, trail_size);
+  paths_.undo_to(trail_size);
+}
+
+bool Alignment::on_tied(int tie) {
+  const auto [from, to, apart, literal] = ties_[tie];
+  if (paths_.closes_positive_circuit({from, to, apart})) {
+    std::vector<search::Literal> reasons{literal};
+    paths_.explain({to, from, 1 - apart}, paths_.now(), reasons);
+    return solver_.fail(reasons);
+  }
+  return paths_.add({{from, to, apart}, 0, search::Reason::of(literal)},
+                    [&](int one, int other) { return cut_ties_shorter_than_path(one, other); }) &&
+         solver_.imply(search::at_least(2 * to, trail_.low(2 * from) + apart),
+                       because(Cause::tied, tie)) &&
+         solver_.imply(search::at_most(2 * to, trail_.high(2 * from) + apart),
+                       because(Cause::tied, tie));
+}
+
+bool Alignment::cut_ties_shorter_than_path(int from, int to) {
+  const int cell = from * nodes_ + to;
+  for (int tie = first_tie_[cell];
+       tie < first_tie_[cell + 1] && ties_[tie].apart < paths_.least()(from, to); ++tie) {
+    if (!solver_.imply(!ties_[tie].literal, because(Cause::path, tie))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool Alignment::on_start_bound(search::View start) {
+  const int node = start / 2;
+  const int side = start % 2;
+  const Time bound = trail_.low(start);
+  const int end = first_tie_[(node + 1) * nodes_];
+  solver_.charge(end - first_tie_[node * nodes_]);
+  for (int index = first_tie_[node * nodes_]; index < end; ++index) {
+    const Tie& tie = ties_[index];
+    const search::Literal follows =
+        search::at_least(2 * tie.to + side, bound + (side == 0 ? tie.apart : -tie.apart));
+    if (trail_.is_true(tie.literal)) {
+      if (!solver_.imply(follows, because(Cause::tied, index))) {
+        return false;
+      }
+    } else if (trail_.is_false(follows)) {
+      solver_.imply(!tie.literal, because(side == 0 ? Cause::too_late : Cause::too_early, index));
+    }
+  }
+  return true;
+}
+
+void Alignment::explain(std::uint64_t data, search::Literal needed, int before,
+                        std::vector<search::Literal>& reasons) {
+  const auto [from, to, apart, literal] = ties_[(data & 0xffffffffU) / 4];
+  const auto cause = static_cast<Cause>(data % 4);
+  if (cause == Cause::path) {
+    paths_.explain({from, to, apart + 1}, static_cast<int>(data >> 32U), reasons);
+    return;
+  }
+  const int side = cause == Cause::tied ? needed.view() % 2 : (cause == Cause::too_late ? 0 : 1);
+  const search::Literal other =
+      cause == Cause::tied ? literal : trail_.strongest_before(2 * to + 1 - side, before);
+  const Time reached = cause == Cause::tied ? needed.bound() : (!other).bound();
+  reasons.push_back(other);
+  reasons.push_back(search::at_least(2 * from + side, reached - (side == 0 ? apart : -apart)));
+}
+
+}  // namespace loopfold::exact

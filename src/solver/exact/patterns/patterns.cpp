@@ -1,0 +1,146 @@
+#include "solver/exact/patterns/patterns.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "solver/bounds/packing_demands.hpp"
+
+namespace loopfold::exact {
+namespace {
+
+constexpr int max_members = 200;
+constexpr int max_patterns = 50'000;
+constexpr std::int64_t max_sets_tried = 4'000'000;
+
+class PatternSearch {
+ public:
+  PatternSearch(const Machine& machine, const Network& network)
+      : network_(network), room_(bounds::capacities(machine.holders)), weighed_(machine.weighed) {
+    std::vector<bounds::Demand> demands;
+    std::vector<char> contested(room_.size());
+    Wide spare = Wide{room_[weighed_]} * network.question.ii;
+    for (const Operation& holder : machine.holders.operations) {
+      const bounds::Demand& demand = demands.emplace_back(bounds::start_demand(holder));
+      if (!demand.empty() && demand.back().resource == weighed_) {
+        spare -= demand.back().amount;
+        std::ranges::for_each(demand, [&](const auto& part) { contested[part.resource] = 1; });
+      }
+    }
+    spare_ = saturate(spare);
+    for (int holder = 0; holder < count(demands); ++holder) {
+      if (std::ranges::any_of(demands[holder],
+                              [&](const auto& part) { return contested[part.resource] != 0; })) {
+        patterns_.holders.push_back(holder);
+        demands_.push_back(std::move(demands[holder]));
+      }
+    }
+  }
+
+  std::optional<Patterns> run(Budget& budget) {
+    const int size = count(patterns_.holders);
+    if (size > max_members) {
+      return std::nullopt;
+    }
+    pair_numbers_.assign(size * size, -1);
+    for (const int first : patterns_.holders) {
+      for (const int second : patterns_.holders) {
+        const Time least = network_.least(first, second);
+        const Time wait = floor_mod(-least, network_.question.ii);
+        can_meet_.push_back(least + wait <= -network_.least(second, first) ? 1 : 0);
+      }
+    }
+    candidates_.resize(size);
+    std::iota(candidates_.begin(), candidates_.end(), 0);
+    const bool complete = extend(0);
+    budget.spend(4 * tried_ + 30 * patterns_.members.size() + 4 * size * size);
+    return complete ? std::optional(std::move(patterns_)) : std::nullopt;
+  }
+
+ private:
+  [[nodiscard]] bool fits(int member) const {
+    return std::ranges::all_of(
+        demands_[member], [&](const auto& part) { return part.amount <= room_[part.resource]; });
+  }
+
+  // Adds in turn each candidate from `first` on; they all fit beside the members chosen.
+  bool extend(int first) {
+    const int end = count(candidates_);
+    for (int index = first; index < end; ++index) {
+      const int member = candidates_[index];
+      chosen_.push_back(member);
+      bounds::occupy(demands_[member], 1, room_);
+      if (room_[weighed_] <= spare_) {
+        record();
+      }
+      for (int later = index + 1; later < end; ++later) {
+        const int other = candidates_[later];
+        if (can_meet_[member * count(demands_) + other] != 0 && fits(other)) {
+          candidates_.push_back(other);
+        }
+      }
+      tried_ += end - index;
+      if (tried_ > max_sets_tried || patterns_.members.size() > max_patterns || !extend(end)) {
+        return false;
+      }
+      candidates_.resize(end);
+      bounds::occupy(demands_[member], -1, room_);
+      chosen_.pop_back();
+    }
+    return true;
+  }
+
+  void record() {
+    pairs_.clear();
+    for (int second = 1; second < count(chosen_); ++second) {
+      for (int first = 0; first < second; ++first) {
+        int& number = pair_numbers_[chosen_[first] * count(demands_) + chosen_[second]];
+        if (number < 0) {
+          number = count(patterns_.pairs);
+          patterns_.pairs.push_back({chosen_[first], chosen_[second]});
+        }
+        pairs_.push_back(number);
+      }
+    }
+    patterns_.members.add(chosen_);
+    patterns_.pairs_in.add(pairs_);
+  }
+
+  const Network& network_;
+  std::vector<std::int64_t> room_;
+  int weighed_;
+  std::int64_t spare_ = 0;
+  std::vector<bounds::Demand> demands_;
+  std::vector<char> can_meet_;
+  std::vector<int> pair_numbers_;
+  std::vector<int> candidates_;
+  std::vector<int> chosen_;
+  std::vector<int> pairs_;
+  std::int64_t tried_ = 0;
+  Patterns patterns_;
+};
+
+}  // namespace
+
+Lists Lists::inverted(int range) const {
+  Lists inverse;
+  inverse.first_.assign(range + 1, 0);
+  for (const int item : items_) {
+    ++inverse.first_[item];
+  }
+  std::partial_sum(inverse.first_.begin(), inverse.first_.end(), inverse.first_.begin());
+  inverse.items_.resize(items_.size());
+  for (int list = size() - 1; list >= 0; --list) {
+    for (const int item : (*this)[list]) {
+      inverse.items_[--inverse.first_[item]] = list;
+    }
+  }
+  return inverse;
+}
+
+std::optional<Patterns> list_patterns(const Machine& machine, const Network& network,
+                                      Budget& budget) {
+  return machine.weighed < 0 ? std::nullopt : PatternSearch(machine, network).run(budget);
+}
+
+}  // namespace loopfold::exact

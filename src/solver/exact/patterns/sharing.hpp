@@ -1,0 +1,68 @@
+// A Boolean for each pair that could share a slot. What the search learns about these holds
+// wherever in the kernel the pair lies.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/exact/patterns/patterns.hpp"
+#include "solver/exact/slots/channel.hpp"
+
+namespace loopfold::exact {
+
+/// Consecutive variables, one for each of `Patterns::pairs`.
+struct PairVariables {
+  search::View first = 0;
+  int size = 0;
+
+  [[nodiscard]] search::Literal together(int pair) const { return search::holds(first + 2 * pair); }
+  /// -1 for another view.
+  [[nodiscard]] int pair_of(search::View view) const {
+    return view >= first && view < first + 2 * size ? (view - first) / 2 : -1;
+  }
+};
+
+/// Ties the pair variables to the slots. It comes after the channel.
+class Sharing : public search::Propagator {
+ public:
+  Sharing(search::Solver& solver, const Grid& grid, const Channel& channel,
+          const Patterns& patterns, PairVariables variables, int holders);
+
+  bool propagate() override;
+  void undo_to(int trail_size) override;
+  void explain(std::uint64_t data, search::Literal needed, int before,
+               std::vector<search::Literal>& reasons) override;
+
+ private:
+  struct Partner {
+    int holder;
+    search::Literal together;
+  };
+  struct Joined {
+    int pair;
+    int entry;
+  };
+
+  [[nodiscard]] Patterns::Pair holders_of(int pair) const;
+  bool imply(search::Literal literal, search::Literal first, search::Literal second);
+  bool on_slot_chosen(int holder, int slot);
+  bool on_slot_lost(int holder, int slot);
+  bool on_pair_decided(int pair, search::Literal literal);
+  bool part_disjoint_partners(int holder);
+
+  search::Solver& solver_;
+  const search::Trail& trail_;
+  Grid grid_;
+  const Channel& channel_;
+  const Patterns& patterns_;
+  PairVariables variables_;
+  std::vector<std::vector<Partner>> partners_;  // These three are per holder.
+  std::vector<std::vector<Partner>> mates_;     // The partners that share its slot.
+  std::vector<std::vector<int>> strangers_;     // The members that never can.
+  std::vector<Joined> joined_;
+  std::vector<int> narrowed_;
+  std::vector<char> is_narrowed_;
+  int head_ = 0;
+};
+
+}  // namespace loopfold::exact

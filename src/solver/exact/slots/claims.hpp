@@ -1,0 +1,23 @@
+// What each item of the grid holds, slot by slot.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/core/footprint.hpp"
+
+namespace loopfold::exact {
+
+/// An item holds `amount` of a resource `offset` slots after its own. One per such pair.
+struct Claim {
+  int item;
+  int resource;
+  int offset;
+  std::int64_t amount;
+};
+
+/// In the order of the items. A holder claims what all its modes have in common, and the items of
+/// its alternatives, which follow all the holders, claim the rest.
+std::vector<Claim> make_claims(const Problem& holders, const Footprints& footprints);
+
+}  // namespace loopfold::exact

@@ -1,0 +1,59 @@
+// The Booleans "this item starts in that slot". The first items are the holders; each alternative
+// of a holder is one more.
+#pragma once
+
+#include <cstdint>
+
+#include "solver/core/arithmetic.hpp"
+#include "solver/search/literal.hpp"
+
+namespace loopfold::exact {
+
+class Grid {
+ public:
+  static constexpr int max_ii = 1024;
+  static constexpr int max_cells = 600'000;
+
+  struct Cell {
+    int item;
+    int slot;
+  };
+
+  Grid(int ii, int items, search::View first)
+      : ii_(ii), first_(first), end_(first + 2 * ii * items), reciprocal_((1ULL << 32U) / ii + 1) {}
+
+  [[nodiscard]] int ii() const { return ii_; }
+  [[nodiscard]] search::View view(int item, int slot) const {
+    return first_ + 2 * (item * ii_ + slot);
+  }
+  [[nodiscard]] search::Literal at(int item, int slot) const {
+    return search::holds(view(item, slot));
+  }
+
+  [[nodiscard]] bool contains(search::View view) const { return view >= first_ && view < end_; }
+  [[nodiscard]] Cell cell(search::View view) const {
+    const int index = (view - first_) / 2;
+    const int item = divide(index);
+    return {item, index - item * ii_};
+  }
+
+  [[nodiscard]] int slot_of(Time time) const {
+    if (time < 0 || time > max_cells) {
+      return static_cast<int>(floor_mod(time, ii_));
+    }
+    return static_cast<int>(time) - divide(static_cast<int>(time)) * ii_;
+  }
+  [[nodiscard]] int next(int slot) const { return slot + 1 == ii_ ? 0 : slot + 1; }
+  [[nodiscard]] int previous(int slot) const { return slot == 0 ? ii_ - 1 : slot - 1; }
+
+ private:
+  // Exact while `value * ii` stays below 2^32, and much faster than a division.
+  [[nodiscard]] int divide(int value) const { return static_cast<int>(value * reciprocal_ >> 32U); }
+
+  int ii_;
+  search::View first_;
+  search::View end_;
+  std::uint64_t reciprocal_;
+};
+
+}  // namespace loopfold::exact

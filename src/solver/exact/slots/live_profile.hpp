@@ -1,0 +1,42 @@
+// Register pressure by timetable. A value is surely live from its latest birth to its earliest
+// death; where those stretches fill a slot, no other lifetime may reach into it.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/exact/constraint_graph.hpp"
+#include "solver/exact/slots/grid.hpp"
+#include "solver/search/solver.hpp"
+
+namespace loopfold::exact {
+
+class LiveProfile : public search::Propagator {
+ public:
+  /// The lifetimes are those of one file, and their nodes are variables. `peak` is its MaxLive.
+  LiveProfile(search::Solver& solver, const Grid& grid, std::vector<Lifetime> lifetimes,
+              search::View peak);
+
+  bool propagate() override;
+
+ private:
+  struct Stretch {
+    Time begin;
+    Time end;
+  };
+
+  void measure();
+  /// Why the slot is as full as it is.
+  void collect_reasons(int slot);
+  bool keep_from_growing(int value, bool later);
+
+  search::Solver& solver_;
+  Grid grid_;
+  std::vector<Lifetime> lifetimes_;
+  search::View peak_;
+  std::vector<Stretch> stretches_;
+  std::vector<Wide> load_;
+  std::vector<search::Literal> reasons_;
+};
+
+}  // namespace loopfold::exact

@@ -1,0 +1,215 @@
+#include "solver/exact/symmetry.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <utility>
+
+#include "solver/core/random.hpp"
+
+namespace loopfold::exact {
+namespace {
+
+using Colours = std::vector<std::uint64_t>;
+
+// Per node: equal only for nodes that the resources and registers cannot tell apart.
+std::vector<int> interchangeable_kinds(const Machine& machine, const Network& network) {
+  std::vector<int> kinds(network.size());
+  std::iota(kinds.begin(), kinds.end(), 0);
+  std::ranges::copy(machine.kind, kinds.begin());
+  for (const Lifetime& lifetime : network.lifetimes) {
+    kinds[lifetime.birth] = -1 - lifetime.birth;
+  }
+  return kinds;
+}
+
+bool require_order(Network& network, const std::vector<std::pair<int, int>>& pairs,
+                   Budget& budget) {
+  return std::ranges::all_of(pairs, [&](const auto& pair) {
+    return network.least(pair.first, pair.second) >= 0 || !budget.spend(8 * network.size()) ||
+           network.least.require(pair.first, pair.second, 0);
+  });
+}
+
+std::uint64_t mix(std::uint64_t first, std::uint64_t second) {
+  return Random(first * 0x9ddfea08eb382d69ULL + second).next();
+}
+
+// Colour refinement on the matrix of distances, and the automorphisms that it leads to.
+class Refinement {
+ public:
+  Refinement(const Network& network, std::vector<int> kinds, Budget& budget)
+      : network_(network), kinds_(std::move(kinds)), budget_(budget) {
+    for (int from = 0; from < network.size(); ++from) {
+      for (int to = 0; to < network.size(); ++to) {
+        links_.push_back(mix(network.least(from, to), network.least(to, from)) | 1U);
+      }
+    }
+  }
+
+  Colours initial() {
+    Colours colours;
+    for (int node = 0; node < network_.size(); ++node) {
+      colours.push_back(mix(kinds_[node], network_.weights[node]));
+    }
+    return refined(std::move(colours));
+  }
+
+  Colours singled_out(Colours colours, int node) {
+    colours[node] = mix(colours[node], 1);
+    return refined(std::move(colours));
+  }
+
+  // Pairs off the nodes of equal colour, one ambiguous choice at a time and without going back.
+  bool finds_automorphism(Colours source, Colours image) {
+    while (!budget_.exhausted()) {
+      const std::vector<int> from = by_colour(source);
+      const std::vector<int> to = by_colour(image);
+      if (!std::ranges::equal(
+              from, to, {}, [&](int node) { return source[node]; },
+              [&](int node) { return image[node]; })) {
+        return false;
+      }
+      if (is_automorphism(from, to)) {
+        return true;
+      }
+      const auto tie = std::ranges::adjacent_find(from, {}, [&](int node) { return source[node]; });
+      if (tie == from.end()) {
+        return false;
+      }
+      source = singled_out(std::move(source), *tie);
+      image = singled_out(std::move(image), to[tie - from.begin()]);
+    }
+    return false;
+  }
+
+ private:
+  static std::vector<int> by_colour(const Colours& colours) {
+    std::vector<int> nodes(colours.size());
+    std::iota(nodes.begin(), nodes.end(), 0);
+    std::ranges::sort(nodes, {}, [&](int node) { return std::pair(colours[node], node); });
+    return nodes;
+  }
+
+  Colours refined(Colours colours) {
+    constexpr int rounds = 2;
+    const int size = network_.size();
+    for (int round = 0; round < rounds; ++round) {
+      Colours next(size);
+      for (int node = 0; node < size; ++node) {
+        const auto links = links_.begin() + node * size;
+        next[node] = mix(colours[node], std::inner_product(colours.begin(), colours.end(), links,
+                                                           std::uint64_t{0}));
+      }
+      colours = std::move(next);
+    }
+    budget_.spend(size * (size + 40));
+    return colours;
+  }
+
+  // Colours are hashes, so nothing rests on them that is not checked here.
+  [[nodiscard]] bool is_automorphism(const std::vector<int>& from,
+                                     const std::vector<int>& to) const {
+    for (int first = 0; first < count(from); ++first) {
+      if (kinds_[from[first]] != kinds_[to[first]] ||
+          network_.weights[from[first]] != network_.weights[to[first]]) {
+        return false;
+      }
+      for (int second = 0; second < count(from); ++second) {
+        if (network_.least(from[first], from[second]) != network_.least(to[first], to[second])) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  const Network& network_;
+  std::vector<int> kinds_;
+  Budget& budget_;
+  std::vector<std::uint64_t> links_;
+};
+
+}  // namespace
+
+// Swapping the times of a pair that is out of order keeps every constraint. All pairs agree with
+// one ranking, so each swap removes inversions, and some best schedule has none of them left.
+bool order_by_dominance(const Machine& machine, Network& network, Budget& budget) {
+  if (budget.exhausted()) {
+    return true;
+  }
+  const Distances& least = network.least;
+  const Distances flipped = least.transposed();
+  const std::vector<int> kinds = interchangeable_kinds(machine, network);
+  std::vector<std::tuple<int, Wide, std::int64_t, int>> ranking;
+  for (int holder = 0; holder < count(machine.kind); ++holder) {
+    Wide lateness = 0;
+    for (int other = 0; other < network.size(); ++other) {
+      lateness += flipped(holder, other) - least(holder, other);
+    }
+    ranking.emplace_back(kinds[holder], lateness, -network.weights[holder], holder);
+  }
+  std::ranges::sort(ranking);
+
+  int obstacle = network.zero;
+  const auto dominates = [&](int early, int late) {
+    const auto objects = [&](int other) {
+      return (flipped(early, other) > flipped(late, other) ||
+              least(early, other) < least(late, other)) &&
+             other != early && other != late;
+    };
+    if (least(early, late) >= 0 || least(late, early) > least(early, late) ||
+        network.weights[early] < network.weights[late] || objects(network.zero) ||
+        objects(obstacle)) {
+      return false;
+    }
+    int other = 0;
+    while (other < network.size() && !objects(other)) {
+      ++other;
+    }
+    budget.spend(other / 2);
+    obstacle = other < network.size() ? other : obstacle;
+    return other == network.size();
+  };
+  std::vector<std::pair<int, int>> pairs;
+  for (int second = 1; second < count(ranking) && budget.spend(3 * network.size()); ++second) {
+    const int late = std::get<3>(ranking[second]);
+    for (int first = second - 1; first >= 0 && std::get<0>(ranking[first]) == kinds[late];
+         --first) {
+      if (dominates(std::get<3>(ranking[first]), late)) {
+        pairs.emplace_back(std::get<3>(ranking[first]), late);
+      }
+    }
+  }
+  return require_order(network, pairs, budget);
+}
+
+// A node goes first in its orbit; the next orbits are those of the maps that leave it in place.
+bool order_copies(const Machine& machine, Network& network, Budget& budget) {
+  if (budget.exhausted()) {
+    return true;
+  }
+  Refinement refinement(network, interchangeable_kinds(machine, network), budget);
+  Colours colours = refinement.initial();
+  std::vector<int> holders(machine.kind.size());
+  std::iota(holders.begin(), holders.end(), 0);
+  std::ranges::sort(holders, {},
+                    [&](int holder) { return std::pair(network.earliest(holder), holder); });
+  std::vector<std::pair<int, int>> pairs;
+  for (const int leader : holders) {
+    if (std::ranges::count(colours, colours[leader]) == 1 || budget.exhausted()) {
+      continue;
+    }
+    Colours with_leader = refinement.singled_out(colours, leader);
+    for (const int other : holders) {
+      if (other != leader && colours[other] == colours[leader] &&
+          refinement.finds_automorphism(with_leader, refinement.singled_out(colours, other))) {
+        pairs.emplace_back(leader, other);
+      }
+    }
+    colours = std::move(with_leader);
+  }
+  return require_order(network, pairs, budget);
+}
+
+}  // namespace loopfold::exact

@@ -1,0 +1,108 @@
+#include "solver/exact/tightening.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "solver/bounds/packing_demands.hpp"
+
+namespace loopfold::exact {
+
+Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
+    : network_(network),
+      budget_(budget),
+      work_(machine.holders.resources.size()),
+      capacities_(bounds::capacities(machine.holders)) {
+  for (int holder = 0; holder < count(machine.holders.operations); ++holder) {
+    for (const Use& use : machine.holders.operations[holder].uses) {
+      const std::int64_t amount = saturating_product(use.amount, use.cycles);
+      work_[use.resource].push_back({holder, use.offset, use.offset + use.cycles, amount});
+    }
+  }
+  // The packing weights sum up the resources that they were made from, at a fraction of the cost.
+  for (int resource = 0; resource < machine.weighed; ++resource) {
+    const auto is_weighed = [&](const Work& work) {
+      return work.end == 1 &&
+             machine.holders.operations[work.node].uses.back().resource == machine.weighed;
+    };
+    if (2 * std::ranges::count_if(work_[resource], is_weighed) > count(work_[resource]) &&
+        3 * count(work_[resource]) > 2 * count(work_[machine.weighed])) {
+      work_[resource].clear();
+    }
+  }
+}
+
+bool Tightening::windows() {
+  constexpr int most_sweeps = 3;
+  for (int sweep = 0, before = -1; sweep < most_sweeps && before != raised_; ++sweep) {
+    before = raised_;
+    if (!raise_around(network_.zero, graph::Direction::forward) ||
+        !raise_around(network_.end >= 0 ? network_.end : network_.zero,
+                      graph::Direction::backward)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool Tightening::all_pairs() {
+  // Late nodes go first, so that the early ones build on what those gain.
+  std::vector<std::pair<Time, int>> order;
+  for (int node = 0; node < network_.size(); ++node) {
+    order.emplace_back(-network_.earliest(node), node);
+  }
+  std::ranges::sort(order);
+  return std::ranges::all_of(order, [&](const auto& next) {
+    return budget_.exhausted() || raise_around(next.second, graph::Direction::forward);
+  });
+}
+
+// Backwards, time is mirrored: heads are measured to `node`, and tails from the other end.
+bool Tightening::raise_around(int node, graph::Direction direction) {
+  const bool forward = direction == graph::Direction::forward;
+  const Distances& matrix = network_.least;
+  const auto distance = [&](int near, int far) {
+    return forward ? matrix(near, far) : matrix(far, near);
+  };
+  const auto head = [&](const Work& work) {
+    return distance(node, work.node) + (forward ? work.offset : -work.end);
+  };
+  least_.resize(network_.size());
+  for (int other = 0; other < network_.size(); ++other) {
+    least_[other] = distance(node, other);
+  }
+  const int before = raised_;
+  for (int resource = 0; resource < count(work_); ++resource) {
+    std::vector<Work>& all = work_[resource];
+    if (count(all) < 2 || capacities_[resource] == 0) {
+      continue;
+    }
+    std::ranges::sort(all, {}, [&](const Work& work) { return std::pair(head(work), work.node); });
+    Wide total = 0;
+    for (const Work& work : all) {
+      total += work.amount;
+    }
+    const Time longest_queue = saturate(total / capacities_[resource] + 1);
+    for (int other = 0; other < network_.size() && budget_.spend(count(all)); ++other) {
+      jobs_.clear();
+      for (const Work& work : all) {
+        const Time tail = distance(work.node, other) + (forward ? -work.end : work.offset);
+        if (head(work) + tail + longest_queue > least_[other]) {
+          jobs_.push_back({head(work), tail, work.amount});
+        }
+      }
+      budget_.spend(4 * count(jobs_));
+      if (const Time bound = bound_(jobs_, capacities_[resource]); bound > least_[other]) {
+        least_[other] = bound;
+        ++raised_;
+      }
+    }
+  }
+  if (raised_ == before) {
+    return true;
+  }
+  budget_.spend(std::int64_t{network_.size()} * network_.size() / 2);
+  return forward ? network_.least.require_from(node, least_)
+                 : network_.least.require_to(least_, node);
+}
+
+}  // namespace loopfold::exact

@@ -1,0 +1,44 @@
+// Raises distances with the resources. Whatever lies between two nodes must pass through each
+// resource, so Jackson's bound on that work is a distance too. Only one iteration is counted,
+// which makes a refutation at one II hold for every smaller II as well.
+#pragma once
+
+#include <vector>
+
+#include "solver/bounds/head_tail.hpp"
+#include "solver/core/budget.hpp"
+#include "solver/exact/network.hpp"
+
+namespace loopfold::exact {
+
+/// Each method returns false if it refutes the network. An ended budget only makes it do less.
+class Tightening {
+ public:
+  Tightening(const Machine& machine, Network& network, Budget& budget);
+
+  /// The distances from the zero node, and back to it.
+  bool windows();
+  /// All distances, once over.
+  bool all_pairs();
+
+ private:
+  struct Work {
+    int node;
+    Time offset;
+    Time end;
+    std::int64_t amount;
+  };
+
+  bool raise_around(int node, graph::Direction direction);
+
+  Network& network_;
+  Budget& budget_;
+  std::vector<std::vector<Work>> work_;  // Per resource.
+  std::vector<std::int64_t> capacities_;
+  bounds::HeadTailBound bound_;
+  std::vector<Time> least_;
+  std::vector<bounds::Job> jobs_;
+  int raised_ = 0;
+};
+
+}  // namespace loopfold::exact

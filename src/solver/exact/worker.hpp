@@ -1,0 +1,71 @@
+// The search over the II and then the objective. Each is closed in on from both ends, in turns,
+// so that a hard question at one end does not hold up progress at the other.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "solver/core/method.hpp"
+#include "solver/exact/probe.hpp"
+
+namespace loopfold::exact {
+
+class Worker {
+ public:
+  Worker(const Task& task, const graph::Digraph& graph, const Machine& machine,
+         const Tactics& tactics);
+
+  /// Works on the least open II alone.
+  void settle_least_ii(std::int64_t ticks);
+  /// Works on everything that is open. False if nothing open is within its reach.
+  bool take_turn(std::int64_t ticks);
+
+ private:
+  using Answer = Probe::Answer;
+
+  /// One end of a gap. Its stride into the gap grows with easy answers and shrinks with none.
+  struct End {
+    std::unique_ptr<Probe> probe;
+    std::optional<Question> declined;
+    std::int64_t stride = 0;
+    int pauses = 0;
+
+    [[nodiscard]] bool asks(const Question& question) const {
+      return probe && probe->question() == question;
+    }
+    void adapt(Answer answer, Answer hoped_for, bool was_easy);
+  };
+
+  [[nodiscard]] bool objective_is_open();
+  [[nodiscard]] Question ask(Time ii) const;
+  [[nodiscard]] Question ask_for(std::int64_t target) const;
+  [[nodiscard]] std::unique_ptr<Probe> make_probe(const Question& question) const;
+  void aim(End& end, const Question& question);
+  /// Runs the end's probe and records its answer.
+  Answer pursue(End& end, std::int64_t ticks);
+  bool offer(const Schedule& schedule);
+  void record_refutation(const Probe& probe);
+  void raise_ii_by_tightening();
+  void lower_ii(std::int64_t ticks);
+  void survey_objective();
+  void raise_objective(std::int64_t ticks);
+  void lower_objective(std::int64_t ticks);
+
+  Task task_;
+  const graph::Digraph& graph_;
+  const Machine& machine_;
+  Tactics tactics_;
+  End least_ii_;
+  End better_ii_;
+  End least_objective_;
+  End better_objective_;
+  std::unique_ptr<Probe> survey_;  // Never searched: the others start from its network.
+  Time surveyed_ii_ = 0;
+  Time relaxed_below_ = infinity;  // The least II at which a rule left out turned out to bind.
+  int turns_ = 0;
+  bool tightened_ii_ = false;
+  bool worked_ = false;
+};
+
+}  // namespace loopfold::exact

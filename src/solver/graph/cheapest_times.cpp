@@ -1,0 +1,45 @@
+#include "solver/graph/cheapest_times.hpp"
+
+#include <lemon/network_simplex.h>
+#include <lemon/smart_graph.h>
+
+#include <cstdlib>
+
+#include "solver/core/arithmetic.hpp"
+
+namespace loopfold::graph {
+
+std::optional<CheapestTimes> cheapest_times(const std::vector<std::int64_t>& prices,
+                                            const std::vector<Difference>& constraints) {
+  using Network = lemon::SmartDigraph;
+  Network network;
+  Network::NodeMap<std::int64_t> supplies(network);
+  Network::ArcMap<Time> costs(network);
+  for (const std::int64_t price : prices) {
+    supplies[network.addNode()] = -price;
+  }
+  for (const auto& [from, to, least] : constraints) {
+    if (saturating_product(std::abs(least), count(prices)) >= infinity / 2) {
+      return std::nullopt;
+    }
+    costs[network.addArc(Network::nodeFromId(from), Network::nodeFromId(to))] = -least;
+  }
+  using Simplex = lemon::NetworkSimplex<Network, std::int64_t, Time>;
+  Simplex simplex(network);
+  if (simplex.supplyMap(supplies).costMap(costs).run() != Simplex::OPTIMAL) {
+    return std::nullopt;
+  }
+  CheapestTimes cheapest;
+  Wide cost = 0;
+  for (int arc = 0; arc < count(constraints); ++arc) {
+    cheapest.flows.push_back(simplex.flow(Network::arcFromId(arc)));
+    cost += Wide{cheapest.flows.back()} * constraints[arc].least;
+  }
+  cheapest.cost = saturate(cost);
+  for (int node = 0; node < count(prices); ++node) {
+    cheapest.times.push_back(-simplex.potential(Network::nodeFromId(node)));
+  }
+  return cheapest;
+}
+
+}  // namespace loopfold::graph

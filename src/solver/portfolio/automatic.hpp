@@ -1,0 +1,11 @@
+// The default method. Cheap steps come first, and it stops the moment the bounds meet.
+#pragma once
+
+#include "solver/core/method.hpp"
+#include "solver/graph/digraph.hpp"
+
+namespace loopfold::solving {
+
+void run_automatic(const Task& task, const graph::Digraph& graph);
+
+}  // namespace loopfold::solving

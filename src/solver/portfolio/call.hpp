@@ -1,0 +1,41 @@
+// What `solve` and `bound` both begin with: checked input, narrowed limits, the classic bounds,
+// and the causes of infeasibility that need no search.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solver/core/method.hpp"
+#include "solver/graph/digraph.hpp"
+
+namespace loopfold::solving {
+
+class Call {
+ public:
+  /// Throws `Error` on an invalid problem or option.
+  Call(const Problem& problem, const Options& options);
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+
+  [[nodiscard]] Task task() { return {problem_, options_, budget_, incumbent_}; }
+  [[nodiscard]] const graph::Digraph& graph() const { return graph_; }
+  [[nodiscard]] const ClassicBounds& bounds() const { return bounds_; }
+
+  /// For an incumbent that is infeasible.
+  [[nodiscard]] std::string why_infeasible() const;
+
+ private:
+  void rule_out(std::string reason);
+
+  const Options& options_;
+  Budget budget_;
+  std::optional<Problem> narrowed_;
+  const Problem& problem_;
+  graph::Digraph graph_;
+  Time last_ii_;
+  Incumbent incumbent_;
+  ClassicBounds bounds_;
+  std::string reason_;
+};
+
+}  // namespace loopfold::solving

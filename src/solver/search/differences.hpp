@@ -1,0 +1,27 @@
+// Constraints `to - from >= least` between variables. They have no positive circuit.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/graph/cheapest_times.hpp"
+#include "solver/search/solver.hpp"
+
+namespace loopfold::search {
+
+/// The constraints name the solver's first variables, whose initial bounds satisfy them.
+class Differences : public Propagator {
+ public:
+  Differences(Solver& solver, int variables, std::span<const graph::Difference> constraints);
+
+  bool propagate() override;
+  void undo_to(int trail_size) override { head_ = std::min(head_, trail_size); }
+
+ private:
+  Solver& solver_;
+  std::vector<int> first_;             // Per view.
+  std::vector<std::uint64_t> shifts_;  // Added to a literal, each gives one that it implies.
+  int head_ = 0;
+};
+
+}  // namespace loopfold::search

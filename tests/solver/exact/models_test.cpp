@@ -1,0 +1,225 @@
+// Each model alone, with no heuristic to hide its faults.
+#include <gtest/gtest.h>
+
+#include "loopfold/verify.hpp"
+#include "solver/bounds/packing.hpp"
+#include "solver/core/random.hpp"
+#include "solver/exact/slots/slot_attempt.hpp"
+#include "solver/exact/symmetry.hpp"
+#include "solver/exact/tightening.hpp"
+#include "solver/exact/worker.hpp"
+#include "solver/portfolio/call.hpp"
+#include "support/describe.hpp"
+#include "support/enumerate.hpp"
+#include "support/random_problem.hpp"
+
+namespace loopfold::exact {
+namespace {
+
+using testing::describe;
+
+struct Verdict {
+  Status status;
+  Time ii;
+  std::int64_t value;
+
+  bool operator==(const Verdict&) const = default;
+};
+
+void PrintTo(const Verdict& verdict, std::ostream* out) {
+  *out << "status " << static_cast<int>(verdict.status) << ", II " << verdict.ii << ", value "
+       << verdict.value;
+}
+
+Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
+                     bool with_patterns = false, std::int64_t effort = 2000) {
+  const Options options{.objective = objective, .effort = effort};
+  solving::Call call(problem, options);
+  const Task task = call.task();
+  if (!task.incumbent.closed()) {
+    const auto packing = with_patterns ? bounds::packing_bound(problem, task.budget) : std::nullopt;
+    const Machine machine = make_machine(problem, task.incumbent.ii_lower_bound(), packing);
+    Worker worker(task, call.graph(), machine, {.engine = engine});
+    for (std::int64_t ticks = 5000;
+         !task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(ticks);) {
+      ticks += ticks / 2;
+    }
+  }
+  if (const std::optional<Schedule> schedule = task.incumbent.schedule()) {
+    EXPECT_TRUE(verify(problem, *schedule).ok()) << describe(problem);
+  }
+  return {task.incumbent.status(), task.incumbent.ii(), task.incumbent.value()};
+}
+
+Verdict enumerated(const Problem& problem, Objective objective) {
+  const testing::Optimum optimum = testing::enumerate(problem, objective);
+  return optimum.feasible() ? Verdict{optimum.status, optimum.ii, optimum.objective_value}
+                            : Verdict{optimum.status, infinity, infinity};
+}
+
+TEST(Models, EachEqualsEnumeration) {
+  for (int seed = 0; seed < 2000; ++seed) {
+    const Problem problem = testing::random_problem(seed, testing::all_features);
+    const Objective objective = testing::random_objective(seed);
+    const Verdict truth = enumerated(problem, objective);
+    ASSERT_EQ(search_alone(problem, objective, Engine::slots, true), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
+  }
+}
+
+// A chain-like loop with a few recurrences, whose demands pack awkwardly.
+Problem awkward_problem(std::uint64_t seed, int size, Time scale) {
+  Random random(seed);
+  Problem problem{.name = "awkward_" + std::to_string(seed)};
+  const std::int64_t capacity = scale > 1 ? 1 + seed % 5 / 4 : 10;
+  for (int resource = 0; resource < (scale > 1 ? 1 : 3); ++resource) {
+    problem.add_resource({"r" + std::to_string(resource), capacity});
+  }
+  const std::int64_t most = scale > 1 ? 1 : random.between(5, 9);
+  for (int op = 0; op < size; ++op) {
+    Operation operation{.name = "o" + std::to_string(op), .weight = random.between(0, 2)};
+    for (int resource = 0; resource < count(problem.resources); ++resource) {
+      operation.uses.push_back({resource, random.between(1, most), 0, random.between(1, scale)});
+    }
+    problem.add_operation(operation);
+    for (auto arcs = op == 0 ? 0 : random.between(0, 2); arcs > 0; --arcs) {
+      const int from = op - 1 - random.below(std::min(op, 3));
+      problem.add_dependence({from, op, random.between(0, 2 * scale)});
+    }
+    if (random.percent(30)) {
+      const int to = random.below(op + 1);
+      problem.add_dependence({op, to, random.between(1, scale), random.between(1, 2)});
+    }
+  }
+  return problem;
+}
+
+TEST(Models, PatternsEqualEnumeration) {
+  for (int seed = 0; seed < 300; ++seed) {
+    const Problem problem = awkward_problem(seed, 6, 1);
+    ASSERT_EQ(search_alone(problem, Objective::length, Engine::slots, true),
+              enumerated(problem, Objective::length))
+        << describe(problem);
+  }
+}
+
+// Problems that enumeration can do have hardly a conflict, so a wrong explanation would not show.
+// These have thousands, and the models share nothing but the engine.
+class Agreement {
+ public:
+  void expect(const Problem& problem, const Verdict& one, const Verdict& other) {
+    const auto is_closed = [](const Verdict& verdict) {
+      return verdict.status == Status::optimal || verdict.status == Status::infeasible;
+    };
+    ++tried_;
+    if (is_closed(one) && is_closed(other)) {
+      ++compared_;
+      EXPECT_EQ(one, other) << describe(problem);
+    }
+  }
+  [[nodiscard]] bool compared_most() const { return 10 * compared_ >= 8 * tried_; }
+
+ private:
+  int tried_ = 0;
+  int compared_ = 0;
+};
+
+TEST(Models, PatternsAgreeWithPlainSlots) {
+  Agreement agreement;
+  for (int seed = 0; seed < 100; ++seed) {
+    const Problem problem = awkward_problem(seed, 11 + seed % 5, 1);
+    const Objective objective = seed % 4 == 0 ? Objective::weighted : Objective::length;
+    agreement.expect(problem, search_alone(problem, objective, Engine::slots, true, 50),
+                     search_alone(problem, objective, Engine::slots, false, 50));
+  }
+  EXPECT_TRUE(agreement.compared_most());
+}
+
+TEST(Models, OrdersAgreeWithSlotsOnLongUses) {
+  Agreement agreement;
+  for (int seed = 0; seed < 100; ++seed) {
+    const Problem problem = awkward_problem(seed, 6 + seed % 3, 6);
+    const Objective objective = seed % 3 == 0 ? Objective::weighted : Objective::length;
+    agreement.expect(problem, search_alone(problem, objective, Engine::order, false, 50),
+                     search_alone(problem, objective, Engine::slots, false, 50));
+  }
+  EXPECT_TRUE(agreement.compared_most());
+}
+
+TEST(Models, OrdersAgreeWithSlotsOnEveryFeature) {
+  Agreement agreement;
+  testing::Features features = testing::all_features;
+  features.max_operations = 9;
+  for (int seed = 0; seed < 200; ++seed) {
+    const Problem problem = testing::random_problem(seed, features);
+    const Objective objective = testing::random_objective(seed);
+    agreement.expect(problem, search_alone(problem, objective, Engine::order, false, 30),
+                     search_alone(problem, objective, Engine::slots, true, 30));
+  }
+  EXPECT_TRUE(agreement.compared_most());
+}
+
+// Copies of one body, so that dominance and symmetry have something to get wrong.
+TEST(Models, UnrolledLoopsEqualEnumeration) {
+  for (int seed = 0; seed < 300; ++seed) {
+    const int copies = 2 + seed % 2;
+    const Problem body = testing::random_problem(
+        seed, {.long_uses = true, .weights = true, .max_operations = 6 / copies});
+    Problem problem{.resources = body.resources};
+    for (int copy = 0; copy < copies; ++copy) {
+      const int first = count(problem.operations);
+      for (Operation operation : body.operations) {
+        operation.name += std::to_string(copy);
+        problem.add_operation(operation);
+      }
+      for (Dependence dependence : body.dependences) {
+        dependence.from += first;
+        dependence.to += first;
+        problem.add_dependence(dependence);
+      }
+    }
+    const Objective objective = seed % 3 == 0 ? Objective::weighted : Objective::length;
+    const Verdict truth = enumerated(problem, objective);
+    ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
+
+    // The search rarely gets as far as the deeper reasoning here, so it is also put directly.
+    const Machine machine = make_machine(problem, truth.ii, {});
+    Budget budget;
+    Network network =
+        Projection(problem, machine, {truth.ii, objective, truth.value}, false, budget)
+            .take_network();
+    ASSERT_TRUE(Tightening(machine, network, budget).all_pairs() &&
+                order_copies(machine, network, budget) &&
+                order_by_dominance(machine, network, budget))
+        << describe(problem);
+    ASSERT_EQ(make_slot_attempt(machine, network, 0, budget)->run(budget), search::Outcome::found)
+        << describe(problem);
+  }
+}
+
+TEST(Models, AParametricRefutationHoldsAsFarAsItSays) {
+  int long_reaches = 0;
+  for (int seed = 0; seed < 600; ++seed) {
+    Problem problem = testing::random_problem(seed, testing::all_features);
+    problem.limits.min_ii = problem.limits.max_ii = std::nullopt;
+    const Machine machine = make_machine(problem, 1, {});
+    for (Time ii = 1; ii <= 8; ++ii) {
+      Budget budget;
+      Probe probe(problem, machine, {ii}, {.engine = Engine::order}, nullptr, budget);
+      if (probe.run(budget, infinity) != Probe::Answer::refuted) {
+        ASSERT_TRUE(verify(problem, probe.schedule()).ok()) << describe(problem);
+        continue;
+      }
+      const Time last = std::min(probe.refuted_until(), ii + 6);
+      long_reaches += last > ii ? 1 : 0;
+      for (Time covered = ii; covered <= last; ++covered) {
+        ASSERT_FALSE(testing::enumerate(problem, Objective::none, covered).feasible())
+            << covered << describe(problem);
+      }
+    }
+  }
+  EXPECT_GT(long_reaches, 100);
+}
+
+}  // namespace
+}  // namespace loopfold::exact
