@@ -10,6 +10,7 @@
 
 #include "batch_journal.hpp"
 #include "commands.hpp"
+#include "idle_flags.hpp"
 #include "output.hpp"
 #include "request.hpp"
 #include "signals.hpp"
@@ -127,6 +128,9 @@ class Batch {
         line_(!arguments.has("quiet"), std::chrono::milliseconds(200),
               [this](double seconds) { return tally_.bar(seconds); }) {
     options_.cancel = &stop_;
+    if (journal_.format() != RecordFormat::json) {
+      note_idle(arguments, {"stats"}, "only JSON Lines holds statistics");
+    }
   }
 
   Tally run(std::size_t workers) {

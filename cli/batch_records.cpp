@@ -101,7 +101,7 @@ std::string text_record(const Job& job, const Outcome& outcome) {
   }
   return text_columns({outcome.status(), value_range(result.ii_lower_bound, result.schedule->ii),
                        value_range(result.objective_lower_bound, result.objective_value), seconds,
-                       loop});
+                       result.rests_on_floating_point ? loop + ": " + result.reason : loop});
 }
 
 std::optional<Record> read_record(RecordFormat format, std::string_view line) {

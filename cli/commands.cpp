@@ -17,12 +17,15 @@ Flags operator+(Flags left, const Flags& right) {
   return left;
 }
 
-/// The library's options of these names, or all of them.
+/// The library's options of these names, or all but the switches.
 Flags option_flags(const std::vector<std::string>& names = {}) {
   Flags flags;
   for (OptionInfo option : describe_options()) {
     std::ranges::replace(option.name, '_', '-');
-    if (names.empty() || std::ranges::find(names, option.name) != names.end()) {
+    const bool named = std::ranges::find(names, option.name) != names.end();
+    if (named && option.is_switch) {
+      flags.push_back({.name = option.name, .help = option.help, .sets_option = true});
+    } else if (named || (names.empty() && !option.is_switch)) {
       const std::string number = option.name == "time-limit" ? "SECONDS" : "N";
       flags.push_back({.name = option.name,
                        .value = option.choices.empty() ? number : "NAME",
@@ -45,6 +48,14 @@ Flags with_default(Flags flags, const std::string& name, const std::string& valu
 }
 
 Flags limit_flags() { return option_flags({"ii", "min-ii", "max-ii", "max-stages", "max-length"}); }
+
+/// For seeing how a method runs.
+Flags study_flags() {
+  const Flags verbose = {{.name = "verbose",
+                          .help = "One line on standard error per step and per II tried",
+                          .letter = 'v'}};
+  return option_flags({"published", "stats"}) + verbose;
+}
 
 Flags input_flags() {
   return {{.name = "format",
@@ -75,7 +86,8 @@ Command solve_command() {
           "Minimises the II, then the objective, and prints the verdict, the bounds and the "
           "kernel. At the time limit or on Ctrl-C it prints the best schedule so far. The "
           "limit options narrow the file's own limits.",
-      .flags = option_flags() + input_flags() + json_flag("Print the result file instead of text") +
+      .flags = option_flags() + study_flags() + input_flags() +
+               json_flag("Print the result file instead of text") +
                output_flags("Also save the result file; X.mlir gets SSP with the solution"),
       .examples = {{"loopfold solve examples/dot_product.json", "Print an optimal schedule"},
                    {"loopfold solve examples/dot_product.json --objective registers -o result.json",
@@ -116,7 +128,7 @@ Command bound_command() {
       .flags =
           method +
           option_flags({"objective", "formulation", "time-limit", "effort", "threads", "seed"}) +
-          limit_flags() + input_flags() + json_flag() + output_flags(),
+          limit_flags() + study_flags() + input_flags() + json_flag() + output_flags(),
       .examples = {{"loopfold bound examples/biquad.json", "The recurrence and resource bounds"},
                    {"loopfold bound examples/biquad.json --method packing --json",
                     "A stronger bound, for a program"}},
@@ -204,7 +216,7 @@ Command batch_command() {
           .description =
               "Solves every loop in the files and folders, and writes each result as it finishes. "
               "A bad file gets a line of its own and stops nothing. The budget is per loop.",
-          .flags = own + option_flags() + input_flags() +
+          .flags = own + option_flags() + option_flags({"published", "stats"}) + input_flags() +
                    output_flags("Write to this file: CSV for X.csv, otherwise JSON Lines"),
           .examples = {{"loopfold batch examples --jobs 2", "A table and a summary"},
                        {"loopfold batch examples --csv -o results.csv --resume",

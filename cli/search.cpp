@@ -2,9 +2,11 @@
 #include "search.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <utility>
 
+#include "files.hpp"
 #include "loopfold/names.hpp"
 #include "output.hpp"
 #include "signals.hpp"
@@ -34,6 +36,13 @@ WatchedSearch::WatchedSearch(const Arguments& arguments, Options options)
     const auto lock = line_.hold();
     progress_ = progress;
   };
+  if (arguments.has("verbose")) {
+    options_.on_log = [this](std::string_view text) {
+      const auto lock = line_.hold();
+      line_.wipe();
+      write_all(STDERR_FILENO, fmt::format("{}\n", text));
+    };
+  }
 }
 
 WatchedSearch::~WatchedSearch() {

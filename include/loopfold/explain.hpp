@@ -73,6 +73,7 @@ struct Explanation {
   /// False when the budget ended first. All that is said holds, but more could be said.
   bool complete = true;
   double seconds = 0;
+  std::optional<Ratio> fractional_period = {};  ///< As in `Bound`.
 };
 
 /// Solves with up to half of the budget, and spends the rest on why the II is not lower and what

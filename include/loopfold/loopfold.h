@@ -45,7 +45,7 @@ typedef struct loopfold_schedule {
   const int* alternatives; /* The one each operation holds. You may pass NULL for all 0. */
 } loopfold_schedule;
 
-/* Only the library makes the next two, so later versions can add members at their ends. */
+/* Only the library makes the next three, so later versions can add members at their ends. */
 typedef struct loopfold_progress {
   int64_t ii_lower_bound;
   int64_t ii; /* LOOPFOLD_NONE until there is a schedule, like `objective_value`. */
@@ -54,17 +54,35 @@ typedef struct loopfold_progress {
   double seconds;
 } loopfold_progress;
 
+/* How a method ran. The counts are summed over its steps and threads. */
+typedef struct loopfold_statistics {
+  const char* closed_by; /* The step that gave the last schedule or bound. */
+  int64_t iis_tried;
+  int64_t conflicts;
+  int64_t linear_programs;
+  int64_t integer_programs;
+  int64_t nodes;
+  int64_t pivots;
+  int64_t columns;
+  int64_t iterations;
+  int64_t variables; /* Of the largest model built, like `constraints`. */
+  int64_t constraints;
+} loopfold_statistics;
+
 typedef struct loopfold_result {
   loopfold_status status;
-  const char* reason; /* Why there is no schedule, or that memory ran short; otherwise empty. */
+  const char* reason; /* Why there is no schedule, or a caveat on the status; otherwise empty. */
   int64_t ii_lower_bound;
   double seconds;
-  const loopfold_schedule* schedule; /* NULL if there is none. The rest describes it. */
+  const loopfold_schedule* schedule; /* NULL if there is none. The next five describe it. */
   int64_t objective_value;
   int64_t objective_lower_bound;
   int64_t length;
   int64_t stages;
   const int64_t* max_live; /* One per register file. */
+  /* Only under the option "published": the status and lower bounds are claims, not proofs. */
+  bool rests_on_floating_point;
+  const loopfold_statistics* statistics; /* NULL unless the option "stats" is "true". */
 } loopfold_result;
 
 LOOPFOLD_API const char* loopfold_version(void);
@@ -98,6 +116,10 @@ LOOPFOLD_API int loopfold_add_dependence(loopfold_problem* problem, int from, in
 /* Makes the operation write a value. A failure is remembered as above. */
 LOOPFOLD_API void loopfold_set_value(loopfold_problem* problem, int operation, int register_file,
                                      int64_t size);
+/* In `percent` of the iterations the dependence takes `latency` cycles, which the objective
+ * "stalls" counts. A failure is remembered as above. */
+LOOPFOLD_API void loopfold_set_late(loopfold_problem* problem, int dependence, int64_t latency,
+                                    int64_t percent);
 
 LOOPFOLD_API int loopfold_operation_count(const loopfold_problem* problem);
 /* Valid until the problem changes. NULL if there is no such operation. */
@@ -108,7 +130,8 @@ LOOPFOLD_API char* loopfold_problem_json(const loopfold_problem* problem, char**
 
 LOOPFOLD_API loopfold_options* loopfold_new_options(void);
 LOOPFOLD_API void loopfold_free_options(loopfold_options* options);
-/* Named and spelled as on the command line: ("time-limit", "0.5"), ("format", "dzn"). */
+/* Named and spelled as on the command line: ("time-limit", "0.5"), ("format", "dzn").
+ * A switch takes "true" or "false": ("stats", "true"). */
 LOOPFOLD_API bool loopfold_set_option(loopfold_options* options, const char* name,
                                       const char* value, char** error);
 /* Copies a schedule to start from; NULL removes it. One that breaks a rule is passed over. */
@@ -118,6 +141,11 @@ LOOPFOLD_API bool loopfold_set_hint(loopfold_options* options, const loopfold_sc
 LOOPFOLD_API void loopfold_set_progress(loopfold_options* options,
                                         void (*callback)(const loopfold_progress*, void* context),
                                         void* context);
+/* A solve calls back with one line per step, II tried and improvement, never from two threads at
+ * once. The line has no newline and is valid during the call. NULL removes the callback. */
+LOOPFOLD_API void loopfold_set_log(loopfold_options* options,
+                                   void (*callback)(const char* line, void* context),
+                                   void* context);
 /* While true, solves with these options end with what they have. Safe during a solve, from any
  * thread or a signal handler. */
 LOOPFOLD_API void loopfold_set_cancelled(loopfold_options* options, bool cancelled);
@@ -129,6 +157,10 @@ LOOPFOLD_API const loopfold_result* loopfold_solve(const loopfold_problem* probl
 LOOPFOLD_API void loopfold_free_result(const loopfold_result* result);
 LOOPFOLD_API char* loopfold_result_json(const loopfold_problem* problem,
                                         const loopfold_result* result, char** error);
+/* Lower bounds from one relaxation, such as "packing", as `loopfold bound --json` prints them. */
+LOOPFOLD_API char* loopfold_bound_json(const loopfold_problem* problem, const char* method,
+                                       int64_t ii_or_none, const loopfold_options* options,
+                                       char** error);
 /* True if the schedule keeps every rule. Otherwise `*error` names the broken ones, one a line. */
 LOOPFOLD_API bool loopfold_verify(const loopfold_problem* problem,
                                   const loopfold_schedule* schedule, char** error);

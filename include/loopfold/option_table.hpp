@@ -13,8 +13,9 @@ struct OptionInfo {
   std::string name;
   std::string default_value;         ///< Empty when the option is absent by default.
   std::string range;                 ///< In words: "an integer from 1 to 256".
-  std::vector<std::string> choices;  ///< Empty for a number.
+  std::vector<std::string> choices;  ///< Empty for a number or a switch.
   std::string help;
+  bool is_switch = false;  ///< Takes "true" or "false"; the empty text is "true".
 };
 
 /// Every option that can be given as text.

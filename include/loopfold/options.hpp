@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string_view>
 
 #include "loopfold/result.hpp"
 
@@ -43,6 +44,15 @@ struct Options {
   std::function<void(const Progress&)> on_progress = {};
   /// Set it, from any thread or a signal handler, to end the call with what it has so far.
   const std::atomic<bool>* cancel = nullptr;
+
+  /// Runs a method of Ayala's thesis as it is described there, with none of loopfold's aids.
+  /// Any other method refuses it.
+  bool published = false;
+  /// Adds `Statistics` to the result.
+  bool stats = false;
+  /// Called with one line, without a newline, per step, II tried and improvement; never from two
+  /// threads at once. The text is for people and may change between versions.
+  std::function<void(std::string_view)> on_log = {};
 };
 
 }  // namespace loopfold

@@ -58,6 +58,14 @@ struct Operation {
 
 enum class DependenceKind { data, order };
 
+/// In `percent` of the iterations the value takes `latency` cycles, as on a cache miss.
+struct Late {
+  Time latency = 0;
+  std::int64_t percent = 0;
+
+  bool operator==(const Late&) const = default;
+};
+
 /// `start[from] + latency <= start[to] + distance * II`.
 struct Dependence {
   int from = 0;  ///< Index into `Problem::operations`, like `to`.
@@ -65,6 +73,7 @@ struct Dependence {
   Time latency = 0;
   std::int64_t distance = 0;
   DependenceKind kind = DependenceKind::data;
+  std::optional<Late> late = {};  ///< Binds no schedule; counts for `Objective::stalls` only.
 
   bool operator==(const Dependence&) const = default;
 };

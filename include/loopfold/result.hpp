@@ -9,8 +9,9 @@
 
 namespace loopfold {
 
-/// What is minimised once the II is.
-enum class Objective { length, weighted, registers, lifetimes, none };
+/// What is minimised once the II is. `stalls` is the expected wait for `Late` values, in hundredths
+/// of a cycle per iteration.
+enum class Objective { length, weighted, registers, lifetimes, none, stalls };
 
 enum class Method { automatic, ims, dsp, hybrid, lagrangian, lns, ilp };
 
@@ -57,6 +58,31 @@ struct ClassicBounds {
   bool operator==(const ClassicBounds&) const = default;
 };
 
+/// A fraction in its lowest terms.
+struct Ratio {
+  std::int64_t numerator = 0;
+  std::int64_t denominator = 1;
+
+  bool operator==(const Ratio&) const = default;
+};
+
+/// How a method ran. The counts are summed over its steps and threads.
+struct Statistics {
+  std::string closed_by = {};  ///< The step that gave the last schedule or bound.
+  std::int64_t iis_tried = 0;  ///< An II counts once for each attempt at it.
+  std::int64_t conflicts = 0;  ///< Of the exact search.
+  std::int64_t linear_programs = 0;
+  std::int64_t integer_programs = 0;
+  std::int64_t nodes = 0;       ///< Of the integer programs' search trees.
+  std::int64_t pivots = 0;      ///< Of the simplex method, in programs of both kinds.
+  std::int64_t columns = 0;     ///< Added to a master by column generation.
+  std::int64_t iterations = 0;  ///< Pricing rounds, subgradient steps or neighbourhoods.
+  std::int64_t variables = 0;   ///< Of the largest model built, like `constraints`.
+  std::int64_t constraints = 0;
+
+  bool operator==(const Statistics&) const = default;
+};
+
 struct Result {
   /// Stands for a figure that another tool's result file leaves out. `solve` never returns it.
   static constexpr std::int64_t unclaimed = -1;
@@ -64,7 +90,8 @@ struct Result {
   std::string name = {};
   Method method = Method::automatic;
   Status status = Status::unknown;
-  /// Why the status is `infeasible` or `unknown`, or that short memory left it at `feasible`.
+  /// Why the status is `infeasible` or `unknown`, that short memory left it at `feasible`, or that
+  /// it rests on floating point.
   std::string reason = {};
   Time ii_lower_bound = 0;
   ClassicBounds bounds = {};
@@ -82,6 +109,11 @@ struct Result {
   std::vector<std::int64_t> max_live = {};  ///< One per register file.
 
   double seconds = 0;
+
+  /// True if the status and the lower bounds take a floating-point solver's word, and so are claims
+  /// rather than proofs. Only `Options::published` allows that. The schedule is verified as ever.
+  bool rests_on_floating_point = false;
+  std::optional<Statistics> statistics = {};  ///< Present if `Options::stats` asked for it.
 
   bool operator==(const Result&) const = default;
 };

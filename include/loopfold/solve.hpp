@@ -32,6 +32,11 @@ struct Bound {
   ClassicBounds bounds = {};
   std::optional<Certificate> certificate = {};
   double seconds = 0;
+  /// The least period if time were continuous and resources unlimited: the largest latency over
+  /// distance of any circuit, or 0. `bounds.recurrence` is this, rounded up. Absent if no period
+  /// works, or if the exact ratio needs more than 64 bits.
+  std::optional<Ratio> fractional_period = {};
+  std::optional<Statistics> statistics = {};  ///< Present if `Options::stats` asked for it.
 };
 
 /// Lower bounds from one relaxation: on the II and, at that II, on `options.objective`.

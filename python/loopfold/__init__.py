@@ -11,6 +11,7 @@ from loopfold._native import Error
 from loopfold._options import OptionInfo, Options, Progress, describe_options
 from loopfold._problem import (
     Dependence,
+    Late,
     Limits,
     Operation,
     Problem,
@@ -28,6 +29,7 @@ __all__ = [
     "Dependence",
     "Error",
     "Explanation",
+    "Late",
     "Limits",
     "Operation",
     "OptionInfo",

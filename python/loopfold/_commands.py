@@ -9,7 +9,15 @@ from typing import Any
 from loopfold import _native
 from loopfold._options import BoundMethod, BoundOptions, Options, Progress, settings_of
 from loopfold._problem import Problem, problem_from_file
-from loopfold._results import Bound, Explanation, Result, Schedule, Verification, result_from_file
+from loopfold._results import (
+    Bound,
+    Explanation,
+    Result,
+    Schedule,
+    Verification,
+    fractional_period_in,
+    result_from_file,
+)
 from loopfold._wire import plain_errors, problem_json, to_json, wait, without_places
 
 if sys.version_info >= (3, 11):
@@ -29,18 +37,20 @@ def solve(
     *,
     hint: AnyResult | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    on_log: Callable[[str], object] | None = None,
     cancel: threading.Event | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Minimises the II, then the objective. `describe_options` explains the keywords.
 
     When the budget ends or `cancel` is set, it returns its best schedule with true bounds. It
-    starts from `hint` unless that breaks a rule, and calls `on_progress` on the caller's thread.
-    Other threads run meanwhile, and Ctrl-C raises KeyboardInterrupt. Raises `Error` on an invalid
-    problem or option.
+    starts from `hint` unless that breaks a rule, and calls `on_progress` and `on_log`, which gets
+    the lines of `--verbose`, on the caller's thread. Other threads run meanwhile, and Ctrl-C raises
+    KeyboardInterrupt. Raises `Error` on an invalid problem or option.
     """
     start = None if hint is None else _result_json(hint)
-    return solve_json(problem_json(problem), settings_of(options), start, on_progress, cancel)
+    source = problem_json(problem)
+    return solve_json(source, settings_of(options), start, on_progress, cancel, on_log=on_log)
 
 
 def solve_json(
@@ -49,9 +59,12 @@ def solve_json(
     hint: str | None,
     on_progress: Callable[[Progress], object] | None,
     cancel: threading.Event | None,
+    *,
+    on_log: Callable[[str], object] | None = None,
 ) -> Result:
     with plain_errors():
-        (answer,) = wait(_native.start_solve(problem, settings, hint), on_progress, cancel)
+        job = _native.start_solve(problem, settings, hint, on_log is not None)
+        (answer,) = wait(job, on_progress, cancel, on_log)
     return result_from_file(answer, problem)
 
 
@@ -59,16 +72,19 @@ def bound(
     problem: Problem,
     method: BoundMethod = "mii",
     *,
+    on_log: Callable[[str], object] | None = None,
     cancel: threading.Event | None = None,
     **options: Unpack[BoundOptions],
 ) -> Bound:
     """Lower bounds from one relaxation. Given `ii`, it works at that II only."""
     ii = options.pop("ii", None)
     with plain_errors():
-        job = _native.start_bound(problem_json(problem), settings_of(options), method, ii)
-        (answer,) = wait(job, cancel=cancel)
+        source, settings = problem_json(problem), settings_of(options)
+        job = _native.start_bound(source, settings, method, ii, on_log is not None)
+        (answer,) = wait(job, cancel=cancel, on_log=on_log)
     content = json.loads(answer)
     del content["version"]
+    content["fractional_period"] = fractional_period_in(content)
     return Bound(**content)
 
 
@@ -102,6 +118,7 @@ def explain(
         complete=content["complete"],
         text=text,
         html=page,
+        fractional_period=fractional_period_in(content),
     )
 
 

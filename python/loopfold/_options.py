@@ -8,7 +8,7 @@ from loopfold import _native
 
 Method = Literal["auto", "ims", "dsp", "hybrid", "lagrangian", "lns", "ilp"]
 BoundMethod = Literal["mii", "packing", "lp", "colgen", "lagrangian"]
-Objective = Literal["length", "weighted", "registers", "lifetimes", "none"]
+Objective = Literal["length", "weighted", "registers", "lifetimes", "none", "stalls"]
 
 
 class BoundOptions(TypedDict, total=False):
@@ -24,6 +24,8 @@ class BoundOptions(TypedDict, total=False):
     max_ii: int | None
     max_stages: int | None
     max_length: int | None
+    published: bool | None
+    stats: bool | None
 
 
 class Options(BoundOptions, total=False):
@@ -57,4 +59,8 @@ def describe_options() -> list[OptionInfo]:
 
 
 def settings_of(options: Mapping[str, object]) -> list[tuple[str, str]]:
-    return [(name, str(value)) for name, value in options.items() if value is not None]
+    return [
+        (name, str(value).lower() if isinstance(value, bool) else str(value))
+        for name, value in options.items()
+        if value is not None
+    ]

@@ -50,6 +50,14 @@ class Operation:
 
 
 @dataclass
+class Late:
+    """In `percent` of the iterations the value takes `latency` cycles, as on a cache miss."""
+
+    latency: int
+    percent: int
+
+
+@dataclass
 class Dependence:
     """`start[from_] + latency <= start[to] + distance * ii`."""
 
@@ -58,6 +66,8 @@ class Dependence:
     latency: int
     distance: int = 0
     kind: DependenceKind = "data"
+    late: Late | None = None
+    """Binds no schedule; counts for the objective "stalls" only."""
 
 
 @dataclass
@@ -107,9 +117,16 @@ class Problem:
         return name
 
     def add_dependence(
-        self, from_: str, to: str, latency: int, distance: int = 0, kind: DependenceKind = "data"
+        self,
+        from_: str,
+        to: str,
+        latency: int,
+        distance: int = 0,
+        kind: DependenceKind = "data",
+        *,
+        late: Late | None = None,
     ) -> None:
-        self.dependences.append(Dependence(from_, to, latency, distance, kind))
+        self.dependences.append(Dependence(from_, to, latency, distance, kind, late))
 
 
 def _uses(uses: Iterable[Use | str] | Use | str) -> list[Use]:
@@ -128,6 +145,12 @@ def _operation(entry: Mapping[str, Any]) -> Operation:
     return operation
 
 
+def _dependence(entry: dict[str, Any]) -> Dependence:
+    dependence = Dependence(entry.pop("from"), **entry)
+    dependence.late = Late(**entry["late"]) if "late" in entry else None
+    return dependence
+
+
 def problem_from_file(content: dict[str, Any]) -> Problem:
     """Takes apart a problem file that the library wrote."""
     return Problem(
@@ -135,8 +158,6 @@ def problem_from_file(content: dict[str, Any]) -> Problem:
         resources=[Resource(**entry) for entry in content.get("resources", ())],
         register_files=[RegisterFile(**entry) for entry in content.get("register_files", ())],
         operations=[_operation(entry) for entry in content.get("operations", ())],
-        dependences=[
-            Dependence(entry.pop("from"), **entry) for entry in content.get("dependences", ())
-        ],
+        dependences=[_dependence(entry) for entry in content.get("dependences", ())],
         limits=Limits(**content.get("limits", {})),
     )

@@ -4,6 +4,7 @@ import html
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from typing import Any, Literal
 
 from loopfold import _native
@@ -58,12 +59,18 @@ class Result:
     alternatives: dict[str, int] = field(default_factory=dict, repr=False)
     """The index of the alternative held, for each operation that has any."""
     seconds: float = field(compare=False)
+    rests_on_floating_point: bool = False
+    """True if the status and lower bounds are CBC's claims, not proofs. Only under `published`."""
+    statistics: dict[str, Any] | None = field(default=None, repr=False)
+    """How the method ran, if `stats` asked for it."""
     _problem: str = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the result file."""
         content = {"version": 1} | {each.name: getattr(self, each.name) for each in fields(self)}
         del content["_problem"], content["alternatives"]
+        if not self.rests_on_floating_point:
+            del content["rests_on_floating_point"]
         if self.limits is not None:
             content["limits"] = _present(vars(self.limits))
         if self.ii is not None and self.schedule is not None:
@@ -92,6 +99,9 @@ class Bound:
     bounds: dict[str, int]
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     seconds: float = field(compare=False)
+    fractional_period: Fraction | None = None
+    """The largest latency over distance of any circuit; `bounds["recurrence"]` rounds it up."""
+    statistics: dict[str, Any] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -124,6 +134,8 @@ class Explanation:
     text: str = field(repr=False)
     html: str = field(repr=False)
     """The self-contained page that `loopfold report` writes."""
+    fractional_period: Fraction | None = None
+    """As in `Bound`."""
 
     def __str__(self) -> str:
         return self.text
@@ -143,6 +155,10 @@ def _framed(page: str) -> str:
         '<iframe title="loopfold report" sandbox="allow-scripts" '
         f'style="width: 100%; height: 100%; border: 0" srcdoc="{html.escape(page)}"></iframe></div>'
     )
+
+
+def fractional_period_in(content: Mapping[str, Any]) -> Fraction | None:
+    return Fraction(**content["fractional_period"]) if "fractional_period" in content else None
 
 
 def result_from_file(text: str, problem: str) -> Result:

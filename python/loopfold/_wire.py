@@ -55,6 +55,7 @@ def wait(
     job: _native.Job,
     on_progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
+    on_log: Callable[[str], object] | None = None,
 ) -> list[str]:
     """Returns the job's answer. Whatever interrupts the wait also ends the job."""
     ended = select.poll()
@@ -67,6 +68,9 @@ def wait(
             for step in job.take_progress():
                 if on_progress is not None:
                     on_progress(Progress(*step))
+            if on_log is not None:
+                for line in job.take_log():
+                    on_log(line)
             if done:
                 return job.answer()
     finally:

@@ -20,20 +20,26 @@ Job::Pipe::~Pipe() {
   close(ends[1]);
 }
 
-Job::Job(Options options, Work work)
-    : thread_([this, options = std::move(options), work = std::move(work)]() mutable {
-        run(options, work);
+Job::Job(Options options, bool logs, Work work)
+    : thread_([this, options = std::move(options), logs, work = std::move(work)]() mutable {
+        run(options, logs, work);
       }) {}
 
 Job::~Job() { cancel(); }
 
-void Job::run(Options& options, const Work& work) {
+void Job::run(Options& options, bool logs, const Work& work) {
   try {
     options.cancel = &cancelled_;
     options.on_progress = [this](const Progress& progress) {
-      const std::scoped_lock lock(progress_mutex_);
+      const std::scoped_lock lock(reports_mutex_);
       progress_.push_back(progress);
     };
+    if (logs) {
+      options.on_log = [this](std::string_view line) {
+        const std::scoped_lock lock(reports_mutex_);
+        log_.emplace_back(line);
+      };
+    }
     answer_ = work(options);
   } catch (...) {
     failure_ = std::current_exception();
@@ -43,8 +49,13 @@ void Job::run(Options& options, const Work& work) {
 }
 
 std::vector<Progress> Job::take_progress() {
-  const std::scoped_lock lock(progress_mutex_);
+  const std::scoped_lock lock(reports_mutex_);
   return std::exchange(progress_, {});
+}
+
+Job::Texts Job::take_log() {
+  const std::scoped_lock lock(reports_mutex_);
+  return std::exchange(log_, {});
 }
 
 Job::Texts Job::answer() {

@@ -20,8 +20,9 @@ class Job {
   using Texts = std::vector<std::string>;
   using Work = std::function<Texts(Options&)>;
 
-  /// Starts `work`, with the job's cancel flag and progress callback set in `options`.
-  Job(Options options, Work work);
+  /// Starts `work`, with the job's cancel flag and progress callback set in `options`, and
+  /// its log if `logs`.
+  Job(Options options, bool logs, Work work);
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
   /// Cancels the work and waits for it.
@@ -32,6 +33,7 @@ class Job {
   void cancel() { cancelled_ = true; }
   /// What was reported since the last call.
   std::vector<Progress> take_progress();
+  Texts take_log();
   /// Waits for the work, and returns or throws what it did.
   Texts answer();
 
@@ -42,12 +44,13 @@ class Job {
     std::array<int, 2> ends = {};
   };
 
-  void run(Options& options, const Work& work);
+  void run(Options& options, bool logs, const Work& work);
 
   Pipe pipe_;
   std::atomic<bool> cancelled_ = false;
-  std::mutex progress_mutex_;
+  std::mutex reports_mutex_;  ///< Guards the next two.
   std::vector<Progress> progress_;
+  Texts log_;
   Texts answer_;
   std::exception_ptr failure_;
   std::jthread thread_;  ///< Last, so that it ends before what it uses.

@@ -43,12 +43,12 @@ Schedule schedule_of(Text result, const Problem& problem) {
 
 /// A `Job` that parses the problem and the hint on its own thread, then calls `work`.
 template <typename Work>
-Job* start(Text problem, const Settings& settings, MaybeText hint, const Work& work) {
+Job* start(Text problem, const Settings& settings, MaybeText hint, bool logs, const Work& work) {
   Options given;
   for (const auto& [name, value] : settings) {
     set_option(given, name, value);
   }
-  return new Job(given, [=](Options& options) {
+  return new Job(given, logs, [=](Options& options) {
     const Problem parsed = problem_of(problem);
     if (hint) {
       options.hint = parse_result(*hint, parsed).schedule;
@@ -57,21 +57,22 @@ Job* start(Text problem, const Settings& settings, MaybeText hint, const Work& w
   });
 }
 
-Job* start_solve(Text json, const Settings& settings, MaybeText hint) {
-  return start(json, settings, hint, [](const Problem& problem, const Options& options) {
+Job* start_solve(Text json, const Settings& settings, MaybeText hint, bool logs) {
+  return start(json, settings, hint, logs, [](const Problem& problem, const Options& options) {
     return Job::Texts{write_result(problem, solve(problem, options), JsonLayout::one_line)};
   });
 }
 
-Job* start_bound(Text json, const Settings& settings, Text method, std::optional<Time> ii) {
-  return start(json, settings, {}, [=](const Problem& problem, const Options& options) {
+Job* start_bound(Text json, const Settings& settings, Text method, std::optional<Time> ii,
+                 bool logs) {
+  return start(json, settings, {}, logs, [=](const Problem& problem, const Options& options) {
     return Job::Texts{
         write_bound(problem, bound(problem, parse_bound_method(method), options, ii))};
   });
 }
 
 Job* start_explain(Text json, const Settings& settings, MaybeText result) {
-  return start(json, settings, {}, [=](const Problem& problem, const Options& options) {
+  return start(json, settings, {}, false, [=](const Problem& problem, const Options& options) {
     const Explanation explanation = result
                                         ? explain(problem, parse_result(*result, problem), options)
                                         : explain(problem, options);
@@ -137,9 +138,11 @@ void bind_jobs(nb::module_& module) {
       .def("fileno", &Job::descriptor)
       .def("cancel", &Job::cancel)
       .def("take_progress", take_progress)
+      .def("take_log", &Job::take_log)
       .def("answer", &Job::answer);
-  module.def("start_solve", start_solve, nb::arg(), nb::arg(), nb::arg().none());
-  module.def("start_bound", start_bound, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_solve", start_solve, nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("start_bound", start_bound, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg());
   module.def("start_explain", start_explain, nb::arg(), nb::arg(), nb::arg().none());
 }
 

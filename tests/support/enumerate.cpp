@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "support/enumerate_stalls.hpp"
 #include "support/separations.hpp"
 
 namespace loopfold::testing {
@@ -367,7 +368,8 @@ Optimum best_at(const Problem& problem, Objective objective, Time ii,
       refutes(problem)) {
     return {};
   }
-  return Enumeration(problem, objective, ii).run();
+  return objective == Objective::stalls ? enumerate_stalls(problem, ii)
+                                        : Enumeration(problem, objective, ii).run();
 }
 
 }  // namespace

@@ -35,6 +35,9 @@ class ProblemDrawer {
     if (on_.limits) {
       draw_limits();
     }
+    if (on_.late_latencies) {
+      draw_late_latencies();
+    }
     return problem_;
   }
 
@@ -186,6 +189,15 @@ class ProblemDrawer {
     }
   }
 
+  /// Some can never stall: those of 0 percent, and those no later than the latency.
+  void draw_late_latencies() {
+    for (auto left = random_.between(1, 3); left > 0 && !problem_.dependences.empty(); --left) {
+      Dependence& dependence = problem_.dependences[random_.below(count(problem_.dependences))];
+      const Time latency = dependence.latency + random_.between(-1, 8);
+      dependence.late = Late{latency, random_.percent(10) ? 0 : random_.between(1, 100)};
+    }
+  }
+
   Random random_;
   Features on_;
   Problem problem_;
@@ -205,6 +217,9 @@ Objective random_objective(std::uint64_t seed, const Features& features) {
   if (features.registers) {
     objectives.insert(objectives.end(), 2, Objective::registers);
     objectives.insert(objectives.end(), 2, Objective::lifetimes);
+  }
+  if (features.late_latencies) {
+    objectives.insert(objectives.end(), 2, Objective::stalls);
   }
   return objectives[Random(~seed).below(count(objectives))];
 }

@@ -21,6 +21,8 @@ struct Features {
   bool weights = false;
   bool zero_durations = false;
   int max_operations = 5;
+  bool late_latencies =
+      false;  ///< On up to three dependences; the rest of the problem is the same.
 };
 
 inline constexpr Features all_features = {true, true, true, true, true,

@@ -21,6 +21,8 @@ struct loopfold_options {
   loopfold::ReadOptions reading = {};
   void (*on_progress)(const loopfold_progress*, void*) = nullptr;
   void* context = nullptr;
+  void (*on_log)(const char*, void*) = nullptr;
+  void* log_context = nullptr;
   std::atomic<bool> cancelled = false;
 };
 

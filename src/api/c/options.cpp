@@ -56,6 +56,14 @@ void loopfold_set_progress(loopfold_options* options,
   }
 }
 
+void loopfold_set_log(loopfold_options* options, void (*callback)(const char*, void*),
+                      void* context) {
+  if (options != nullptr) {
+    options->on_log = callback;
+    options->log_context = context;
+  }
+}
+
 void loopfold_set_cancelled(loopfold_options* options, bool cancelled) {
   if (options != nullptr) {
     options->cancelled = cancelled;

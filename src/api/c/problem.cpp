@@ -128,6 +128,14 @@ void loopfold_set_value(loopfold_problem* problem, int operation, int register_f
   });
 }
 
+void loopfold_set_late(loopfold_problem* problem, int dependence, int64_t latency,
+                       int64_t percent) {
+  edit(problem, [&](Problem& target) {
+    element_at(target.dependences, dependence, "dependence").late = Late{latency, percent};
+    return dependence;
+  });
+}
+
 int loopfold_operation_count(const loopfold_problem* problem) {
   return problem != nullptr ? static_cast<int>(problem->problem.operations.size()) : 0;
 }

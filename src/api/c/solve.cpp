@@ -1,9 +1,13 @@
-// Solving and verifying in C.
+// Solving, bounding and verifying in C.
 #include "loopfold/solve.hpp"
 
+#include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
 
 #include "api/c/handles.hpp"
+#include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
 
 namespace loopfold::c {
@@ -14,6 +18,20 @@ static_assert(LOOPFOLD_OPTIMAL == static_cast<int>(Status::optimal) &&
               LOOPFOLD_INFEASIBLE == static_cast<int>(Status::infeasible) &&
               LOOPFOLD_UNKNOWN == static_cast<int>(Status::unknown));
 
+loopfold_statistics view_of(const Statistics& statistics) {
+  return {.closed_by = statistics.closed_by.c_str(),
+          .iis_tried = statistics.iis_tried,
+          .conflicts = statistics.conflicts,
+          .linear_programs = statistics.linear_programs,
+          .integer_programs = statistics.integer_programs,
+          .nodes = statistics.nodes,
+          .pivots = statistics.pivots,
+          .columns = statistics.columns,
+          .iterations = statistics.iterations,
+          .variables = statistics.variables,
+          .constraints = statistics.constraints};
+}
+
 /// The caller sees the base, whose pointers lead into the members.
 struct OwnedResult : loopfold_result {
   explicit OwnedResult(Result solved) : loopfold_result{}, result(std::move(solved)) {
@@ -21,6 +39,11 @@ struct OwnedResult : loopfold_result {
     reason = result.reason.c_str();
     ii_lower_bound = result.ii_lower_bound;
     seconds = result.seconds;
+    rests_on_floating_point = result.rests_on_floating_point;
+    if (result.statistics) {
+      statistics_view = view_of(*result.statistics);
+      statistics = &statistics_view;
+    }
     if (!result.schedule) {
       return;
     }
@@ -40,6 +63,7 @@ struct OwnedResult : loopfold_result {
 
   const Result result;
   loopfold_schedule view = {};
+  loopfold_statistics statistics_view = {};
 };
 
 Options solve_options_of(const loopfold_options* handle) {
@@ -57,6 +81,11 @@ Options solve_options_of(const loopfold_options* handle) {
           .objective_value = progress.objective_value.value_or(LOOPFOLD_NONE),
           .seconds = progress.seconds};
       handle->on_progress(&view, handle->context);
+    };
+  }
+  if (handle->on_log != nullptr) {
+    options.on_log = [handle](std::string_view line) {
+      handle->on_log(std::string(line).c_str(), handle->log_context);
     };
   }
   return options;
@@ -95,6 +124,16 @@ char* loopfold_result_json(const loopfold_problem* problem, const loopfold_resul
   return guarded(error, [&] {
     const auto* owned = static_cast<const OwnedResult*>(required(result, "result"));
     return copy_string(write_result(problem_of(problem), owned->result));
+  });
+}
+
+char* loopfold_bound_json(const loopfold_problem* problem, const char* method, int64_t ii_or_none,
+                          const loopfold_options* options, char** error) {
+  return guarded(error, [&] {
+    const Problem& loop = problem_of(problem);
+    const auto ii = ii_or_none == LOOPFOLD_NONE ? std::nullopt : std::optional(ii_or_none);
+    const BoundMethod relaxation = parse_bound_method(required(method, "method"));
+    return copy_string(write_bound(loop, bound(loop, relaxation, solve_options_of(options), ii)));
   });
 }
 

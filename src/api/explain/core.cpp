@@ -90,6 +90,7 @@ Problem selected(const Problem& problem, const Selection& selection) {
     Dependence dependence = problem.dependences[index];
     dependence.from = operations[dependence.from];
     dependence.to = operations[dependence.to];
+    dependence.late.reset();  // It rules nothing out.
     if (selection.dependences[index] != Fate::dropped && dependence.from != gone &&
         dependence.to != gone) {
       part.add_dependence(dependence);

@@ -15,6 +15,7 @@
 #include "loopfold/error.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/core/arithmetic.hpp"
+#include "thesis/period/fractional_period.hpp"
 
 namespace loopfold::explaining {
 namespace {
@@ -121,6 +122,10 @@ Explanation explain_result(Problem problem, Result result, Prober& prober) {
   problem.limits = result.limits;
   Explanation explanation;
   explanation.summary = summary_of(result);
+  if (result.rests_on_floating_point) {
+    explanation.summary += " That rests on floating point and is not proven.";
+  }
+  explanation.fractional_period = period::fractional_period(problem);
   explanation.result = std::move(result);
   const Time bound = explanation.result.ii_lower_bound;
   const bool infeasible = explanation.result.status == Status::infeasible;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "api/solve/published.hpp"
 #include "api/solve/support.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
@@ -14,6 +15,7 @@
 #include "thesis/ilp/colgen_bound.hpp"
 #include "thesis/ilp/lp_bound.hpp"
 #include "thesis/lagrangian/dual.hpp"
+#include "thesis/period/fractional_period.hpp"
 
 namespace loopfold {
 namespace {
@@ -45,6 +47,13 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
   throw Error("unknown bound method");
 }
 
+Relaxed relax_and_log(const Task& task, const Relaxation& relaxation, Time ii) {
+  const Relaxed relaxed = relaxation(ii);
+  const char* const unless_refuted = relaxed.complete ? "not ruled out" : "the budget ended";
+  task.budget.monitor().tried(ii, relaxed.refuted ? "ruled out" : unless_refuted);
+  return relaxed;
+}
+
 void bound_at(Time ii, const Task& task, const Relaxation& relaxation, Bound& result) {
   result.feasible = false;
   if (ii < task.problem.limits.min_ii.value_or(1) ||
@@ -52,7 +61,7 @@ void bound_at(Time ii, const Task& task, const Relaxation& relaxation, Bound& re
     result.reason = fmt::format("II {} is outside the limits", ii);
   } else if (ii < task.incumbent.ii_lower_bound()) {
     result.reason = fmt::format("the II is at least {}", task.incumbent.ii_lower_bound());
-  } else if (const Relaxed relaxed = relaxation(ii); relaxed.refuted) {
+  } else if (const Relaxed relaxed = relax_and_log(task, relaxation, ii); relaxed.refuted) {
     result.reason =
         fmt::format("the '{}' relaxation has no solution at II {}", to_string(result.method), ii);
     task.incumbent.refute(ii, ii);
@@ -66,7 +75,7 @@ void bound_at(Time ii, const Task& task, const Relaxation& relaxation, Bound& re
 void bound_at_least_ii(const Task& task, const Relaxation& relaxation, Bound& result) {
   while (!task.incumbent.closed()) {
     const Time ii = task.incumbent.ii_lower_bound();
-    const Relaxed relaxed = relaxation(ii);
+    const Relaxed relaxed = relax_and_log(task, relaxation, ii);
     if (!relaxed.refuted) {
       result.objective_lower_bound = relaxed.objective_bound;
       result.complete = result.complete && relaxed.complete;
@@ -90,9 +99,13 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
   }
   solving::Call call(problem, options);
   solving::require_support(problem, options.objective, method);
+  solving::require_published_form(options, method);
   const Task task = call.task();
+  Monitor& monitor = task.budget.monitor();
   Bound result{.name = problem.name, .method = method, .objective = options.objective};
+  result.fractional_period = period::fractional_period(problem);
 
+  monitor.begin(to_string(method));
   if (method == BoundMethod::packing && !task.incumbent.closed()) {
     if (std::optional<Certificate> packing = bounds::packing_bound(task.problem, task.budget)) {
       task.incumbent.certify(std::move(*packing));
@@ -116,6 +129,9 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
   result.ii_lower_bound = task.incumbent.ii_lower_bound();
   result.bounds = call.bounds();
   result.certificate = task.incumbent.certificate();
+  const bool bounded_objective = result.objective_lower_bound.value_or(0) > 0;
+  result.statistics =
+      monitor.statistics(bounded_objective ? monitor.step() : task.incumbent.closed_by());
   result.seconds = task.budget.seconds_elapsed();
   return result;
 }

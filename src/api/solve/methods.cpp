@@ -14,9 +14,11 @@ namespace loopfold::solving {
 void run_method(const Task& task, const graph::Digraph& graph) {
   switch (task.options.method) {
     case Method::automatic:
+      task.budget.monitor().begin("auto");
       run_automatic(task, graph);
       return;
     case Method::ims:
+      task.budget.monitor().begin("ims");
       heuristics::run_ims(task, graph);
       return;
     case Method::ilp:

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "api/solve/methods.hpp"
+#include "api/solve/published.hpp"
 #include "api/solve/support.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
@@ -22,6 +23,7 @@ void offer_hint(const Task& task) {
   if (!task.options.hint) {
     return;
   }
+  task.budget.monitor().begin("hint");
   Schedule hint = *task.options.hint;
   hint.alternatives.resize(hint.starts.size());
   if (verify(task.problem, hint).ok()) {
@@ -41,7 +43,9 @@ bool search_for_schedule(const Task& task, const graph::Digraph& graph) {
       solving::run_method(task, graph);
     }
     if (const Time ii = task.incumbent.ii();
-        ii < infinity && task.incumbent.objective_lower_bound(ii) < task.incumbent.value()) {
+        !task.options.published && ii < infinity &&
+        task.incumbent.objective_lower_bound(ii) < task.incumbent.value()) {
+      task.budget.monitor().begin("objective bound");
       task.incumbent.raise_objective_bound(
           ii, bounds::objective_bound(task.problem, graph, ii, task.options.objective));
     }
@@ -111,6 +115,7 @@ std::string why_this_status(const solving::Call& call, const Task& task, bool me
 Result solve(const Problem& problem, const Options& options) {
   solving::Call call(problem, options);
   solving::require_support(problem, options.objective, options.method);
+  solving::require_published_form(options);
   const Task task = call.task();
   task.budget.hold_back(seconds_to_finish(problem));
   const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call.graph());
@@ -128,6 +133,13 @@ Result solve(const Problem& problem, const Options& options) {
     describe_schedule(task, *result.schedule, result);
   }
   result.reason = why_this_status(call, task, memory_sufficed);
+  if (task.incumbent.rests_on_floating_point()) {
+    // The reason reaches readers that do not know the mark, such as a batch's CSV.
+    result.rests_on_floating_point = true;
+    result.reason += result.reason.empty() ? "" : "; ";
+    result.reason += "the lower bounds rest on CBC's floating point and are not proven";
+  }
+  result.statistics = task.budget.monitor().statistics(task.incumbent.closed_by());
   result.seconds = task.budget.seconds_elapsed();
   return result;
 }

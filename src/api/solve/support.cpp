@@ -17,7 +17,8 @@ void require_thesis_model(const Problem& problem, Objective objective, std::stri
     throw Error(
         fmt::format("method '{}' does not support {}; use method '{}'", method, feature, instead));
   };
-  if (objective == Objective::registers || objective == Objective::lifetimes) {
+  if (objective != Objective::length && objective != Objective::weighted &&
+      objective != Objective::none) {
     refuse(fmt::format("the objective '{}'", to_string(objective)));
   }
   for (const Operation& operation : problem.operations) {
@@ -37,6 +38,9 @@ void require_thesis_model(const Problem& problem, Objective objective, std::stri
 void require_support(const Problem& problem, Objective objective, Method method) {
   if (method != Method::automatic && method != Method::ims) {
     require_thesis_model(problem, objective, to_string(method), to_string(Method::automatic));
+  } else if (objective == Objective::stalls) {
+    throw Error(
+        fmt::format("method '{}' does not support the objective 'stalls'", to_string(method)));
   }
 }
 

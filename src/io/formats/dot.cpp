@@ -78,8 +78,9 @@ std::string write_dot(const Problem& problem) {
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
     dot += fmt::format("  n{} [label={}];\n", i, node_label(problem, problem.operations[i]));
   }
-  for (const auto& [from, to, latency, distance, kind] : problem.dependences) {
+  for (const auto& [from, to, latency, distance, kind, late] : problem.dependences) {
     dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);
+    dot += late ? fmt::format(" ({} in {}%)", late->latency, late->percent) : "";
     dot += distance == 0 ? "\"" : fmt::format(", distance {}\", constraint=false", distance);
     dot += kind == DependenceKind::order ? ", style=dashed];\n" : "];\n";
   }

@@ -1,6 +1,7 @@
 // The parts of the problem file that result and machine files share.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "io/formats/json_value.hpp"
@@ -19,5 +20,7 @@ void read_reservations(const JsonValue& owner, const NameTable& resources, Opera
 
 /// Adds `limits`, if there are any.
 void write_limits(JsonObject& owner, const Limits& limits);
+/// Adds `fractional_period`, if there is one.
+void write_fractional_period(JsonObject& owner, const std::optional<Ratio>& period);
 
 }  // namespace loopfold::io

@@ -44,12 +44,17 @@ Operation read_operation(const JsonValue& json, JsonNames& names) {
 }
 
 Dependence read_dependence(const JsonValue& json, const NameTable& operations) {
-  json.allow_keys({"from", "to", "latency", "distance", "kind"});
+  json.allow_keys({"from", "to", "latency", "distance", "kind", "late"});
   Dependence dependence{json.at("from").resolve_in(operations),
                         json.at("to").resolve_in(operations), json.at("latency").integer(any_sign),
                         json.find_integer("distance", non_negative).value_or(0)};
   if (const auto kind = json.find("kind")) {
     dependence.kind = static_cast<DependenceKind>(kind->choice(dependence_kinds));
+  }
+  if (const auto late = json.find("late")) {
+    late->allow_keys({"latency", "percent"});
+    dependence.late = Late{late->at("latency").integer(any_sign),
+                           late->at("percent").integer({0, model::max_percent})};
   }
   return dependence;
 }
@@ -110,6 +115,11 @@ std::string record(const Problem& problem, const Dependence& dependence) {
       .unless("distance", dependence.distance, 0);
   if (dependence.kind == DependenceKind::order) {
     json.string("kind", "order");
+  }
+  if (const auto& late = dependence.late) {
+    json.raw(
+        "late",
+        JsonObject().integer("latency", late->latency).integer("percent", late->percent).line());
   }
   return json.line();
 }

@@ -32,6 +32,11 @@ Losses::Losses(const Problem& problem) : problem_(problem) {
       }
     }
   }
+  for (const Dependence& dependence : problem.dependences) {
+    if (dependence.late) {
+      add("late latencies", problem.operations[dependence.from]);
+    }
+  }
 }
 
 void Losses::add(std::string_view feature, const Operation& example) {

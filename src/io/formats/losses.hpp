@@ -11,8 +11,8 @@ namespace loopfold::io {
 
 class Losses {
  public:
-  /// Starts with what neither `.dzn` nor SSP can say: registers, limits, weights, alternatives
-  /// and uses other than of the first cycle.
+  /// Starts with what neither `.dzn` nor SSP can say: registers, limits, weights, alternatives,
+  /// late latencies and uses other than of the first cycle.
   explicit Losses(const Problem& problem);
 
   /// Keeps the first operation given for each feature as its example.

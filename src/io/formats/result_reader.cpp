@@ -13,6 +13,7 @@
 #include "io/formats/json_parts.hpp"
 #include "io/formats/text.hpp"
 #include "loopfold/io.hpp"
+#include "solver/model/counters.hpp"
 #include "solver/model/enum_names.hpp"
 
 namespace loopfold {
@@ -137,6 +138,22 @@ void read_labels(const JsonValue& root, Result& result) {
   if (const auto seconds = root.find("seconds")) {
     result.seconds = seconds->real();
   }
+  if (const auto mark = root.find("rests_on_floating_point")) {
+    result.rests_on_floating_point = mark->boolean();
+  }
+}
+
+/// Another tool may have `statistics` of its own. Ours are known by their `closed_by`.
+std::optional<Statistics> read_statistics(const JsonValue& root) {
+  const auto json = root.find("statistics");
+  if (!json || json->type() != JsonType::object || !json->find("closed_by")) {
+    return std::nullopt;
+  }
+  Statistics statistics{.closed_by = std::string(json->at("closed_by").string())};
+  for (const model::Counter& counter : model::counters) {
+    statistics.*counter.member = json->find_integer(counter.name, claimed).value_or(0);
+  }
+  return statistics;
 }
 
 Result read_result_json(const Source& source, const Problem& problem) {
@@ -166,6 +183,7 @@ Result read_result_json(const Source& source, const Problem& problem) {
     result.certificate = read_certificate(source, *certificate, problem, operations);
   }
   result.limits = read_limits(root);
+  result.statistics = read_statistics(root);
   return result;
 }
 

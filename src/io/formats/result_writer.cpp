@@ -11,6 +11,7 @@
 #include "io/formats/json_writer.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
+#include "solver/model/counters.hpp"
 
 namespace loopfold {
 namespace io {
@@ -58,7 +59,28 @@ void write_grounds(JsonObject& json, const Problem& problem, const Claims& claim
   }
 }
 
+void write_statistics(JsonObject& json, const std::optional<Statistics>& statistics) {
+  if (!statistics) {
+    return;
+  }
+  JsonObject object;
+  object.string("closed_by", statistics->closed_by);
+  for (const model::Counter& counter : model::counters) {
+    object.integer(counter.name, *statistics.*counter.member);
+  }
+  json.raw("statistics", object.line());
+}
+
 }  // namespace
+
+void write_fractional_period(JsonObject& owner, const std::optional<Ratio>& period) {
+  if (period) {
+    owner.raw("fractional_period", JsonObject()
+                                       .integer("numerator", period->numerator)
+                                       .integer("denominator", period->denominator)
+                                       .line());
+  }
+}
 
 void require_start_for_each(std::size_t operations, const Schedule& schedule) {
   if (schedule.starts.size() != operations) {
@@ -75,6 +97,9 @@ std::string write_result(const Problem& problem, const Result& result, JsonLayou
       .string("name", result.name)
       .string("method", to_string(result.method))
       .string("status", to_string(result.status));
+  if (result.rests_on_floating_point) {
+    json.boolean("rests_on_floating_point", true);
+  }
   if (result.schedule) {
     json.integer("ii", result.schedule->ii);
   }
@@ -88,6 +113,7 @@ std::string write_result(const Problem& problem, const Result& result, JsonLayou
   if (result.schedule) {
     json.raw("schedule", io::schedule_json(problem, *result.schedule, layout));
   }
+  io::write_statistics(json, result.statistics);
   return json.real("seconds", result.seconds).file(layout);
 }
 
@@ -106,6 +132,8 @@ std::string write_bound(const Problem& problem, const Bound& bound, JsonLayout l
   }
   json.boolean("complete", bound.complete);
   io::write_grounds(json, problem, bound);
+  io::write_fractional_period(json, bound.fractional_period);
+  io::write_statistics(json, bound.statistics);
   return json.real("seconds", bound.seconds).file(layout);
 }
 

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include "io/formats/json_parts.hpp"
 #include "io/formats/json_writer.hpp"
 #include "io/formats/text.hpp"
 #include "io/views/json_strings.hpp"
@@ -117,6 +118,16 @@ std::string suggestion_json(const Problem& problem, const Suggestion& suggestion
       .line();
 }
 
+/// A whole period says no more than the recurrence bound does.
+std::string period_paragraph(const std::optional<Ratio>& period) {
+  if (!period || period->denominator == 1) {
+    return "";
+  }
+  return "\n" + paragraph("", fmt::format("The circuits alone would allow a fractional period of "
+                                          "{0}/{1}: {1} iterations every {0} cycles.",
+                                          period->numerator, period->denominator));
+}
+
 /// A whole JSON file as the value of a top-level key.
 std::string nested(std::string_view file) {
   std::string text;
@@ -165,6 +176,7 @@ std::string to_text(const Problem& problem, const Explanation& explanation) {
       text += views::paragraph("      ", detail);
     }
   }
+  text += views::period_paragraph(explanation.fractional_period);
   if (!explanation.suggestions.empty()) {
     text += "\nWhat would help\n";
   }
@@ -195,6 +207,7 @@ std::string write_explanation(const Problem& problem, const Explanation& explana
   if (result.status != Status::infeasible) {
     root.integer("ii_lower_bound", result.ii_lower_bound);
   }
+  io::write_fractional_period(root, explanation.fractional_period);
   root.string("summary", explanation.summary)
       .raw("reasons", io::json_list(reasons, JsonLayout::indented))
       .raw("suggestions", io::json_list(suggestions, JsonLayout::indented));

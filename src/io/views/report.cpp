@@ -89,8 +89,9 @@ std::string figures_html(const Problem& problem, const Result& result) {
   }
   Schedule schedule = *result.schedule;
   normalise(schedule);
-  const auto gap = [](std::int64_t value, std::int64_t bound) {
-    return value == bound ? "proven least" : fmt::format("lower bound {}", bound);
+  const char* const least = result.rests_on_floating_point ? "claimed least" : "proven least";
+  const auto gap = [least](std::int64_t value, std::int64_t bound) {
+    return value == bound ? least : fmt::format("lower bound {}", bound);
   };
   const std::int64_t value = objective_value(problem, schedule, result.objective);
   const std::string objective_note = gap(value, result.objective_lower_bound);

@@ -7,6 +7,7 @@
 
 #include "io/views/text_kernel.hpp"
 #include "loopfold/names.hpp"
+#include "solver/model/counters.hpp"
 
 namespace loopfold::views::terminal {
 namespace {
@@ -23,8 +24,9 @@ std::string claimed_line(std::string_view label, std::int64_t figure) {
   return figure == Result::unclaimed ? "" : figure_line(label, std::to_string(figure));
 }
 
-std::string against_bound(std::int64_t value, std::int64_t lower_bound) {
-  return value <= lower_bound ? fmt::format("{} (proven minimal)", value)
+std::string against_bound(std::int64_t value, std::int64_t lower_bound, const Result& result) {
+  const char* const grounds = result.rests_on_floating_point ? "claimed" : "proven";
+  return value <= lower_bound ? fmt::format("{} ({} minimal)", value, grounds)
                               : fmt::format("{} (lower bound {})", value, lower_bound);
 }
 
@@ -65,10 +67,12 @@ std::string max_live_line(const Problem& problem, const Result& result) {
 }
 
 std::string schedule_lines(const Problem& problem, const Result& result) {
-  std::string text = figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound));
+  std::string text =
+      figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound, result));
   if (result.objective != Objective::none && result.objective_value != Result::unclaimed) {
-    text += figure_line(to_string(result.objective),
-                        against_bound(result.objective_value, result.objective_lower_bound));
+    text +=
+        figure_line(to_string(result.objective),
+                    against_bound(result.objective_value, result.objective_lower_bound, result));
   }
   if (result.objective != Objective::length) {
     text += claimed_line("length", result.length);
@@ -79,6 +83,29 @@ std::string schedule_lines(const Problem& problem, const Result& result) {
 std::string method_line(std::string_view method, double seconds) {
   return figure_line("method", seconds < 1 ? fmt::format("{}, {:.2f} ms", method, seconds * 1000)
                                            : fmt::format("{}, {:.2f} s", method, seconds));
+}
+
+std::string period_line(const std::optional<Ratio>& period) {
+  if (!period || period->numerator == 0) {
+    return "";
+  }
+  const std::string over = period->denominator == 1 ? "" : fmt::format("/{}", period->denominator);
+  return figure_line("period", fmt::format("{}{} by the circuits alone", period->numerator, over));
+}
+
+/// Counters at 0 are left out.
+std::string statistics_lines(const std::optional<Statistics>& statistics) {
+  if (!statistics) {
+    return "";
+  }
+  std::string text =
+      fmt::format("  statistics\n    {:<18}{}\n", "closed_by", printable(statistics->closed_by));
+  for (const model::Counter& counter : model::counters) {
+    if (const std::int64_t value = *statistics.*counter.member; value != 0) {
+      text += fmt::format("    {:<18}{}\n", counter.name, value);
+    }
+  }
+  return text;
 }
 
 std::string sentence_list(std::string_view heading, const std::vector<std::string>& sentences) {
@@ -97,7 +124,8 @@ namespace loopfold {
 std::string to_text(const Problem& problem, const Result& result) {
   using namespace views::terminal;
   validate(problem);
-  std::string text = verdict_line(problem, to_string(result.status));
+  const char* const mark = result.rests_on_floating_point ? ", by floating point" : "";
+  std::string text = verdict_line(problem, fmt::format("{}{}", to_string(result.status), mark));
   if (!result.reason.empty()) {
     text += figure_line("reason", result.reason);
   }
@@ -110,6 +138,7 @@ std::string to_text(const Problem& problem, const Result& result) {
     text += classic_bounds_line(result.bounds, result.certificate);
   }
   text += limits_line(result.limits) + method_line(to_string(result.method), result.seconds);
+  text += statistics_lines(result.statistics);
   return result.schedule ? text + kernel_table(problem, *result.schedule) : text;
 }
 
@@ -128,7 +157,8 @@ std::string to_text(const Problem& problem, const Bound& bound) {
                         fmt::format("at least {:.12g} at that II", *bound.objective_lower_bound));
   }
   text += classic_bounds_line(bound.bounds, bound.certificate);
-  text += method_line(to_string(bound.method), bound.seconds);
+  text += period_line(bound.fractional_period);
+  text += method_line(to_string(bound.method), bound.seconds) + statistics_lines(bound.statistics);
   return bound.complete ? text : text + "  The budget ended first; more could raise the bounds.\n";
 }
 

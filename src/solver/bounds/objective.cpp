@@ -130,7 +130,7 @@ std::int64_t ticks_for_shortest_lifetimes(const Problem& problem) {
 
 std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph, Time ii,
                              Objective objective) {
-  if (objective == Objective::none) {
+  if (objective == Objective::none || objective == Objective::stalls) {
     return 0;
   }
   if (objective == Objective::lifetimes) {

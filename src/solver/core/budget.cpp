@@ -6,7 +6,7 @@
 
 namespace loopfold {
 
-Budget::Budget(const Options& options) : cancel_(options.cancel) {
+Budget::Budget(const Options& options) : cancel_(options.cancel), monitor_(options) {
   if (options.effort) {
     limit_ = saturating_product(*options.effort, ticks_per_effort);
   } else {
@@ -26,6 +26,7 @@ Budget Budget::fork(const std::atomic<bool>& stop) const {
   Budget copy = *this;
   copy.parent_ = nullptr;
   copy.stop_ = &stop;
+  copy.monitor_ = monitor();
   return copy;
 }
 

@@ -9,6 +9,7 @@
 #include <limits>
 
 #include "loopfold/options.hpp"
+#include "solver/core/monitor.hpp"
 
 namespace loopfold {
 
@@ -25,7 +26,8 @@ class Budget {
 
   /// At most `ticks` of this budget. What the part spends, this one spends too.
   [[nodiscard]] Budget part(std::int64_t ticks);
-  /// A copy for another thread, with its own count of ticks; it also ends when `stop` is set.
+  /// A copy for another thread, with its own ticks and current step; it also ends when `stop` is
+  /// set.
   [[nodiscard]] Budget fork(const std::atomic<bool>& stop) const;
 
   /// Counts work; false once the budget is exhausted.
@@ -49,6 +51,12 @@ class Budget {
   [[nodiscard]] double seconds_left() const;
   [[nodiscard]] double seconds_elapsed() const;
 
+  /// A budget and all its parts have one monitor.
+  [[nodiscard]] Monitor& monitor() { return parent_ != nullptr ? parent_->monitor() : monitor_; }
+  [[nodiscard]] const Monitor& monitor() const {
+    return parent_ != nullptr ? parent_->monitor() : monitor_;
+  }
+
  private:
   void poll();
 
@@ -61,6 +69,7 @@ class Budget {
   const std::atomic<bool>* cancel_ = nullptr;
   const std::atomic<bool>* stop_ = nullptr;
   bool ended_ = false;
+  Monitor monitor_;
 };
 
 }  // namespace loopfold

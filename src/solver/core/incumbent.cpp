@@ -10,7 +10,11 @@ namespace loopfold {
 
 Incumbent::Incumbent(const Problem& problem, const Options& options, const Budget& budget,
                      Time last_ii)
-    : problem_(problem), options_(options), budget_(budget), last_ii_(last_ii) {
+    : problem_(problem),
+      options_(options),
+      budget_(budget),
+      last_ii_(last_ii),
+      closed_by_(budget.monitor().step()) {
   refuted_[0] = problem.limits.min_ii.value_or(1) - 1;
 }
 
@@ -60,6 +64,8 @@ void Incumbent::raise_objective_bound(Time ii, std::int64_t value) {
 }
 
 void Incumbent::absorb(const Incumbent& other) {
+  absorbing_ = &other;
+  rests_on_floating_point_ = rests_on_floating_point_ || other.rests_on_floating_point_;
   for (const auto& [first, last] : other.refuted_) {
     refute(std::max<Time>(first, 1), last);
   }
@@ -69,6 +75,7 @@ void Incumbent::absorb(const Incumbent& other) {
   if (std::pair(other.ii(), other.value_) < std::pair(ii(), value_)) {
     offer(*other.schedule_);
   }
+  absorbing_ = nullptr;
 }
 
 Time Incumbent::next_open_ii(Time from) const {
@@ -103,7 +110,24 @@ bool Incumbent::closed() const {
   return now == Status::optimal || now == Status::infeasible;
 }
 
-void Incumbent::report() const {
+void Incumbent::log_bounds() const {
+  Monitor credited = budget_.monitor();
+  credited.resume(closed_by_);
+  if (schedule_) {
+    credited.log("now II {} (at least {}), objective {} (at least {})", ii(), ii_lower_bound(),
+                 value_, objective_lower_bound(ii()));
+  } else if (ii_is_open()) {
+    credited.log("now II at least {}", ii_lower_bound());
+  } else {
+    credited.log("now every II is ruled out");
+  }
+}
+
+void Incumbent::report() {
+  closed_by_ = absorbing_ != nullptr ? absorbing_->closed_by_ : budget_.monitor().step();
+  if (options_.on_log) {
+    log_bounds();
+  }
   if (!options_.on_progress) {
     return;
   }

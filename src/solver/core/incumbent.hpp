@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string_view>
 
 #include "loopfold/options.hpp"
 #include "solver/core/arithmetic.hpp"
@@ -29,6 +30,8 @@ class Incumbent {
   void raise_objective_bound(Time ii, std::int64_t value);
   /// Takes over whatever another incumbent of the same problem has that is better.
   void absorb(const Incumbent& other);
+  /// Records that a refutation or bound took a floating-point solver's word, and so is no proof.
+  void trust_floating_point() { rests_on_floating_point_ = true; }
 
   [[nodiscard]] Time last_useful_ii() const { return last_ii_; }
   /// The least II from `from` on that is not refuted.
@@ -49,9 +52,13 @@ class Incumbent {
   [[nodiscard]] Status status() const;
   /// Whether the status is `optimal` or `infeasible`, so that nothing is left to do.
   [[nodiscard]] bool closed() const;
+  /// The monitor's step at the last improvement.
+  [[nodiscard]] std::string_view closed_by() const { return closed_by_; }
+  [[nodiscard]] bool rests_on_floating_point() const { return rests_on_floating_point_; }
 
  private:
-  void report() const;
+  void report();
+  void log_bounds() const;
 
   const Problem& problem_;
   const Options& options_;
@@ -63,6 +70,9 @@ class Incumbent {
   std::map<Time, Time> refuted_;  // Disjoint runs of IIs, first to last, none adjacent.
   std::map<Time, std::int64_t> objective_bounds_;
   std::optional<Certificate> certificate_;
+  std::string_view closed_by_;
+  const Incumbent* absorbing_ = nullptr;  // Within `absorb`: who gets the credit.
+  bool rests_on_floating_point_ = false;
 };
 
 }  // namespace loopfold

@@ -22,6 +22,18 @@ std::vector<Wide> exact_live_cycles(const Problem& problem, const Schedule& sche
   return cycles;
 }
 
+Wide expected_stalls(const Problem& problem, const Schedule& schedule) {
+  Wide total = 0;
+  for (const Dependence& dependence : problem.dependences) {
+    if (dependence.late) {
+      const Wide read = schedule.starts[dependence.to] + Wide{dependence.distance} * schedule.ii;
+      const Wide arrival = schedule.starts[dependence.from] + Wide{dependence.late->latency};
+      total += dependence.late->percent * std::max<Wide>(arrival - read, 0);
+    }
+  }
+  return total;
+}
+
 }  // namespace
 
 void normalise(Schedule& schedule) {
@@ -111,6 +123,9 @@ std::int64_t objective_value(const Problem& problem, const Schedule& schedule,
       }
       break;
     }
+    case Objective::stalls:
+      total = expected_stalls(problem, schedule);
+      break;
     case Objective::none:
       break;
   }

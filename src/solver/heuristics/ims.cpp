@@ -90,8 +90,10 @@ Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, P
 }
 
 bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
-  return try_guide(task, graph, ii,
-                   make_guide(task.problem, graph, ii, first_priority(graph), task.budget));
+  const bool improved = try_guide(
+      task, graph, ii, make_guide(task.problem, graph, ii, first_priority(graph), task.budget));
+  task.budget.monitor().tried(ii, improved ? "a schedule" : "no schedule found");
+  return improved;
 }
 
 bool try_ims_and_bound(const Task& task, const graph::Digraph& graph, Time ii) {

@@ -112,6 +112,8 @@ Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   }
   add_probing(cbc);
   cbc.branchAndBound();
+  budget.monitor().add(&Statistics::nodes, cbc.getNodeCount());
+  budget.monitor().add(&Statistics::pivots, cbc.getIterationCount());
 
   // CBC may take a node whose simplex was cut short for an infeasible one.
   Claim claim{.finished = !budget.exhausted() && cbc.status() == 0};
@@ -132,6 +134,7 @@ Claim search_tree(ClpSimplex& /*root*/, const IntegerGoal& /*goal*/, Budget& /*b
 }  // namespace
 
 IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget& budget) {
+  budget.monitor().add(&Statistics::integer_programs);
   Simplex simplex(model);
   const Relaxed root = solve_relaxation(model, simplex, budget);
   const auto root_bound = static_cast<std::int64_t>(std::ceil(root.objective_bound));

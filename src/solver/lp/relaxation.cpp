@@ -34,6 +34,7 @@ bool least_violation_is_positive(const Model& model, Budget& budget) {
 }  // namespace
 
 Relaxed solve_relaxation(const Model& model, Simplex& simplex, Budget& budget) {
+  budget.monitor().note_model(count(model.columns), count(model.rows));
   const Outcome outcome = simplex.solve(budget);
   if (outcome == Outcome::infeasible) {
     const bool proven = proves_infeasible(model, simplex.farkas_ray()) ||

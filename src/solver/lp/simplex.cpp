@@ -60,6 +60,8 @@ Outcome Simplex::solve(Budget& budget) {
   } else {
     clp.dual();
   }
+  budget.monitor().add(&Statistics::linear_programs);
+  budget.monitor().add(&Statistics::pivots, clp.numberIterations());
   state_->has_solution = clp.isProvenOptimal();
   if (clp.isProvenOptimal()) {
     return Outcome::optimal;

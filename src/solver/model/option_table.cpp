@@ -21,17 +21,19 @@ struct OptionValue {
   std::string_view text;
   std::uint64_t integer = 0;
   double seconds = 0;
+  bool on = false;
 
   [[nodiscard]] std::int64_t count() const { return static_cast<std::int64_t>(integer); }
 };
 
-/// A row holds `choices`, or an integer when `most` is set, or else seconds.
+/// A row is a switch, or holds `choices`, or an integer when `most` is set, or else seconds.
 struct OptionRow {
   std::string_view name;
   std::string_view default_value = {};
   std::span<const std::string_view> choices = {};
   std::uint64_t least = 0;
   std::uint64_t most = 0;
+  bool is_switch = false;
   std::string_view help;
   void (*set)(Options&, const OptionValue&);
 };
@@ -107,9 +109,22 @@ constexpr std::array option_rows = {
               .most = model::max_time,
               .help = "Accept no longer schedule",
               .set = [](Options& o, const OptionValue& v) { o.limits.max_length = v.count(); }},
+    OptionRow{.name = "published",
+              .default_value = "false",
+              .is_switch = true,
+              .help = "Run a method of the thesis as it is described there, without any aid",
+              .set = [](Options& o, const OptionValue& v) { o.published = v.on; }},
+    OptionRow{.name = "stats",
+              .default_value = "false",
+              .is_switch = true,
+              .help = "Add statistics on how the method ran",
+              .set = [](Options& o, const OptionValue& v) { o.stats = v.on; }},
 };
 
 std::string option_range(const OptionRow& row) {
+  if (row.is_switch) {
+    return "true or false";
+  }
   if (!row.choices.empty()) {
     return model::list_choices(row.choices);
   }
@@ -127,6 +142,10 @@ bool read_option_number(std::string_view text, Number& number) {
 }
 
 bool read_option_value(const OptionRow& row, OptionValue& value) {
+  if (row.is_switch) {
+    value.on = value.text.empty() || value.text == "true" || value.text == "1";
+    return value.on || value.text == "false" || value.text == "0";
+  }
   if (!row.choices.empty()) {
     return true;  // The setter's own parser names the choices.
   }
@@ -160,7 +179,8 @@ std::vector<OptionInfo> describe_options() {
                        .default_value = std::string(row.default_value),
                        .range = option_range(row),
                        .choices = {row.choices.begin(), row.choices.end()},
-                       .help = std::string(row.help)});
+                       .help = std::string(row.help),
+                       .is_switch = row.is_switch});
   }
   return options;
 }

@@ -9,6 +9,7 @@ inline constexpr std::int64_t max_operations = 1'000'000;
 inline constexpr std::int64_t max_dependences = 10'000'000;
 /// For the magnitude of every number in a problem but its limits.
 inline constexpr std::int64_t max_magnitude = 1'000'000'000;
+inline constexpr std::int64_t max_percent = 100;
 /// For limits, IIs and starts.
 inline constexpr std::int64_t max_time = 1'000'000'000'000'000'000;
 

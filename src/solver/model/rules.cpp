@@ -24,6 +24,7 @@ class RuleChecker {
     check_dependences();
     check_resources();
     measure_times();
+    measure_stalls();
     check_registers();
     check_limits(problem_.limits, "the problem's", figures_, violations_);
     return std::move(figures_);
@@ -101,6 +102,15 @@ class RuleChecker {
     }
     figures_.ii = schedule_.ii;
     figures_.stages = latest / schedule_.ii + 1;
+  }
+
+  void measure_stalls() {
+    for (const Dependence& dependence : problem_.dependences) {
+      if (const std::optional<Late>& late = dependence.late) {
+        const Exact wait = std::max<Exact>(late->latency - separation(dependence), 0);
+        figures_.stalls = std::min<Exact>(figures_.stalls + late->percent * wait, largest_figure);
+      }
+    }
   }
 
   void check_registers() {

@@ -17,7 +17,8 @@ struct Figures {
   Exact length = 0;
   Exact stages = 1;
   Exact weighted = 0;
-  Exact lifetimes = 0;  ///< At most `largest_figure`.
+  Exact lifetimes = 0;  ///< At most `largest_figure`, like `stalls`.
+  Exact stalls = 0;
   std::vector<Exact> max_live = {};
 };
 

@@ -113,6 +113,10 @@ class Validator {
     in_list("to", dependence.to, problem_.operations.size());
     in_range("latency", dependence.latency, -max_magnitude);
     in_range("distance", dependence.distance, 0);
+    if (dependence.late) {
+      in_range("late latency", dependence.late->latency, -max_magnitude);
+      in_range("late percent", dependence.late->percent, 0, max_percent);
+    }
   }
 
   void in_range(std::string_view key, std::int64_t value, std::int64_t least,

@@ -29,6 +29,8 @@ Exact objective_figure(const Figures& figures, Objective objective) {
       return std::accumulate(figures.max_live.begin(), figures.max_live.end(), Exact{0});
     case Objective::lifetimes:
       return figures.lifetimes;
+    case Objective::stalls:
+      return figures.stalls;
     case Objective::none:
       break;
   }
@@ -96,7 +98,12 @@ class ClaimChecker {
   void refute(std::string sentence) { found_.violations.push_back(std::move(sentence)); }
 
   void record(bool confirmed, const std::string& claim) {
-    (confirmed ? found_.checked : found_.unchecked).push_back(claim + proviso_);
+    if (confirmed) {
+      found_.checked.push_back(claim + proviso_);
+    } else {
+      const char* const mark = result_.rests_on_floating_point ? " (by floating point)" : "";
+      found_.unchecked.push_back(claim + proviso_ + mark);
+    }
   }
 
   void check_infeasible() {

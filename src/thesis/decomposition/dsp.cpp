@@ -99,6 +99,7 @@ std::optional<Schedule> best_kernel(const Task& task, const retiming::Sweep& swe
 }  // namespace
 
 void schedule_kernel(const Task& task, const retiming::Stages& stages) {
+  task.budget.monitor().begin("list scheduling");
   const Problem problem = retimed(task.problem, stages);
   const retiming::Sweep sweep(problem);
   std::optional<Schedule> kernel = best_kernel(task, sweep);
@@ -110,7 +111,8 @@ void schedule_kernel(const Task& task, const retiming::Stages& stages) {
     const Time most = std::min(task.incumbent.ii(), problem.limits.max_ii.value_or(infinity));
     if (std::exchange(tried, ii) < ii && ii <= most) {
       kernel->ii = ii;
-      offer_compacted(task, *kernel);
+      const bool improved = offer_compacted(task, *kernel);
+      task.budget.monitor().tried(ii, improved ? "a schedule" : "no better schedule");
     }
   }
 }
@@ -118,6 +120,7 @@ void schedule_kernel(const Task& task, const retiming::Stages& stages) {
 retiming::Stages retime_and_schedule(const Task& task) {
   std::int64_t max_stages = task.problem.limits.max_stages.value_or(infinity);
   while (true) {
+    task.budget.monitor().begin("retiming");
     Budget half = task.budget.part(task.budget.ticks_left() / 2);
     retiming::Stages stages =
         retiming::retime(task.problem, task.options.retiming, max_stages, half);
@@ -133,6 +136,7 @@ retiming::Stages retime_and_schedule(const Task& task) {
 
 void try_packing_bound(const Task& task, std::int64_t ticks) {
   if (task.incumbent.ii_is_open()) {
+    task.budget.monitor().begin("packing");
     Budget part = task.budget.part(ticks);
     if (std::optional<Certificate> packing = bounds::packing_bound(task.problem, part)) {
       task.incumbent.certify(std::move(*packing));

@@ -73,6 +73,7 @@ class ColumnGenerator {
   /// Finds each slot's best sets for the pool. A slot that the budget leaves unsearched counts as
   /// if it could hold every operation.
   Round price(lp::Costs costs, Budget& budget) {
+    budget_.monitor().add(&Statistics::iterations);
     Round round{master_.multipliers()};
     round.bound = master_.dual_bound(round.multipliers, costs);
     for (int slot = 0; slot < master_.slot_count(); ++slot) {

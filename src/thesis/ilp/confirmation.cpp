@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
 #include "solver/exact/machine.hpp"
 #include "solver/exact/worker.hpp"
@@ -28,6 +29,9 @@ void search_exactly(const Task& task, const std::optional<Certificate>& certific
 }  // namespace
 
 void confirm_claim(const Task& task, Time ii, Budget& budget) {
+  Monitor& monitor = budget.monitor();
+  const std::string_view claimant = monitor.step();
+  monitor.begin("confirmation");
   Incumbent& incumbent = task.incumbent;
   const bool has_schedule = incumbent.ii() == ii;
   Problem problem = task.problem;
@@ -47,6 +51,7 @@ void confirm_claim(const Task& task, Time ii, Budget& budget) {
   } else if (at_ii.status() == Status::infeasible) {
     incumbent.refute(ii, ii);
   }
+  monitor.resume(claimant);
 }
 
 }  // namespace loopfold::ilp

@@ -66,6 +66,7 @@ void require_slot_model(const Task& task) {
 }
 
 void search_slots(const Task& task, const std::vector<retiming::Stages>& retimings) {
+  task.budget.monitor().begin("slot ilp");
   int left = count(retimings);
   for (const retiming::Stages& stages : retimings) {
     Budget share = task.budget.part(task.budget.ticks_left() / left--);

@@ -91,8 +91,10 @@ void run_ilp(const Task& task) {
   refuse_oversized(task);
   decomposition::try_packing_bound(task, task.budget.ticks_left() / 10);
   Budget for_warm_start = task.budget.part(task.budget.ticks_left() / 4);
+  task.budget.monitor().begin("ims");
   heuristics::run_ims({task.problem, task.options, for_warm_start, task.incumbent});
 
+  task.budget.monitor().begin("ilp");
   Budget for_ii = task.budget.part(task.budget.ticks_left() / 4 * 3);
   lower_ii(task, for_ii, 2);
   lower_objective(task);

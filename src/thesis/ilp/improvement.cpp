@@ -1,6 +1,7 @@
 #include "thesis/ilp/improvement.hpp"
 
 #include <optional>
+#include <string_view>
 
 #include "solver/bounds/objective.hpp"
 #include "thesis/decomposition/compaction.hpp"
@@ -38,9 +39,18 @@ bool may_lower_objective(const Task& task) {
     return false;
   }
   const graph::Digraph graph(task.problem);
+  raise_quick_bound(task, graph);
+  return task.incumbent.objective_lower_bound(ii) < task.incumbent.value();
+}
+
+void raise_quick_bound(const Task& task, const graph::Digraph& graph) {
+  Monitor& monitor = task.budget.monitor();
+  const std::string_view step = monitor.step();
+  const Time ii = task.incumbent.ii();
+  monitor.resume("objective bound");
   task.incumbent.raise_objective_bound(
       ii, bounds::objective_bound(task.problem, graph, ii, task.options.objective));
-  return task.incumbent.objective_lower_bound(ii) < task.incumbent.value();
+  monitor.resume(step);
 }
 
 }  // namespace loopfold::ilp

@@ -53,6 +53,7 @@ class NeighbourhoodSearch {
   }
 
   void search(const ModelSpec& spec, const Goal& goal, Budget& budget) {
+    budget.monitor().add(&Statistics::iterations);
     Budget part = budget.part(ticks_per_search);
     const ModelResult result = solve_model(problem_, spec, goal, part);
     if (offer_solution(task_, result)) {
@@ -118,9 +119,11 @@ void run_lns(const Task& task) {
   require_tractable(task.problem, smallest, Purpose::solve);
 
   Budget for_start = task.budget.part(task.budget.ticks_left() / 2);
+  task.budget.monitor().begin("ims");
   heuristics::run_ims({task.problem, task.options, for_start, task.incumbent});
   decomposition::try_packing_bound(task, task.budget.ticks_left() / 5);
 
+  task.budget.monitor().begin("lns");
   NeighbourhoodSearch search(task);
   Budget for_ii = task.budget.part(task.budget.ticks_left() / 3 * 2);
   search.lower_ii(for_ii);

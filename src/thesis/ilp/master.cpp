@@ -74,6 +74,8 @@ void Master::begin_phase_two() {
 }
 
 lp::Outcome Master::solve(Budget& budget) {
+  budget.monitor().note_model(count(model_.columns), count(model_.rows));
+  budget.monitor().add(&Statistics::columns, count(fresh_));
   simplex_.add_columns(std::exchange(fresh_, {}));
   simplex_.warm_up(std::exchange(late_columns_, {}), budget);
   return simplex_.solve(budget);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -21,8 +22,20 @@ void require_cbc(Method method) {
   }
 }
 
-ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goal& goal,
-                        Budget& budget) {
+namespace {
+
+std::string_view outcome_of(const ModelResult& result, const Goal& goal) {
+  if (result.schedule) {
+    return result.finished ? "the model's best schedule" : "a schedule";
+  }
+  if (result.finished) {
+    return goal.below < infinity ? "the model has no better schedule" : "the model has no schedule";
+  }
+  return result.refusal ? "the model is too large" : "undecided when its budget ended";
+}
+
+ModelResult solve_narrowed(const Problem& problem, const ModelSpec& spec, const Goal& goal,
+                           Budget& budget) {
   budget.spend(ticks_for_windows(problem));
   const std::optional<ModelSpec> narrow = narrowed(problem, spec, goal.below);
   if (!narrow) {
@@ -42,6 +55,15 @@ ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goa
                                .starts = model.starts(*answer.values),
                                .alternatives = std::vector<int>(problem.operations.size())};
   }
+  return result;
+}
+
+}  // namespace
+
+ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goal& goal,
+                        Budget& budget) {
+  ModelResult result = solve_narrowed(problem, spec, goal, budget);
+  budget.monitor().tried(spec.ii, outcome_of(result, goal));
   return result;
 }
 

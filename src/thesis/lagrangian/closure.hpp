@@ -24,6 +24,7 @@ class Closure {
   /// Finds the largest of the best sets. False if the budget ends first.
   bool solve(Budget& budget);
   [[nodiscard]] bool contains(int node) const { return heights_[node] == size(); }
+  [[nodiscard]] int arc_count() const { return count(edges_) / 2; }
 
  private:
   struct Edge {

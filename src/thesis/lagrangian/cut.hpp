@@ -37,6 +37,9 @@ class CutSolver {
   std::optional<std::vector<int>> cheapest_delays(
       const std::vector<std::vector<std::int64_t>>& costs, Budget& budget);
 
+  [[nodiscard]] int node_count() const { return first_nodes_.back(); }
+  [[nodiscard]] int arc_count() const { return closure_.arc_count(); }
+
  private:
   std::vector<int> first_nodes_;  // Per operation, and one more.
   Closure closure_;

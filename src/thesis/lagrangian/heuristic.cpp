@@ -17,10 +17,12 @@ namespace {
 /// At the least II that the dual does not refute. Absent if it refutes all, or the budget ends.
 std::optional<Schedule> best_cut(const Task& task) {
   Incumbent& incumbent = task.incumbent;
+  task.budget.monitor().begin("lagrangian dual");
   while (!incumbent.closed() && !task.budget.exhausted()) {
     const Time ii = incumbent.ii_lower_bound();
     Budget third = task.budget.part(task.budget.ticks_left() / 3);
     Dual dual = solve_dual(task.problem, ii, task.options.objective, third);
+    task.budget.monitor().tried(ii, dual.relaxed.refuted ? "ruled out" : "not ruled out");
     if (!dual.relaxed.refuted) {
       const auto least = static_cast<std::int64_t>(std::ceil(dual.relaxed.objective_bound));
       incumbent.raise_objective_bound(ii, least);

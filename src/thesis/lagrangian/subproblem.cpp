@@ -146,6 +146,8 @@ Subproblem::Subproblem(const Problem& problem, const Timing& timing, Time reach)
 }
 
 std::optional<Evaluation> Subproblem::evaluate(const Multipliers& multipliers, Budget& budget) {
+  budget.monitor().add(&Statistics::iterations);
+  budget.monitor().note_model(cut_.node_count(), cut_.arc_count());
   Wide value = -round_multipliers(multipliers);
   for (int op = 0; op < count(costs_); ++op) {
     if (!budget.spend(ticks_to_price(op))) {

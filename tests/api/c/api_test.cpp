@@ -205,6 +205,36 @@ TEST(CApi, CancelsFromTheProgressCallback) {
   EXPECT_TRUE(loopfold_verify(problem.get(), result->schedule, nullptr));
 }
 
+TEST(CApi, GivesStatisticsAndALogOnlyWhenAsked) {
+  const ProblemHandle problem = copy_loop();
+  EXPECT_EQ(ResultHandle(loopfold_solve(problem.get(), nullptr, nullptr))->statistics, nullptr);
+
+  const OptionsHandle options(loopfold_new_options());
+  ASSERT_TRUE(loopfold_set_option(options.get(), "stats", "true", nullptr));
+  ASSERT_TRUE(loopfold_set_option(options.get(), "method", "ims", nullptr));
+  std::string log;
+  loopfold_set_log(
+      options.get(), [](const char* line, void* text) { *static_cast<std::string*>(text) += line; },
+      &log);
+  const ResultHandle result(loopfold_solve(problem.get(), options.get(), nullptr));
+  EXPECT_EQ(result->statistics->iis_tried, 1);
+  EXPECT_FALSE(result->rests_on_floating_point);
+  EXPECT_TRUE(contains(log, "ims: II 2: a schedule")) << log;
+
+  const std::string bound =
+      take(loopfold_bound_json(problem.get(), "packing", 1, options.get(), nullptr));
+  EXPECT_TRUE(contains(bound, R"("feasible": false)") && contains(bound, "statistics")) << bound;
+}
+
+TEST(CApi, SetsALateLatency) {
+  const ProblemHandle problem = copy_loop();
+  loopfold_set_late(problem.get(), 0, 12, 10);
+  EXPECT_TRUE(contains(take(loopfold_problem_json(problem.get(), nullptr)),
+                       R"("late": {"latency": 12, "percent": 10})"));
+  loopfold_set_late(problem.get(), 1, 12, 10);
+  EXPECT_EQ(solve_error(problem.get()), "there is no dependence with index 1");
+}
+
 TEST(CApi, LetsNoExceptionOut) {
   const OptionsHandle options(loopfold_new_options());
   loopfold_set_progress(

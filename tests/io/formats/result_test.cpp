@@ -109,6 +109,19 @@ TEST_F(ResultFile, AMalformedResultIsBadInput) {
             "r:5:13: unknown status 'Optimal'; did you mean 'optimal'?");
 }
 
+TEST_F(ResultFile, StatisticsAndTheFloatingPointMarkRoundTrip) {
+  result.rests_on_floating_point = true;
+  result.statistics = Statistics{"ilp", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
+  EXPECT_EQ(parse_result(write_result(problem, result), problem), result);
+  EXPECT_TRUE(verify(problem, result).unchecked.back().ends_with("(by floating point)"));
+}
+
+TEST_F(ResultFile, AnotherToolsStatisticsArePassedOver) {
+  for (const std::string theirs : {R"("statistics": [1], )", R"("statistics": {"nodes": "x"}, )"}) {
+    EXPECT_EQ(parse_result(edited(text, R"("ii": 2,)", theirs + R"("ii": 2,)"), problem), result);
+  }
+}
+
 TEST_F(ResultFile, ABoundKeepsItsFraction) {
   const Bound bound{.name = "blend",
                     .method = BoundMethod::lp,

@@ -66,6 +66,7 @@ void add_implied_dependences(Problem& problem, Random& random) {
     implied.latency -= random.percent(20) ? 1 : 0;
     implied.distance += random.percent(20) ? 1 : 0;
     implied.kind = DependenceKind::order;
+    implied.late.reset();
     problem.add_dependence(implied);
   }
 }

@@ -31,6 +31,7 @@ class Simplifier {
       move_towards(dependence.latency, 0);
       move_towards(dependence.distance, 0);
       replace(dependence.kind, DependenceKind::data);
+      replace(dependence.late, {});
     }
     for (Resource& resource : problem_.resources) {
       move_towards(resource.capacity, 1);

@@ -13,7 +13,7 @@ namespace {
 
 auto settable_fields(const Options& o) {
   return std::tuple(o.method, o.objective, o.formulation, o.retiming, o.time_limit, o.effort,
-                    o.threads, o.seed, o.limits);
+                    o.threads, o.seed, o.limits, o.published, o.stats);
 }
 
 std::string set_option_error(std::string_view name, std::string_view value) {
@@ -59,6 +59,16 @@ TEST(OptionTable, SetsEachField) {
   EXPECT_EQ(options.seed, ~std::uint64_t{0});
   EXPECT_EQ(options.limits, (Limits{7, 7, 2, 0}));
   EXPECT_EQ(options.retiming, Retiming::gs);
+}
+
+TEST(OptionTable, SetsAndClearsASwitch) {
+  Options options;
+  set_option(options, "stats", "true");
+  set_option(options, "published", "");
+  EXPECT_TRUE(options.stats && options.published);
+  set_option(options, "stats", "false");
+  EXPECT_FALSE(options.stats);
+  EXPECT_EQ(set_option_error("stats", "yes"), "stats must be true or false, not 'yes'");
 }
 
 TEST(OptionTable, SaysWhatIsAllowed) {

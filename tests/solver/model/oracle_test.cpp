@@ -74,6 +74,22 @@ TEST(Oracle, NoScheduleInAWindowBeatsIt) {
   }
 }
 
+TEST(Oracle, NoScheduleInAWindowStallsLess) {
+  Features features = all_features;
+  features.max_operations = 3;
+  features.late_latencies = true;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    const Problem problem = random_problem(seed, features);
+    for (Time ii = 1; ii <= 4; ++ii) {
+      if (const auto best = best_in_window(problem, Objective::stalls, ii, 12)) {
+        const Optimum optimum = enumerate(problem, Objective::stalls, ii);
+        ASSERT_TRUE(optimum.feasible()) << seed << " at II " << ii;
+        ASSERT_LE(optimum.objective_value, *best) << seed << " at II " << ii;
+      }
+    }
+  }
+}
+
 TEST(Oracle, WhatItCallsInfeasibleHasNoScheduleAtLargerIIs) {
   Features features = all_features;
   features.max_operations = 4;
