@@ -6,9 +6,9 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from loops import REAL_SETS, Loop
+from loops import HALVED_REAL_SETS, REAL_SETS, Loop, Sets
 from rows import Journal
-from summary import Sets, answers, charged_seconds
+from summary import answers, charged_seconds
 
 STYLES = {
     "auto": ("#0072b2", "solid"),
@@ -23,7 +23,8 @@ def panels(sets: Sets, journal: Journal) -> dict[str, tuple[list[str], list[Loop
     """The generated sets share a panel. Each shows only loops that all its solvers have run."""
     groups: Sets = {}
     for name, loops in sets.items():
-        groups.setdefault(name.upper() if name in REAL_SETS else "Generated", []).extend(loops)
+        real = name in REAL_SETS or name in HALVED_REAL_SETS
+        groups.setdefault(name if real else "Generated", []).extend(loops)
     found = {}
     for title, loops in groups.items():
         solvers = [solver for solver in STYLES if answers(loops, solver, journal)]

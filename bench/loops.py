@@ -1,48 +1,37 @@
-"""The sets of loops. Each generated set has a tuning half and a reporting half, split by seed."""
+"""The sets of loops. All but the first three have a tuning half and a reporting half."""
 
-import csv
+import dataclasses
+import itertools
 import json
 import random
+import re
 import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+import corpus
 import product
-from rows import Answer
+from corpus import Loop as Loop
 
 REAL_SETS = ["st200", "hls", "gpu"]
+HALVED_REAL_SETS = ["llvm", "llvm-registers", "crypto", "fft"]
 DEMAND_SETS = {"demands-5": 5, "demands-7": 7, "demands-10": 10}
 LIMIT_SETS: dict[str, Callable[[int], int]] = {
     "hls-tight": lambda capacity: (capacity + 1) // 2,
     "hls-loose": lambda capacity: 2 * capacity,
 }
-ALL_SETS = [*REAL_SETS, *DEMAND_SETS, *LIMIT_SETS, "generated"]
+LARGE_SETS = {"large-5": 5, "large-7": 7}
+ALL_SETS = [*REAL_SETS, *HALVED_REAL_SETS, *DEMAND_SETS, *LIMIT_SETS, "generated", *LARGE_SETS]
 HALVES = ["tuning", "reporting"]
+BOTH_HALVES = "both"
 
 # Loops with fewer operations on limited resources stay easy under any limits.
 LEAST_LIMITED_OPERATIONS = 16
 GENERATED_SIZES = [10, 20, 30, 40, 60, 80, 100, 150, 200, 300]
+LARGE_SIZES = [200, 300, 500, 1000]
+REGISTER_OBJECTIVE_SIZES = range(30, 81)
 
-
-@dataclass(frozen=True)
-class Loop:
-    name: str
-    path: Path
-    reference: Answer | None = None
-
-
-def real_loops(name: str) -> Iterator[Loop]:
-    with (product.DATA / "reference.csv").open(newline="") as file:
-        for row in csv.DictReader(file):
-            if row["file"].startswith(name + "/"):
-                figures = [
-                    row[key] for key in ("ii_best", "ii_lower", "length_best", "length_lower")
-                ]
-                ii, ii_lower, length, length_lower = map(int, figures)
-                status = "optimal" if (ii, length) == (ii_lower, length_lower) else "feasible"
-                reference = Answer(status, ii, ii_lower, length, length_lower)
-                yield Loop(row["file"], product.DATA / row["file"], reference)
+Sets = dict[str, list[Loop]]
 
 
 def saved(name: str, text: str) -> Loop:
@@ -58,7 +47,7 @@ def generated(operations: int, seed: int, *options: object) -> Loop:
 def st200_graphs() -> list[Loop]:
     """One loop per graph: files that differ only in their demands would be redrawn alike."""
     graphs: dict[str, Loop] = {}
-    for loop in real_loops("st200"):
+    for loop in corpus.reference_loops("st200"):
         dependences = product.read_problem(loop.path)["dependences"]
         graphs.setdefault(str(sorted(map(json.dumps, dependences))), loop)
     return list(graphs.values())
@@ -73,7 +62,7 @@ def redrawn_demands(name: str, half: int, draws: int) -> Iterator[Loop]:
 
 
 def changed_limits(name: str, half: int) -> Iterator[Loop]:
-    originals = list(real_loops("hls"))
+    originals = list(corpus.reference_loops("hls"))
     random.Random(0).shuffle(originals)
     for original in originals[half::2]:
         problem = product.read_problem(original.path)
@@ -89,15 +78,73 @@ def changed_limits(name: str, half: int) -> Iterator[Loop]:
             yield saved(str(path), json.dumps(problem))
 
 
-def load(name: str, half: str = "reporting", draws: int = 1) -> list[Loop]:
-    """Empty, with a message, where the set needs the real loops and they are absent."""
-    parity = HALVES.index(half)
+def large_loops(name: str, half: int, draws: int) -> Iterator[Loop]:
+    demands = ["--capacity", 10, "--max-demand", LARGE_SETS[name]]
+    for index, size in enumerate(LARGE_SIZES * draws):
+        seed = 2 * index + half
+        done = product.checked("generate", "--operations", size, *demands, "--seed", seed)
+        yield saved(f"{name}/{size}-seed{seed}.json", done.output)
+
+
+def register_loops(half: int) -> Iterator[Loop]:
+    for loop in corpus.archived_loops("llvm", half):
+        if len(json.loads(loop.path.read_bytes())["operations"]) in REGISTER_OBJECTIVE_SIZES:
+            name = "llvm-registers" + loop.name.removeprefix("llvm")
+            yield dataclasses.replace(loop, name=name, objective="registers")
+
+
+def half_of(name: str, half: int, draws: int) -> Iterable[Loop]:
     if name == "generated":
         sizes = enumerate(GENERATED_SIZES * draws)
-        return [generated(size, 2 * index + parity) for index, size in sizes]
-    if not (product.DATA / "reference.csv").exists():
-        print(f"skipping {name}: set LOOPFOLD_DATA to the real loops' folder", file=sys.stderr)
-        return []
+        return [generated(size, 2 * index + half) for index, size in sizes]
+    if name in LARGE_SETS:
+        return large_loops(name, half, draws)
     if name in DEMAND_SETS:
-        return list(redrawn_demands(name, parity, draws))
-    return list(changed_limits(name, parity) if name in LIMIT_SETS else real_loops(name))
+        return redrawn_demands(name, half, draws)
+    if name in LIMIT_SETS:
+        return changed_limits(name, half)
+    if name == "llvm-registers":
+        return register_loops(half)
+    if name == "fft":
+        return corpus.fft_loops(half)
+    return corpus.archived_loops(name, half, "none" if name == "crypto" else "length")
+
+
+def load(name: str, half: str = "reporting", draws: int = 1) -> list[Loop]:
+    """Empty, with a message, where the set needs the real loops and they are absent."""
+    parities = [0, 1] if half == BOTH_HALVES else [HALVES.index(half)]
+    try:
+        if name in REAL_SETS:
+            return list(corpus.reference_loops(name))
+        return list(itertools.chain(*(half_of(name, parity, draws) for parity in parities)))
+    except corpus.AbsentDataError as error:
+        print(f"skipping {name}: {error}", file=sys.stderr)
+        return []
+
+
+def matching(loops: Iterable[Loop], pattern: str) -> list[Loop]:
+    return [loop for loop in loops if re.search(pattern, loop.name)]
+
+
+def load_matching(
+    names: Iterable[str], pattern: str, half: str = "reporting", draws: int = 1
+) -> Sets:
+    sets = {name: matching(load(name, half, draws), pattern) for name in names}
+    if not any(sets.values()):
+        raise product.BenchError("no loop was found or matched")
+    return {name: chosen for name, chosen in sets.items() if chosen}
+
+
+def sample(loops: Iterable[Loop], size: int | None = None) -> list[Loop]:
+    """In a random order that only the names decide, so a larger sample contains a smaller."""
+    return sorted(loops, key=lambda loop: random.Random(loop.name).random())[:size]
+
+
+def shuffled(loop: Loop) -> Loop:
+    """The same problem, which must be JSON, with operations and dependences in another order."""
+    problem = json.loads(loop.path.read_bytes())
+    draw = random.Random(f"shuffle {loop.name}")
+    for key in ("operations", "dependences"):
+        draw.shuffle(problem.get(key, []))
+    name = f"shuffled/{loop.name}"
+    return dataclasses.replace(loop, name=name, path=product.save(name, json.dumps(problem)))

@@ -7,7 +7,7 @@ import os
 import subprocess
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,17 +32,21 @@ class Run:
     megabytes: float
 
 
+def execute(*command: object, given: str = "") -> Run:
+    """Measures no memory, and so costs only the one process."""
+    start = time.perf_counter()
+    done = subprocess.run(list(map(str, command)), input=given, capture_output=True, text=True)
+    return Run(done.returncode, done.stdout, done.stderr.strip(), time.perf_counter() - start, 0)
+
+
 def run(*arguments: object, given: str = "") -> Run:
     # GNU time stands between, since a child of Python would count Python's memory as its own.
     with tempfile.NamedTemporaryFile("r") as usage:
-        command = ["/usr/bin/time", "-f", "%M", "-o", usage.name, PROGRAM, *arguments]
-        start = time.perf_counter()
-        done = subprocess.run(
-            [str(part) for part in command], input=given, capture_output=True, text=True
+        done = execute(
+            "/usr/bin/time", "-f", "%M", "-o", usage.name, PROGRAM, *arguments, given=given
         )
-        seconds = time.perf_counter() - start
         kilobytes = int(usage.read().split()[-1])
-    return Run(done.returncode, done.stdout, done.stderr.strip(), seconds, kilobytes / 1024)
+    return replace(done, megabytes=kilobytes / 1024)
 
 
 def checked(*arguments: object) -> Run:
@@ -58,9 +62,13 @@ def read_problem(path: Path) -> Json:
     return problem
 
 
+def saved_path(name: str) -> Path:
+    return WORK / "loops" / name
+
+
 def save(name: str, text: str) -> Path:
-    """Writes a generated loop."""
-    path = WORK / "loops" / name
+    """Writes a generated or unpacked loop."""
+    path = saved_path(name)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text)
     return path
@@ -68,10 +76,14 @@ def save(name: str, text: str) -> Path:
 
 def objections(problem: Path, result: str) -> str:
     """What `loopfold verify` finds wrong with a result; empty if nothing."""
-    done = run("verify", problem, "-", given=result)
+    done = execute(PROGRAM, "verify", problem, "-", given=result)
     return "" if done.status == 0 else " ".join((done.output + done.errors).split())[:300]
+
+
+def digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:12]
 
 
 @functools.cache
 def build_id() -> str:
-    return hashlib.sha256(PROGRAM.read_bytes()).hexdigest()[:12]
+    return digest(PROGRAM)

@@ -2,18 +2,16 @@
 
 import itertools
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from loops import Loop
+from loops import Loop, Sets
 from measure import BASELINE, SOLVERS
 from rows import Answer, Journal
-from tables import duration, memory, number, table
+from tables import duration, memory, rough, share, table
 
 # Below this, much of CP-SAT's time is start-up.
 HARD_SECONDS = 0.1
-
-Sets = dict[str, list[Loop]]
 
 
 def answers(loops: Sequence[Loop], solver: str, journal: Journal) -> list[tuple[Loop, Answer]]:
@@ -25,15 +23,19 @@ def known_answers(loop: Loop, journal: Journal) -> dict[str, Answer]:
     return {who: found for who, found in {**known, "reference": loop.reference}.items() if found}
 
 
+def faults_among(name: str, known: Mapping[str, Answer]) -> Iterator[str]:
+    """The failures and contradictions in the answers to one loop."""
+    for who, answer in known.items():
+        if answer.status == "failed":
+            yield f"{name}: {who} {answer}"
+    for one, other in itertools.combinations(known, 2):
+        if known[one].contradicts(known[other]):
+            yield f"{name}: {one} has {known[one]}, but {other} has {known[other]}"
+
+
 def faults(sets: Sets, journal: Journal) -> Iterator[str]:
     for loop in itertools.chain(*sets.values()):
-        known = known_answers(loop, journal)
-        for who, answer in known.items():
-            if answer.status == "failed":
-                yield f"{loop.name}: {who} {answer}"
-        for one, other in itertools.combinations(known, 2):
-            if known[one].contradicts(known[other]):
-                yield f"{loop.name}: {one} has {known[one]}, but {other} has {known[other]}"
+        yield from faults_among(loop.name, known_answers(loop, journal))
 
 
 def fault_list(found: Sequence[str]) -> str:
@@ -47,7 +49,10 @@ def charged_seconds(answer: Answer, limit: float) -> float:
     return min(max(answer.seconds, 1e-6), limit) if answer.proven else limit
 
 
-def solver_table(sets: Sets, solvers: Sequence[str], journal: Journal) -> str:
+def solver_table(
+    sets: Sets, sizes: Mapping[str, int], solvers: Sequence[str], journal: Journal
+) -> str:
+    """`sizes` are those of the sets before sampling."""
     rows = []
     for (name, loops), solver in itertools.product(sets.items(), solvers):
         found = [answer for _, answer in answers(loops, solver, journal)]
@@ -58,7 +63,7 @@ def solver_table(sets: Sets, solvers: Sequence[str], journal: Journal) -> str:
             [
                 name,
                 solver,
-                len(found) if len(found) == len(loops) else f"{len(found)} of {len(loops)}",
+                share(len(found), sizes[name]),
                 sum(answer.ii is not None for answer in found),
                 sum(answer.ii_proven for answer in found),
                 len(proofs),
@@ -93,7 +98,7 @@ def races(loops: Sequence[Loop], solver: str, journal: Journal) -> list[Race]:
 
 
 def mean_ratio(some: Sequence[Race]) -> str:
-    return number(statistics.geometric_mean(race.ratio for race in some)) if some else ""
+    return rough(statistics.geometric_mean(race.ratio for race in some)) if some else ""
 
 
 def ratio_table(sets: Sets, journal: Journal) -> str:
@@ -105,7 +110,7 @@ def ratio_table(sets: Sets, journal: Journal) -> str:
             rows.append(
                 [
                     *[name, solver, len(found), mean_ratio(found), len(hard), mean_ratio(hard)],
-                    f"{number(worst.ratio)} (`{worst.loop.partition('/')[2]}`)",
+                    f"{rough(worst.ratio)} (`{worst.loop.partition('/')[2]}`)",
                     sum(race.ratio < 1 for race in found),
                     sum(race.only_baseline_proves for race in found),
                 ]

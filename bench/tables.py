@@ -1,4 +1,4 @@
-"""Markdown tables, and their place in docs/benchmarks.md."""
+"""Markdown tables, and their place in the docs."""
 
 import os
 import platform
@@ -9,6 +9,7 @@ from pathlib import Path
 import product
 
 PAGE = product.ROOT / "docs" / "benchmarks.md"
+README = product.ROOT / "README.md"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> str:
@@ -21,6 +22,18 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns:
 
 def number(value: float) -> str:
     return f"{value:,.0f}" if value >= 99.95 else f"{value:.3g}"
+
+
+def rough(ratio: float) -> str:
+    """One significant figure, or two where the first is 1: runs differ by more than that."""
+    two_figures = f"{ratio:.1e}"
+    rounded = float(two_figures if two_figures.startswith("1") else f"{ratio:.0e}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:g}"
+
+
+def share(part: int, whole: int) -> str:
+    """The size of a sample, with that of its set where they differ."""
+    return f"{part:,}" if part == whole else f"{part:,} of {whole:,}"
 
 
 def duration(seconds: float) -> str:
@@ -52,8 +65,12 @@ def splice(page: str, section: str, text: str) -> str:
 
 def publish(section: str, parts: Iterable[str], to_docs: bool) -> None:
     text = "\n\n".join([f"{setting()}.", *filter(None, parts)])
+    publish_text(section, text, PAGE if to_docs else None)
+
+
+def publish_text(section: str, text: str, page: Path | None) -> None:
     print(text)
     product.WORK.mkdir(parents=True, exist_ok=True)
     (product.WORK / f"{section}.md").write_text(text + "\n")
-    if to_docs:
-        PAGE.write_text(splice(PAGE.read_text(), section, text))
+    if page:
+        page.write_text(splice(page.read_text(), section, text))

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 import chains
+import headline
+import loops
 import main
 import measure
 import product
@@ -38,6 +40,27 @@ def optimal(ii, length, seconds=0.0):
 )
 def test_contradictions(answer, contradicts):
     assert answer.contradicts(optimal(5, 9)) == contradicts
+
+
+def test_a_bound_on_registers_is_none_on_the_length():
+    result = {"status": "unknown", "objective": "registers", "objective_lower_bound": 7}
+    answer = measure.verified(Path(), {**result, "seconds": 0}, 0)
+    assert (answer.length_lower, answer.registers_lower) == (0, 7)
+    fewest = Answer("optimal", 5, 5, 20, registers=7, registers_lower=7)
+    assert fewest.contradicts(Answer("feasible", 5, 5, 9, registers=6))
+    assert not fewest.contradicts(Answer("feasible", 6, 5, 9, registers=6))
+
+
+@pytest.mark.parametrize(
+    ("ratio", "text"),
+    [(214, "200"), (141, "140"), (96, "100"), (1234, "1,200"), (1.42, "1.4"), (0.0313, "0.03")],
+)
+def test_ratios_are_rounded(ratio, text):
+    assert tables.rough(ratio) == text
+
+
+def test_the_readme_has_a_title_for_every_set():
+    assert list(headline.TITLES) == loops.ALL_SETS
 
 
 def test_the_journal_survives_a_line_cut_short(tmp_path):
@@ -111,7 +134,7 @@ def test_multiplying_a_loop_multiplies_its_ii(workplace):
 
 def test_the_page_has_a_place_for_every_table():
     page = tables.PAGE.read_text()
-    for section in ["reference", "comparison", *(f"scaling-{part}" for part in scaling.PARTS)]:
+    for section in ["reference", "targets", "comparison", *(f"scaling-{p}" for p in scaling.PARTS)]:
         changed = tables.splice(tables.splice(page, section, "<stale>"), section, "<fresh>")
         assert "<fresh>" in changed
         assert "<stale>" not in changed
