@@ -15,7 +15,7 @@
 // Writers return UTF-8 text that ends in a newline.
 namespace loopfold {
 
-/// `graphml` and `listing` are only read; `dot` is only written.
+/// `graphml` and `listing` are only read.
 enum class Format { json, dzn, graphml, ssp, listing, dot };
 
 /// The format's name, spelled like its enumerator. It ends in a null character.
@@ -40,7 +40,10 @@ struct ReadOptions {
   std::optional<Format> format = {};  ///< Absent: by extension, or else by content.
   std::string resources = {};         ///< GraphML's resource file. Empty: found beside the graph.
   std::string instance = {};          ///< Which loop, in a file with several.
-  std::string machine = {};           ///< A listing's machine: a file or a built-in name.
+  std::string machine = {};           ///< For a listing or DOT: a file or a built-in name.
+  /// Hears what a reader assumed or passed over, each time with the file and place. It is called on
+  /// the thread that reads.
+  std::function<void(const std::string&)> on_note = {};
 };
 
 /// The format that `parse_problem` reads the document in.

@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "loopfold/io.hpp"
 #include "loopfold/problem.hpp"
@@ -17,6 +18,7 @@ struct Body;
 struct Listing {
   Problem problem = {};                            ///< One operation per instruction, in order.
   std::shared_ptr<const listing::Body> body = {};  ///< The instructions, which `emit` rewrites.
+  std::vector<std::string> notes = {};             ///< What `ReadOptions::on_note` would hear.
 };
 
 /// Reads a listing; `-` is standard input. `machine` is `st200` or the path of a machine file.

@@ -97,6 +97,9 @@ LOOPFOLD_API loopfold_problem* loopfold_parse_problem(const char* text, size_t s
                                                       const loopfold_options* options,
                                                       char** error);
 LOOPFOLD_API void loopfold_free_problem(loopfold_problem* problem);
+/* What the reader assumed or passed over, from index 0, and NULL after the last note. The problem
+ * owns the text. */
+LOOPFOLD_API const char* loopfold_problem_note(const loopfold_problem* problem, size_t index);
 
 /* Each of these returns the new element's index, or LOOPFOLD_NONE. You need not check: the problem
  * remembers its first failure, and whatever next uses it reports that. */

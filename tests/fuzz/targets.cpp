@@ -81,9 +81,11 @@ void fuzz_ssp(std::string_view text) {
   std::iota(schedule.starts.begin(), schedule.starts.end(), 0);
   must_succeed([&] {
     const Document solved{"", write_ssp(document, options, schedule)};
-    require(carried_result(solved, options)->schedule == schedule, "the solution is carried");
+    require(carried_result(solved, options)->schedule->starts == schedule.starts,
+            "the solution is carried");
     require(parse_problem(solved, options) == problem, "the problem is kept");
-    require(parse_problem(write_problem(problem, Format::ssp)).operations == problem.operations,
+    require(std::ranges::is_permutation(
+                parse_problem(write_problem(problem, Format::ssp)).operations, problem.operations),
             "SSP round trip");
   });
   carried_result(document, options);

@@ -5,6 +5,7 @@
 #include <exception>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "loopfold/error.hpp"
 #include "loopfold/io.hpp"
@@ -14,6 +15,7 @@
 struct loopfold_problem {
   loopfold::Problem problem = {};
   std::exception_ptr failure = {};  ///< The first call that failed to change it.
+  std::vector<std::string> notes = {};
 };
 
 struct loopfold_options {

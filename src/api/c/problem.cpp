@@ -38,8 +38,14 @@ int append(std::vector<Element>& list, Element element) {
   return static_cast<int>(list.size()) - 1;
 }
 
-ReadOptions read_options_of(const loopfold_options* options) {
-  return options != nullptr ? options->reading : ReadOptions{};
+/// A handle to the problem that `read` returns, which keeps the reader's notes.
+template <typename Read>
+loopfold_problem* read_handle(const loopfold_options* options, Read read) {
+  std::vector<std::string> notes;
+  ReadOptions reading = options != nullptr ? options->reading : ReadOptions{};
+  reading.on_note = [&notes](const std::string& note) { notes.push_back(note); };
+  Problem problem = read(reading);
+  return new loopfold_problem{.problem = std::move(problem), .notes = std::move(notes)};
 }
 
 }  // namespace
@@ -57,7 +63,9 @@ loopfold_problem* loopfold_new_problem(const char* name) {
 loopfold_problem* loopfold_read_problem(const char* path, const loopfold_options* options,
                                         char** error) {
   return guarded(error, [&] {
-    return new loopfold_problem{read_problem(required(path, "path"), read_options_of(options))};
+    return read_handle(options, [&](const ReadOptions& reading) {
+      return read_problem(required(path, "path"), reading);
+    });
   });
 }
 
@@ -65,11 +73,17 @@ loopfold_problem* loopfold_parse_problem(const char* text, size_t size,
                                          const loopfold_options* options, char** error) {
   return guarded(error, [&] {
     const std::string_view view(required(text, "text"), size);
-    return new loopfold_problem{parse_problem(view, read_options_of(options))};
+    return read_handle(options,
+                       [&](const ReadOptions& reading) { return parse_problem(view, reading); });
   });
 }
 
 void loopfold_free_problem(loopfold_problem* problem) { delete problem; }
+
+const char* loopfold_problem_note(const loopfold_problem* problem, size_t index) {
+  return problem != nullptr && index < problem->notes.size() ? problem->notes[index].c_str()
+                                                             : nullptr;
+}
 
 int loopfold_add_resource(loopfold_problem* problem, const char* name, int64_t capacity) {
   return edit(problem, [&](Problem& target) {

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "api/generate/st200.hpp"
+#include "io/listing/st200.hpp"
 #include "loopfold/error.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/random.hpp"

@@ -46,6 +46,9 @@ Format format_of_content(const Source& source) {
   if (scanner.accept("<")) {
     return Format::graphml;
   }
+  if (scanner.sees("\"builtin.module\"") || scanner.sees("\"ssp.")) {
+    return Format::ssp;
+  }
   const bool is_alias = scanner.accept("#");
   const std::string_view word = scanner.word();
   if (word.starts_with("ssp.") || word == "module" || word == "builtin.module" ||

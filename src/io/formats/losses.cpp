@@ -9,11 +9,11 @@
 
 namespace loopfold::io {
 
-Losses::Losses(const Problem& problem) : problem_(problem) {
+Losses::Losses(const Problem& problem, bool keeps_limits) : problem_(problem) {
   if (!problem.register_files.empty()) {
     descriptions_.emplace_back("register files");
   }
-  if (problem.limits != Limits{}) {
+  if (!keeps_limits && problem.limits != Limits{}) {
     descriptions_.emplace_back("limits");
   }
   for (const Operation& operation : problem.operations) {

@@ -13,7 +13,7 @@ class Losses {
  public:
   /// Starts with what neither `.dzn` nor SSP can say: registers, limits, weights, alternatives,
   /// late latencies and uses other than of the first cycle.
-  explicit Losses(const Problem& problem);
+  explicit Losses(const Problem& problem, bool keeps_limits = false);
 
   /// Keeps the first operation given for each feature as its example.
   void add(std::string_view feature, const Operation& example);

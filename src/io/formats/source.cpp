@@ -2,6 +2,7 @@
 #include "io/formats/source.hpp"
 
 #include <fmt/core.h>
+#include <poll.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -42,7 +43,12 @@ std::string read_stream(std::FILE* stream, const std::string& path) {
   while (std::feof(stream) == 0) {
     const std::size_t size = std::fread(block.data(), 1, block.size(), stream);
     if (std::ferror(stream) != 0) {
-      refuse_unreadable(path, errno);
+      // Whoever shares standard input may have made it non-blocking.
+      pollfd readable{.fd = fileno(stream), .events = POLLIN, .revents = 0};
+      if (errno != EAGAIN || poll(&readable, 1, -1) < 0) {
+        refuse_unreadable(path, errno);
+      }
+      std::clearerr(stream);
     }
     if (bytes.size() + size > max_file_bytes) {
       refuse_size(path);
@@ -77,7 +83,8 @@ std::string read_bytes(const std::string& path) {
 
 }  // namespace
 
-Source::Source(std::string path, std::string_view bytes) : path_(std::move(path)) {
+Source::Source(std::string path, std::string_view bytes, NoteHandler on_note)
+    : path_(std::move(path)), on_note_(std::move(on_note)) {
   if (bytes.size() > max_file_bytes) {
     refuse_size(path_);
   }
@@ -105,6 +112,18 @@ void Source::fail(std::size_t offset, std::string_view cause) const {
 
 void Source::fail(std::string_view cause) const {
   throw Error(fmt::format("{}: {}", display_name(path_), cause));
+}
+
+void Source::note(std::size_t offset, std::string_view text) const {
+  if (on_note_) {
+    on_note_(fmt::format("{}: {}", place(offset), text));
+  }
+}
+
+void Source::note(std::string_view text) const {
+  if (on_note_) {
+    on_note_(fmt::format("{}: {}", display_name(path_), text));
+  }
 }
 
 std::int64_t Source::integer(std::size_t offset, std::string_view token, std::string_view what,

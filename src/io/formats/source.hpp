@@ -4,8 +4,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "loopfold/io.hpp"
 #include "solver/model/ranges.hpp"
@@ -25,11 +27,14 @@ inline constexpr Range any_time{-model::max_time, model::max_time};
 /// For what a result claims, which may be a saturated sum.
 inline constexpr Range any_figure{-(std::int64_t{1} << 62), std::int64_t{1} << 62};
 
+using NoteHandler = std::function<void(const std::string&)>;
+
 class Source {
  public:
   /// Throws on bytes that are not text, and on more than `max_file_bytes` of them.
-  Source(std::string path, std::string_view bytes);
-  explicit Source(const Document& document) : Source(document.path, document.bytes) {}
+  Source(std::string path, std::string_view bytes, NoteHandler on_note = {});
+  explicit Source(const Document& document, NoteHandler on_note = {})
+      : Source(document.path, document.bytes, std::move(on_note)) {}
 
   const std::string& path() const { return path_; }
   std::string_view text() const { return text_; }
@@ -43,6 +48,11 @@ class Source {
   /// Throws `Error("file: cause")`.
   [[noreturn]] void fail(std::string_view cause) const;
 
+  /// Tells the user of something assumed or passed over. Finding a place takes a pass over the
+  /// text, so a reader gives each kind of note only a few times.
+  void note(std::size_t offset, std::string_view text) const;
+  void note(std::string_view text) const;
+
   /// The whole number that `token` spells (`3`, `+3`, `3.0`, `3e0`), or a failure at `offset`
   /// such as "distance must be at least 0, not -1".
   std::int64_t integer(std::size_t offset, std::string_view token, std::string_view what,
@@ -51,6 +61,7 @@ class Source {
  private:
   std::string path_;
   std::string text_;
+  NoteHandler on_note_;
 };
 
 }  // namespace loopfold::io

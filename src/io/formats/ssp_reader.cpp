@@ -1,4 +1,5 @@
-// Gives an SSP instance its meaning as a problem.
+// Gives an SSP instance its meaning as a problem. As in CIRCT, a property binds only the kinds of
+// problem that have it; elsewhere it gets a note.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -10,6 +11,7 @@
 
 #include "io/formats/name_table.hpp"
 #include "io/formats/ssp.hpp"
+#include "io/formats/ssp_kinds.hpp"
 #include "io/formats/text.hpp"
 
 namespace loopfold::io::ssp {
@@ -23,8 +25,8 @@ const Type* find_shared(const File& file, const Scoped<Type>& types, int scope,
       return &type->second;
     }
     const std::size_t end = path.find("::");
-    const auto inner = file.modules.find({scope, std::string(path.substr(0, end))});
-    if (end == std::string_view::npos || inner == file.modules.end()) {
+    const auto inner = file.inner_scopes.find({scope, std::string(path.substr(0, end))});
+    if (end == std::string_view::npos || inner == file.inner_scopes.end()) {
       return nullptr;
     }
     scope = inner->second;
@@ -34,12 +36,18 @@ const Type* find_shared(const File& file, const Scoped<Type>& types, int scope,
 
 class InstanceReader {
  public:
-  InstanceReader(const Source& source, const File& file, const Instance& instance)
-      : source_(source), file_(file), instance_(instance) {}
+  InstanceReader(const Source& source, const File& file, const Instance& instance, Notes notes)
+      : source_(source),
+        file_(file),
+        instance_(instance),
+        kind_(kind_of(source, instance)),
+        notes_(notes) {}
 
   Problem read() {
     problem_.name = instance_.name;
-    read_property(source_, instance_.properties, "II", any_time, {"II"});
+    if (read_ii(source_, instance_) && !kind_.is_cyclic) {
+      pass_over(instance_.properties, "II");
+    }
     add_own_types(resource_types_);
     add_own_types(operator_types_);
     declare_sources();
@@ -47,9 +55,14 @@ class InstanceReader {
       add_operation(node);
     }
     for (int to = 0; to < std::ssize(instance_.nodes); ++to) {
-      for (const Operand& operand : instance_.nodes[to].operands) {
-        add_dependence(operand, to);
-      }
+      add_dependences(to);
+    }
+    if (!kind_.is_cyclic) {
+      problem_.limits = acyclic_limits(problem_);
+      note_once("kind", instance_.kind.offset,
+                fmt::format("a {} is no loop: it is scheduled as one stage, at an II of {} that "
+                            "leaves room for all, so read the length",
+                            kind_.name, *problem_.limits.min_ii));
     }
     return std::move(problem_);
   }
@@ -58,6 +71,7 @@ class InstanceReader {
   struct Meaning {
     std::optional<Time> latency;
     std::optional<int> resource;  ///< Absent: unlimited.
+    const Type* type = nullptr;
   };
 
   /// Operator types or resource types, by the names that operations give them.
@@ -66,6 +80,35 @@ class InstanceReader {
     NameTable names;
     std::vector<const Type*> types = {};
   };
+
+  void note_once(std::string_view topic, std::size_t offset, std::string_view text) {
+    if (notes_ == Notes::given && noted_.insert(topic).second) {
+      source_.note(offset, text);
+    }
+  }
+
+  void pass_over(const Properties& properties, std::string_view name) {
+    if (const Property* property = find_property(properties, name)) {
+      note_once(name, property->offset,
+                fmt::format("'{}' has no effect in a {}, as in CIRCT", name, kind_.name));
+    }
+  }
+
+  /// The clock that delays must meet is an option of CIRCT's schedulers, and not in the file.
+  void check_delay(const Type& type, std::string_view name) {
+    const Property* delay = find_property(type.properties, name);
+    if (!kind_.has_delays) {
+      pass_over(type.properties, name);
+    } else if (delay == nullptr) {
+      source_.fail(type.name.offset, fmt::format("operator type {} has no '{}', which a {} needs",
+                                                 quote(type.name.text), name, kind_.name));
+    } else if (!is_zero_time(source_, *delay)) {
+      source_.fail(delay->offset,
+                   fmt::format("delays need a clock period, and scheduling under one is not "
+                               "supported; to schedule without them, make this {} a {}",
+                               kind_.name, kind_.is_cyclic ? "CyclicProblem" : "Problem"));
+    }
+  }
 
   void add_own_types(TypeTable& table) {
     for (const Library& library : instance_.libraries) {
@@ -83,20 +126,29 @@ class InstanceReader {
   void add_type(TypeTable& table, const Type& type, const std::string& name) {
     table.names.declare(source_, type.name.offset, name);
     table.types.push_back(&type);
-    if (meanings_.contains(&type)) {
+    if (meanings_.contains(type.name.offset)) {
       return;
     }
     const auto value_of = [&](std::string_view property) {
-      // The delays serve chaining problems, which may share a library with these.
       return table.of_operators
                  ? read_property(source_, type.properties, property, non_negative,
                                  {"latency", "limit", "incDelay", "outDelay"})
                  : read_property(source_, type.properties, property, non_negative, {"limit"});
     };
-    Meaning& meaning = meanings_[&type];
+    Meaning& meaning = meanings_[type.name.offset];
+    meaning.type = &type;
     meaning.latency = value_of("latency");
-    if (const auto limit = value_of("limit")) {
-      meaning.resource = problem_.add_resource({resource_names_.declare_unused(name), *limit});
+    const auto limit = value_of("limit");
+    if (!limit || !kind_.has_limits) {
+      pass_over(type.properties, "limit");
+      return;
+    }
+    meaning.resource = problem_.add_resource({resource_names_.declare_unused(name), *limit});
+    if (table.of_operators &&
+        std::ranges::any_of(instance_.libraries, &Library::is_resource_block)) {
+      note_once("operator limit", type.name.offset,
+                "the 'limit' of an operator type is kept, though CIRCT now takes limits from "
+                "resource types only");
     }
   }
 
@@ -109,7 +161,8 @@ class InstanceReader {
         add_type(table, *type, name.text);
       }
     }
-    return meanings_.at(table.types[table.names.resolve(source_, name.offset, name.text)]);
+    return meanings_.at(
+        table.types[table.names.resolve(source_, name.offset, name.text)]->name.offset);
   }
 
   void declare_sources() {
@@ -145,7 +198,12 @@ class InstanceReader {
       source_.fail(node.type.offset,
                    fmt::format("operator type {} has no latency", quote(node.type.text)));
     }
-    read_property(source_, node.properties, "t", any_time, {"t"});
+    check_delay(*type.type, "incDelay");
+    check_delay(*type.type, "outDelay");
+    read_start(source_, node);
+    if (!kind_.has_delays) {
+      pass_over(node.properties, "z");
+    }
     Operation operation{operation_name(node), *type.latency};
     std::set<int> held;
     for (const Name& name : node.uses) {
@@ -156,28 +214,53 @@ class InstanceReader {
         operation.uses.push_back({*resource});
       }
     }
+    if (operation.duration == 0 && !operation.uses.empty()) {
+      note_once("latency", node.offset,
+                "CIRCT's schedulers refuse an operation of latency 0 on a limited resource; here "
+                "it holds the resource for one cycle");
+    }
     if (type.resource) {
       operation.uses.push_back({*type.resource});
     }
     problem_.add_operation(std::move(operation));
   }
 
-  void add_dependence(const Operand& operand, int to) {
-    const auto& [offset, name] = operand.source;
-    const int from = operand.is_value ? value_owners_[values_.resolve(source_, offset, name)]
-                                      : symbol_owners_[symbols_.resolve(source_, offset, name)];
-    problem_.add_dependence(
-        {from, to, problem_.operations[from].duration,
-         read_property(source_, operand.properties, "dist", non_negative, {"dist"}).value_or(0),
-         operand.is_value ? DependenceKind::data : DependenceKind::order});
+  std::int64_t distance_of(const Operand& operand) {
+    const auto distance =
+        read_property(source_, operand.properties, "dist", non_negative, {"dist"});
+    if (!kind_.is_cyclic) {
+      pass_over(operand.properties, "dist");
+      return 0;
+    }
+    return distance.value_or(0);
+  }
+
+  void add_dependences(int to) {
+    std::map<int, std::int64_t> auxiliary;  // The distance, by source.
+    for (const Operand& operand : instance_.nodes[to].operands) {
+      const auto& [offset, name] = operand.source;
+      const int from = operand.is_value ? value_owners_[values_.resolve(source_, offset, name)]
+                                        : symbol_owners_[symbols_.resolve(source_, offset, name)];
+      const std::int64_t distance = distance_of(operand);
+      if (!operand.is_value && auxiliary.try_emplace(from, distance).first->second != distance) {
+        note_once("pair", offset,
+                  "both dependences between these operations are kept, though CIRCT keeps only the "
+                  "last distance given");
+      }
+      problem_.add_dependence({from, to, problem_.operations[from].duration, distance,
+                               operand.is_value ? DependenceKind::data : DependenceKind::order});
+    }
   }
 
   const Source& source_;
   const File& file_;
   const Instance& instance_;
+  Kind kind_;
+  Notes notes_;
+  std::set<std::string_view> noted_;
   TypeTable operator_types_{true, NameTable("operator type")};
   TypeTable resource_types_{false, NameTable("resource type")};
-  std::map<const Type*, Meaning> meanings_;
+  std::map<std::size_t, Meaning> meanings_;  // By the type's place, which all its names share.
   NameTable resource_names_{"resource"};
   NameTable operation_names_{"operation"};
   NameTable symbols_{"operation"};
@@ -188,29 +271,6 @@ class InstanceReader {
 };
 
 }  // namespace
-
-const Property* find_property(const Properties& properties, std::string_view name) {
-  const auto found = std::ranges::find(properties.list, name, &Property::name);
-  return found == properties.list.end() ? nullptr : &*found;
-}
-
-std::optional<std::int64_t> read_property(const Source& source, const Properties& properties,
-                                          std::string_view name, Range range,
-                                          std::initializer_list<std::string_view> known) {
-  for (const Property& property : properties.list) {
-    if (std::ranges::find(known, property.name) == known.end()) {
-      source.fail(property.offset, unknown_name("property", property.name, known));
-    }
-    if (find_property(properties, property.name) != &property) {
-      source.fail(property.offset, fmt::format("duplicate property {}", quote(property.name)));
-    }
-  }
-  const Property* property = find_property(properties, name);
-  if (property == nullptr) {
-    return std::nullopt;
-  }
-  return source.integer(property->value_offset, property->value, name, range);
-}
 
 const Instance& choose(const Source& source, const File& file, std::string_view wanted) {
   std::vector<std::string_view> names;
@@ -233,18 +293,9 @@ const Instance& choose(const Source& source, const File& file, std::string_view 
   return file.instances[found - names.begin()];
 }
 
-void require_cyclic(const Source& source, const Instance& instance) {
-  if (instance.kind.text != "ModuloProblem" && instance.kind.text != "CyclicProblem") {
-    source.fail(instance.kind.offset,
-                fmt::format("the problem kind {} is not supported; only 'ModuloProblem' and "
-                            "'CyclicProblem' are",
-                            quote(instance.kind.text)));
-  }
-}
-
-Problem read_instance(const Source& source, const File& file, const Instance& instance) {
-  require_cyclic(source, instance);
-  return InstanceReader(source, file, instance).read();
+Problem read_instance(const Source& source, const File& file, const Instance& instance,
+                      Notes notes) {
+  return InstanceReader(source, file, instance, notes).read();
 }
 
 }  // namespace loopfold::io::ssp

@@ -1,41 +1,61 @@
 // Reads the II and the starts that an SSP instance carries, and writes new ones into its text.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/formats/formats.hpp"
 #include "io/formats/ssp.hpp"
+#include "io/formats/ssp_kinds.hpp"
+#include "io/formats/text.hpp"
 
 namespace loopfold::io::ssp {
 namespace {
 
-/// Copies the text up to the property, then writes it. `copied` is how far the text is used up.
-void rewrite_property(const Source& source, const Properties& properties, std::string_view name,
-                      Time value, std::size_t& copied, std::string& text) {
-  const Property* old = find_property(properties, name);
-  const std::size_t offset = old != nullptr ? old->value_offset : properties.offset;
-  text += source.text().substr(copied, offset - copied);
-  copied = offset;
-  if (old != nullptr) {
-    text += std::to_string(value);
-    copied += old->value.size();
-  } else if (properties.has_brackets) {
-    text += fmt::format("{}<{}>{}", name, value, properties.list.empty() ? "" : ", ");
-  } else {
-    text += fmt::format(" [{}<{}>]", name, value);
+struct Replacement {
+  std::size_t offset = 0;
+  std::size_t size = 0;
+  std::string text;
+};
+
+using Settings = std::vector<std::pair<std::string_view, std::string>>;
+
+void set_properties(const Properties& properties, const Settings& settings,
+                    std::vector<Replacement>& replacements) {
+  std::vector<std::string> added;
+  for (const auto& [name, value] : settings) {
+    if (const Property* old = find_property(properties, name)) {
+      replacements.push_back({old->value_offset, old->value.size(), value});
+    } else {
+      added.push_back(
+          fmt::format("{}{}<{}>", properties.needs_dialect ? "#ssp." : "", name, value));
+    }
   }
+  if (!added.empty()) {
+    replacements.push_back(
+        {properties.offset, 0,
+         fmt::format("{}{}{}", properties.open, join(added, ", "), properties.close)});
+  }
+}
+
+/// Long enough for the problem's limits, and to hold every start in one stage.
+Time acyclic_ii(const Problem& problem, const std::vector<Time>& starts) {
+  const Time last = starts.empty() ? 0 : std::ranges::max(starts);
+  return std::max(*acyclic_limits(problem).min_ii, last + 1);
 }
 
 }  // namespace
 
-std::optional<Schedule> read_solution(const Source& source, const Instance& instance) {
-  require_cyclic(source, instance);
-  const auto ii = read_property(source, instance.properties, "II", any_time, {"II"});
+std::optional<Schedule> read_solution(const Source& source, const File& file,
+                                      const Instance& instance) {
+  const Kind kind = kind_of(source, instance);
+  const auto ii = kind.is_cyclic ? read_ii(source, instance) : std::nullopt;
   Schedule schedule{ii.value_or(0), {}, std::vector<int>(instance.nodes.size())};
   const Node* unscheduled = nullptr;
   for (const Node& node : instance.nodes) {
-    if (const auto start = read_property(source, node.properties, "t", any_time, {"t"})) {
+    if (const auto start = read_start(source, node)) {
       schedule.starts.push_back(*start);
     } else if (unscheduled == nullptr) {
       unscheduled = &node;
@@ -44,7 +64,7 @@ std::optional<Schedule> read_solution(const Source& source, const Instance& inst
   if (!ii && schedule.starts.empty() && unscheduled != nullptr) {
     return std::nullopt;
   }
-  if (!ii) {
+  if (!ii && kind.is_cyclic) {
     throw MismatchError(source.place(instance.offset) +
                         ": the solution has no initiation interval [II<n>]");
   }
@@ -52,18 +72,43 @@ std::optional<Schedule> read_solution(const Source& source, const Instance& inst
     throw MismatchError(source.place(unscheduled->offset) +
                         ": the solution gives this operation no start [t<n>]");
   }
+  for (const Node& node : instance.nodes) {
+    const Property* within_cycle = find_property(node.properties, "z");
+    if (kind.has_delays && within_cycle == nullptr) {
+      throw MismatchError(source.place(node.offset) +
+                          ": the solution gives this operation no start within its cycle [z<x>]");
+    }
+    if (kind.has_delays && !is_zero_time(source, *within_cycle)) {
+      source.fail(within_cycle->offset, "a start within a cycle other than 0 cannot be checked");
+    }
+  }
+  if (!kind.is_cyclic) {
+    schedule.ii = acyclic_ii(read_instance(source, file, instance, Notes::silent), schedule.starts);
+  }
   return schedule;
 }
 
 std::string replace_solution(const Source& source, const Instance& instance,
                              const Schedule& schedule) {
-  require_cyclic(source, instance);
+  const Kind kind = kind_of(source, instance);
   require_start_for_each(instance.nodes.size(), schedule);
+  std::vector<Replacement> replacements;
+  if (kind.is_cyclic) {
+    set_properties(instance.properties, {{"II", std::to_string(schedule.ii)}}, replacements);
+  }
+  for (std::size_t i = 0; i < instance.nodes.size(); ++i) {
+    Settings settings = {{"t", std::to_string(schedule.starts[i])}};
+    if (kind.has_delays) {
+      settings.emplace_back("z", "0.0");  // Only problems whose delays are all 0 are read.
+    }
+    set_properties(instance.nodes[i].properties, settings, replacements);
+  }
+  std::ranges::stable_sort(replacements, {}, &Replacement::offset);
   std::string text;
   std::size_t copied = 0;
-  rewrite_property(source, instance.properties, "II", schedule.ii, copied, text);
-  for (std::size_t i = 0; i < instance.nodes.size(); ++i) {
-    rewrite_property(source, instance.nodes[i].properties, "t", schedule.starts[i], copied, text);
+  for (const Replacement& replacement : replacements) {
+    text.append(source.text().substr(copied, replacement.offset - copied)).append(replacement.text);
+    copied = replacement.offset + replacement.size;
   }
   text += source.text().substr(copied);
   return text.ends_with('\n') ? text : text + '\n';

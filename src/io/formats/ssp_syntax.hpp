@@ -23,8 +23,11 @@ struct Property {
 
 /// `[name<value>, ...]`.
 struct Properties {
-  bool has_brackets = false;
-  std::size_t offset = 0;  ///< Just inside the bracket, or where the brackets would go.
+  /// A new property goes here, between `open` and `close`.
+  std::size_t offset = 0;
+  std::string_view open = {};
+  std::string_view close = {};
+  bool needs_dialect = false;  ///< The generic form spells `t<0>` as `#ssp.t<0>`.
   std::vector<Property> list = {};
 };
 
@@ -45,6 +48,7 @@ struct Library {
   std::string name = {};
   std::vector<Type> operator_types = {};
   std::vector<Type> resource_types = {};
+  bool is_resource_block = false;
 };
 
 struct Operand {
@@ -73,7 +77,8 @@ struct Instance {
   std::vector<Node> nodes = {};
 };
 
-/// By scope and name. A scope is a module, or a part of the file between `// -----` lines.
+/// By scope and name. A scope is a module, an instance, or a part of the file between `// -----`
+/// lines.
 template <typename Value>
 using Scoped = std::map<std::pair<int, std::string>, Value>;
 
@@ -81,8 +86,8 @@ inline constexpr int no_scope = -1;
 
 struct File {
   std::vector<int> outer_scopes;  ///< One per scope.
-  Scoped<int> modules;
-  Scoped<Type> operator_types;  ///< Of the libraries outside any instance, as `library::type`.
+  Scoped<int> inner_scopes;       ///< Of the modules and instances that have a name.
+  Scoped<Type> operator_types;    ///< Of the libraries that have a name, as `library::type`.
   Scoped<Type> resource_types;
   std::vector<Instance> instances;
 };

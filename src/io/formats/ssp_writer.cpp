@@ -1,21 +1,29 @@
 // Writes a problem as an SSP instance, with one operator type per duration. SSP takes every
 // latency from the source's type, so only problems whose latencies are their durations fit.
+// CIRCT wants a value defined above its use, so the operations go in topological order, and every
+// other dependence is an auxiliary one, which names its source.
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
+#include <map>
+#include <queue>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/formats/formats.hpp"
 #include "io/formats/losses.hpp"
+#include "io/formats/ssp_kinds.hpp"
 #include "io/formats/text.hpp"
+#include "solver/core/arithmetic.hpp"
 
 namespace loopfold::io {
 namespace {
 
 void refuse_ssp_losses(const Problem& problem) {
-  Losses losses(problem);
+  Losses losses(problem, /*keeps_limits=*/!ssp::kind_for(problem).is_cyclic);
   for (const Operation& operation : problem.operations) {
     std::set<int> held;
     for (const Use& use : operation.uses) {
@@ -49,16 +57,73 @@ std::string ssp_symbol(std::string_view name) {
   return symbol + '"';
 }
 
+bool could_be_value(const Dependence& dependence) {
+  return dependence.kind == DependenceKind::data && dependence.distance == 0 &&
+         dependence.from != dependence.to;
+}
+
+/// Writers before their readers, and otherwise as in the problem. A circuit is entered at its
+/// first operation.
+std::vector<int> definition_order(const Problem& problem) {
+  const int size = count(problem.operations);
+  std::vector<std::vector<int>> readers(size);
+  std::vector<int> waiting(size);
+  for (const Dependence& dependence : problem.dependences) {
+    if (could_be_value(dependence)) {
+      readers[dependence.from].push_back(dependence.to);
+      ++waiting[dependence.to];
+    }
+  }
+  std::priority_queue<int, std::vector<int>, std::greater<>> ready;
+  for (int op = 0; op < size; ++op) {
+    if (waiting[op] == 0) {
+      ready.push(op);
+    }
+  }
+  std::vector<int> order;
+  for (int stuck = 0; count(order) < size;) {
+    for (; ready.empty(); ++stuck) {
+      if (std::exchange(waiting[stuck], 0) > 0) {
+        ready.push(stuck);
+      }
+    }
+    order.push_back(ready.top());
+    ready.pop();
+    for (const int reader : readers[order.back()]) {
+      if (--waiting[reader] == 0) {
+        ready.push(reader);
+      }
+    }
+  }
+  return order;
+}
+
 class SspGraph {
  public:
-  explicit SspGraph(const Problem& problem) : problem_(problem), nodes_(problem.operations.size()) {
-    // CIRCT wants an operation's values before its auxiliary dependences.
-    for (const DependenceKind kind : {DependenceKind::data, DependenceKind::order}) {
-      for (const Dependence& dependence : problem.dependences) {
-        if (dependence.kind == kind) {
-          add(dependence);
-        }
+  SspGraph(const Problem& problem, const std::vector<int>& order)
+      : problem_(problem), nodes_(order.size()) {
+    std::vector<int> position(order.size());
+    for (int at = 0; at < count(order); ++at) {
+      position[order[at]] = at;
+    }
+    // CIRCT keeps one auxiliary dependence per pair, and the smallest distance implies the others.
+    std::map<std::pair<int, int>, std::int64_t> auxiliary;
+    for (const Dependence& dependence : problem.dependences) {
+      if (could_be_value(dependence) && position[dependence.from] < position[dependence.to]) {
+        nodes_[dependence.from].needs_value = true;
+        nodes_[dependence.to].operands.push_back(value(dependence.from));
+      } else {
+        auto& distance =
+            auxiliary.try_emplace({dependence.from, dependence.to}, dependence.distance)
+                .first->second;
+        distance = std::min(distance, dependence.distance);
       }
+    }
+    for (const auto& [ends, distance] : auxiliary) {
+      nodes_[ends.first].needs_symbol = true;
+      nodes_[ends.second].operands.push_back(
+          ssp_symbol(problem.operations[ends.first].name) +
+          (distance == 0 ? "" : fmt::format(" [dist<{}>]", distance)));
     }
   }
 
@@ -96,18 +161,6 @@ class SspGraph {
     return is_named_by_value(index) ? problem_.operations[index].name : fmt::format("%v{}", index);
   }
 
-  void add(const Dependence& dependence) {
-    const bool is_data = dependence.kind == DependenceKind::data;
-    Links& source = nodes_[dependence.from];
-    (is_data ? source.needs_value : source.needs_symbol) = true;
-    std::string operand =
-        is_data ? value(dependence.from) : ssp_symbol(problem_.operations[dependence.from].name);
-    if (dependence.distance != 0) {
-      operand += fmt::format(" [dist<{}>]", dependence.distance);
-    }
-    nodes_[dependence.to].operands.push_back(operand);
-  }
-
   const Problem& problem_;
   std::vector<Links> nodes_;
 };
@@ -121,9 +174,7 @@ std::string ssp_types(const Problem& problem) {
   for (const Time duration : durations) {
     text += fmt::format("    operator_type @latency{0} [latency<{0}>]\n", duration);
   }
-  if (!problem.resources.empty()) {  // Releases of CIRCT before 2025 do not know the block.
-    text += "  }\n  resource {\n";
-  }
+  text += "  }\n  resource {\n";
   for (const auto& [name, capacity] : problem.resources) {
     text += fmt::format("    resource_type {} [limit<{}>]\n", ssp_symbol(name), capacity);
   }
@@ -134,17 +185,19 @@ std::string ssp_types(const Problem& problem) {
 
 std::string write_ssp(const Problem& problem, const Schedule* schedule) {
   refuse_ssp_losses(problem);
-  std::string text = fmt::format("ssp.instance {}of \"{}Problem\"",
-                                 problem.name.empty() ? "" : ssp_symbol(problem.name) + " ",
-                                 problem.resources.empty() ? "Cyclic" : "Modulo");
-  if (schedule != nullptr) {
+  const ssp::Kind kind = ssp::kind_for(problem);
+  std::string text =
+      fmt::format("ssp.instance {}of \"{}\"",
+                  problem.name.empty() ? "" : ssp_symbol(problem.name) + " ", kind.name);
+  if (schedule != nullptr && kind.is_cyclic) {
     text += fmt::format(" [II<{}>]", schedule->ii);
   }
   text += " {\n" + ssp_types(problem) + "  graph {\n";
-  const SspGraph graph(problem);
-  for (std::size_t i = 0; i < problem.operations.size(); ++i) {
-    text += "    " + graph.line(i);
-    text += schedule != nullptr ? fmt::format(" [t<{}>]\n", schedule->starts[i]) : "\n";
+  const std::vector<int> order = definition_order(problem);
+  const SspGraph graph(problem, order);
+  for (const int op : order) {
+    text += "    " + graph.line(op);
+    text += schedule != nullptr ? fmt::format(" [t<{}>]\n", schedule->starts[op]) : "\n";
   }
   return text + "  }\n}\n";
 }

@@ -10,4 +10,7 @@ namespace loopfold::listing {
 
 Listing build(const io::Source& source, const syntax::File& file, const Machine& machine);
 
+/// With `machine` empty, the listing's `.machine` line decides. Notes go to the source.
+Listing read(const io::Source& source, const std::string& machine);
+
 }  // namespace loopfold::listing

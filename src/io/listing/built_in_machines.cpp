@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
-#include "api/generate/st200.hpp"
 #include "io/formats/text.hpp"
 #include "io/listing/machine.hpp"
+#include "io/listing/st200.hpp"
 
 namespace loopfold::listing {
 namespace {

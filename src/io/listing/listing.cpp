@@ -39,17 +39,25 @@ Machine machine_for(const io::Source& source, const syntax::File& file, const st
 }
 
 }  // namespace
+
+Listing read(const io::Source& source, const std::string& machine) {
+  const syntax::File file = syntax::parse(source);
+  if (file.statements.empty()) {
+    source.fail("the listing has no instructions");
+  }
+  return build(source, file, machine_for(source, file, machine));
+}
+
 }  // namespace loopfold::listing
 
 namespace loopfold {
 
 Listing parse_listing(const Document& document, const std::string& machine) {
-  const io::Source source(document);
-  const listing::syntax::File file = listing::syntax::parse(source);
-  if (file.statements.empty()) {
-    source.fail("the listing has no instructions");
-  }
-  return listing::build(source, file, listing::machine_for(source, file, machine));
+  std::vector<std::string> notes;
+  const io::Source source(document, [&notes](const std::string& note) { notes.push_back(note); });
+  Listing result = listing::read(source, machine);
+  result.notes = std::move(notes);
+  return result;
 }
 
 Listing parse_listing(std::string_view text, const std::string& machine) {

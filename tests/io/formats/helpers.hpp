@@ -9,6 +9,7 @@
 #include <random>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "loopfold/io.hpp"
 #include "support/describe.hpp"
@@ -53,6 +54,19 @@ std::string error_of(const Action& action) {
 
 inline std::string read_error(const Document& document, const ReadOptions& options = {}) {
   return error_of([&] { parse_problem(document, options); });
+}
+
+inline std::vector<std::string> notes_on(const Document& document, ReadOptions options = {}) {
+  std::vector<std::string> notes;
+  options.on_note = [&notes](const std::string& note) { notes.push_back(note); };
+  parse_problem(document, options);
+  return notes;
+}
+
+inline Time least_ii(const Problem& problem) {
+  const Result result = solve(problem, {.objective = Objective::none});
+  EXPECT_EQ(result.status, Status::optimal);
+  return result.schedule.value().ii;
 }
 
 /// An edit to a sample, and the message that it causes.

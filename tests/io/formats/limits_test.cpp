@@ -97,7 +97,11 @@ TEST(Limits, ReadsAHundredThousandOperationsInEveryFormat) {
       "r.xml", "<Resources><Resource name='r1' limit='1' latency='1000000000'/></Resources>");
   EXPECT_TRUE(parse_problem(graph + "</graph></graphml>", {.resources = types}) == chain);
   EXPECT_TRUE(parse_problem(write_problem(chain, Format::json)) == chain);
-  EXPECT_TRUE(parse_problem(write_problem(chain, Format::ssp)) == chain);
+  Problem ordered = chain;
+  for (Dependence& dependence : ordered.dependences) {
+    dependence.kind = DependenceKind::order;
+  }
+  EXPECT_TRUE(parse_problem(write_problem(chain, Format::ssp)) == ordered);
   for (int i = 0; i < size; ++i) {
     chain.operations[i].duration = i == 0 || i == size - 1 ? 0 : 1;
   }

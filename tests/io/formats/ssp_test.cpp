@@ -33,8 +33,8 @@ TEST(Ssp, ChoosesAmongInstances) {
   EXPECT_EQ(read_error(document, {.instance = "chaind"}),
             "s.mlir: unknown instance 'chaind'; did you mean 'chained'?");
   EXPECT_EQ(read_error(document, {.instance = "@chained"}),
-            "s.mlir:20:26: the problem kind 'ChainingProblem' is not supported; only "
-            "'ModuloProblem' and 'CyclicProblem' are");
+            "s.mlir:22:37: delays need a clock period, and scheduling under one is not supported; "
+            "to schedule without them, make this ChainingProblem a Problem");
   EXPECT_EQ(parse_problem(document, {.instance = "instance"}).operations,
             (std::vector<Operation>{{"a\"b", 9}}));
 }
@@ -63,6 +63,7 @@ TEST(Ssp, WritesASolutionIntoTheOriginalText) {
 
 TEST(Ssp, WritesAProblemFromAnotherFormat) {
   Problem problem = ssp_sample();
+  problem.dependences[2].kind = DependenceKind::order;  // As every carried dependence comes back.
   problem.name = "a \"loop\"";
   problem.resources[0].name = "1 порт\\";
   problem.operations[2].name = "%v0\n";
@@ -158,9 +159,10 @@ TEST(Ssp, InstancesParsedTogetherReadAsEachDoesAlone) {
   EXPECT_TRUE(parse_instances({"a.json", "{}"}).empty());
 }
 
-TEST(Ssp, WritesNoEmptyResourceBlock) {
+TEST(Ssp, AlwaysWritesAResourceBlock) {
   EXPECT_EQ(write_problem({}, Format::ssp),
-            "ssp.instance of \"CyclicProblem\" {\n  library {\n  }\n  graph {\n  }\n}\n");
+            "ssp.instance of \"CyclicProblem\" {\n  library {\n  }\n  resource {\n  }\n  graph {\n "
+            " }\n}\n");
 }
 
 }  // namespace

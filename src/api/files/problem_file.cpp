@@ -7,8 +7,8 @@
 #include "io/formats/formats.hpp"
 #include "io/formats/ssp.hpp"
 #include "io/formats/text.hpp"
+#include "io/listing/builder.hpp"
 #include "loopfold/io.hpp"
-#include "loopfold/listing.hpp"
 
 namespace loopfold {
 namespace io {
@@ -30,8 +30,7 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
       return ssp::read_instance(source, file, ssp::choose(source, file, options.instance));
     }
     case Format::listing:
-      return parse_listing(Document{source.path(), std::string(source.text())}, options.machine)
-          .problem;
+      return listing::read(source, options.machine).problem;
     case Format::dot:
       break;
   }
@@ -60,8 +59,9 @@ Problem read_valid_problem(const Source& source, const ReadOptions& options) {
   return problem;
 }
 
-std::optional<Result> carried_by(const Source& source, const ssp::Instance& instance) {
-  auto schedule = ssp::read_solution(source, instance);
+std::optional<Result> carried_by(const Source& source, const ssp::File& file,
+                                 const ssp::Instance& instance) {
+  auto schedule = ssp::read_solution(source, file, instance);
   return schedule ? std::optional(bare_result(std::move(*schedule))) : std::nullopt;
 }
 
@@ -73,20 +73,20 @@ Format detect_format(const Document& document, const ReadOptions& options) {
 }
 
 Problem read_problem(const std::string& path, const ReadOptions& options) {
-  const io::Source source(read_document(path));
+  const io::Source source(read_document(path), options.on_note);
   return io::read_valid_problem(source, options);
 }
 
 Problem parse_problem(const Document& document, const ReadOptions& options) {
-  return io::read_valid_problem(io::Source(document), options);
+  return io::read_valid_problem(io::Source(document, options.on_note), options);
 }
 
 Problem parse_problem(std::string_view text, const ReadOptions& options) {
-  return io::read_valid_problem(io::Source("", text), options);
+  return io::read_valid_problem(io::Source("", text, options.on_note), options);
 }
 
 std::vector<Instance> parse_instances(const Document& document, const ReadOptions& options) {
-  const auto source = std::make_shared<const io::Source>(document);
+  const auto source = std::make_shared<const io::Source>(document, options.on_note);
   if (io::detect_format(*source, options) != Format::ssp) {
     return {};
   }
@@ -97,7 +97,9 @@ std::vector<Instance> parse_instances(const Document& document, const ReadOption
       return io::named_and_validated(*source,
                                      io::ssp::read_instance(*source, *file, file->instances[i]));
     };
-    const auto result = [source, file, i] { return io::carried_by(*source, file->instances[i]); };
+    const auto result = [source, file, i] {
+      return io::carried_by(*source, *file, file->instances[i]);
+    };
     const std::string& name = file->instances[i].name;
     instances.push_back({name.empty() ? source->stem() : name, problem, result});
   }
@@ -110,7 +112,7 @@ std::optional<Result> carried_result(const Document& document, const ReadOptions
     return std::nullopt;
   }
   const io::ssp::File file = io::ssp::parse(source);
-  return io::carried_by(source, io::ssp::choose(source, file, options.instance));
+  return io::carried_by(source, file, io::ssp::choose(source, file, options.instance));
 }
 
 std::string write_problem(const Problem& problem, Format format) {
