@@ -13,6 +13,7 @@
 
 #include "io/formats/formats.hpp"
 #include "io/formats/graphml_resources.hpp"
+#include "io/formats/graphml_structure.hpp"
 #include "io/formats/limits.hpp"
 #include "io/formats/text.hpp"
 #include "io/formats/xml.hpp"
@@ -25,6 +26,11 @@ constexpr std::array<std::string_view, 4> edge_fields = {"delay", "latency", "di
 
 /// Per field, the `<data>` or `<default>` element that holds its value.
 using Fields = std::map<std::string_view, pugi::xml_node>;
+
+bool is_blank_value(pugi::xml_node value) {
+  return text_of(value).empty() && first_element_in(value).empty() &&
+         value.attribute("value").empty();
+}
 
 /// The keys of one domain: nodes or edges.
 class GraphmlKeys {
@@ -52,7 +58,7 @@ class GraphmlKeys {
     Fields fields;
     std::vector<std::pair<pugi::xml_node, std::string_view>> others;
     for (const pugi::xml_node data : element.children()) {
-      if (tag_of(data) != "data" || text_of(data).empty()) {
+      if (tag_of(data) != "data" || is_blank_value(data)) {
         continue;
       }
       const std::string_view id = file_.at(data, "key");
@@ -60,7 +66,7 @@ class GraphmlKeys {
       const std::string_view name = declared == names_.end() ? id : declared->second;
       if (const auto field = field_named(name); !field) {
         others.emplace_back(data, name);
-      } else if (!fields.emplace(*field, data).second) {
+      } else if (has_text(data, *field) && !fields.emplace(*field, data).second) {
         file_.fail(data, fmt::format("duplicate data {}", quote(name)));
       }
     }
@@ -88,7 +94,7 @@ class GraphmlKeys {
       file_.fail(key, fmt::format("duplicate key {}", quote(id)));
     }
     for (const pugi::xml_node child : key.children()) {
-      if (tag_of(child) != "default" || text_of(child).empty()) {
+      if (tag_of(child) != "default" || is_blank_value(child)) {
         continue;
       }
       if (const auto field = field_named(name); !field) {
@@ -96,10 +102,22 @@ class GraphmlKeys {
       } else if (text_of(child).size() > max_shared_text_bytes) {
         file_.fail(child, fmt::format("the default is longer than the limit of {} bytes",
                                       max_shared_text_bytes));
-      } else {
+      } else if (has_text(child, *field)) {
         defaults_.emplace(*field, child);
       }
     }
+  }
+
+  /// Fails on a value that stands elsewhere than in the text, where it would be taken as absent. A
+  /// node's name binds no schedule, and editors wrap it in markup.
+  bool has_text(pugi::xml_node value, std::string_view field) const {
+    const pugi::xml_node inner = first_element_in(value);
+    if (field != "name" && (!inner.empty() || text_of(value).empty())) {
+      file_.fail(inner.empty() ? value : inner,
+                 fmt::format("the value of '{}' must be the text of <{}>, not {}", field,
+                             tag_of(value), inner.empty() ? "an attribute" : "another element"));
+    }
+    return !text_of(value).empty();
   }
 
   /// In any case, since editors show keys as captions.
@@ -264,6 +282,7 @@ pugi::xml_node only_graph(const XmlFile& file) {
 Problem read_graphml(const Source& graph, const std::function<Source()>& resource_file) {
   const XmlFile file(graph);
   const pugi::xml_node top = only_graph(file);
+  check_graphml_structure(file);
   return GraphmlReader(file, read_resource_model(resource_file())).read(top);
 }
 

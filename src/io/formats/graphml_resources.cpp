@@ -45,6 +45,27 @@ void add_resource_type(const XmlFile& file, pugi::xml_node element, ResourceMode
   model.types.push_back(std::move(type));
 }
 
+bool has_tag(pugi::xml_node node, std::string_view tag) { return lower_case(tag_of(node)) == tag; }
+
+/// From every list in the file. `max_nesting` bounds the recursion.
+void add_resource_types(const XmlFile& file, pugi::xml_node parent, ResourceModel& model) {
+  constexpr std::array<std::string_view, 1> listed = {"Resource"};
+  for (const pugi::xml_node child : parent.children()) {
+    if (child.type() != pugi::node_element) {
+      continue;
+    }
+    if (has_tag(child, "resource")) {
+      add_resource_type(file, child, model);
+    } else if (has_tag(parent, "resources") && !has_tag(child, "resources") &&
+               (!child.attribute("limit").empty() || nearest(tag_of(child), listed))) {
+      file.fail(child, unknown_name("element", tag_of(child), listed));
+    } else if (has_tag(child, "blockingtime")) {
+      file.fail(child, "'blockingTime' is an attribute of <Resource>, not an element");
+    }
+    add_resource_types(file, child, model);
+  }
+}
+
 /// The file of this name, or else the first whose name differs from it only in case.
 std::optional<std::filesystem::path> existing_file(const std::filesystem::path& wanted) {
   std::error_code error;
@@ -67,17 +88,14 @@ std::optional<std::filesystem::path> existing_file(const std::filesystem::path& 
 
 ResourceModel read_resource_model(const Source& source) {
   const XmlFile file(source);
-  const pugi::xml_node list =
-      file.root().parent().find_node([](auto node) { return tag_of(node) == "Resources"; });
-  if (list.empty()) {
+  if (file.root()
+          .parent()
+          .find_node([](auto node) { return has_tag(node, "resources"); })
+          .empty()) {
     file.fail(file.root(), "not a resource file: it has no <Resources>");
   }
   ResourceModel model;
-  for (const pugi::xml_node element : list.children()) {
-    if (tag_of(element) == "Resource") {
-      add_resource_type(file, element, model);
-    }
-  }
+  add_resource_types(file, file.root(), model);
   return model;
 }
 

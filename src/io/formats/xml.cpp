@@ -3,6 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstdint>
+#include <utility>
 
 #include "io/formats/limits.hpp"
 #include "io/formats/text.hpp"
@@ -18,6 +22,40 @@ struct DepthGuard : pugi::xml_tree_walker {
 
   pugi::xml_node last;
 };
+
+/// The digits between `&#` and `;`.
+bool is_xml_character(std::string_view digits) {
+  const bool is_hex = digits.starts_with('x');
+  digits.remove_prefix(is_hex ? 1 : 0);
+  std::uint32_t code = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), code, is_hex ? 16 : 10);
+  return code != 0 && code <= 0x10FFFF;
+}
+
+/// pugixml ends a text at `&#0;`, and lets a number that is too large wrap around.
+void check_character_references(const Source& source) {
+  constexpr auto verbatim = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}});
+  const std::string_view text = source.text();
+  if (text.find("&#") == std::string_view::npos) {
+    return;
+  }
+  for (auto at = text.find_first_of("&<"); at < text.size();
+       at = text.find_first_of("&<", at + 1)) {
+    const std::string_view rest = text.substr(at);
+    for (const auto& [open, close] : verbatim) {
+      at = rest.starts_with(open) ? std::min(text.find(close, at), text.size()) : at;
+    }
+    if (!rest.starts_with("&#")) {
+      continue;
+    }
+    const std::size_t end = rest.find_first_not_of("x0123456789abcdefABCDEF", 2);
+    if (end < rest.size() && rest[end] == ';' && !is_xml_character(rest.substr(2, end - 2))) {
+      source.fail(
+          at, fmt::format("invalid XML: {} is not a character", quote(rest.substr(0, end + 1))));
+    }
+  }
+}
 
 }  // namespace
 
@@ -42,6 +80,7 @@ XmlFile::XmlFile(const Source& source) : source_(source) {
       fail(node, "invalid XML: a second root element");
     }
   }
+  check_character_references(source);
   if (DepthGuard guard; !document_.traverse(guard)) {
     fail(guard.last, too_deep());
   }
@@ -77,6 +116,10 @@ std::string_view XmlFile::at(pugi::xml_node element, std::string_view attribute)
 std::string_view tag_of(pugi::xml_node node) {
   const std::string_view name = node.name();
   return name.substr(name.rfind(':') + 1);
+}
+
+pugi::xml_node first_element_in(pugi::xml_node element) {
+  return element.find_child([](auto node) { return node.type() == pugi::node_element; });
 }
 
 std::string text_of(pugi::xml_node element) {

@@ -32,6 +32,8 @@ class XmlFile {
 
 /// Without any namespace prefix; empty for a node that is no element.
 std::string_view tag_of(pugi::xml_node node);
+/// Null if it holds none.
+pugi::xml_node first_element_in(pugi::xml_node element);
 /// The text directly inside, without the blanks around it.
 std::string text_of(pugi::xml_node element);
 /// Of the element's `<`.

@@ -90,6 +90,19 @@ TEST(Graphml, ErrorsGiveThePlaceAndTheCause) {
       {R"("directed")", R"("undirected")",
        "7:5: the edge is undirected, and a dependence needs a direction"},
       {"</graph>", "</graph><graph/>", "13:11: a second <graph>; a file may hold only one loop"},
+      {">2<", "><int>2</int><",
+       "10:28: the value of 'distance' must be the text of <data>, not another element"},
+      {">2<", ">2<b>0</b><",
+       "10:29: the value of 'distance' must be the text of <data>, not another element"},
+      {">2<", R"( value="2"><)",
+       "10:7: the value of 'distance' must be the text of <data>, not an attribute"},
+      {">2<", ">2&#0;0<", "10:29: invalid XML: '&#0;' is not a character"},
+      {">2<", ">&#x100000032;<", "10:28: invalid XML: '&#x100000032;' is not a character"},
+      {R"(id="sum")", R"(id="sum&#x0;2")", "5:18: invalid XML: '&#x0;' is not a character"},
+      {"</graph>", "<Edge/></graph>",
+       "13:3: in <graph>: unknown element 'Edge'; did you mean 'edge'?"},
+      {R"(<data key="distance">2</data>)", "<distance>2</distance>",
+       "10:7: in <edge>: unknown element 'distance'; expected one of 'data' and 'desc'"},
       {"</graph>", "", "14:3: invalid XML: start-end tags mismatch"},
       {"<graphml>", R"(<!DOCTYPE g [<!ENTITY e SYSTEM "loop_RM.xml">]><graphml>&e;)",
        "2:14: XML entities are never expanded; write their text out"},
@@ -107,6 +120,7 @@ TEST(Graphml, ErrorsInTheResourceFileNameThatFile) {
       {R"(latency="3")", "", ":4:5: <Resource> needs the attribute 'latency'"},
       {"blockingTime", "blockingtime",
        ":4:5: unknown attribute 'blockingtime'; did you mean 'blockingTime'?"},
+      {"<Resource ", "<Resorce ", ":4:5: unknown element 'Resorce'; did you mean 'Resource'?"},
       {"Resources>", "Things>", ":2:1: not a resource file: it has no <Resources>"},
   };
   for (const auto& [from, to, message] : edits) {
@@ -114,6 +128,17 @@ TEST(Graphml, ErrorsInTheResourceFileNameThatFile) {
     EXPECT_EQ(read_error({"g", sample("loop.graphml")}, {.resources = path}),
               path + std::string(message));
   }
+}
+
+TEST(Graphml, TakesResourcesInAnyCaseAndNoValueForAbsent) {
+  EXPECT_EQ(least_ii(read_problem(sample_path("faults/lowercase_resource.graphml"))), 2);
+  EXPECT_NE(error_of([] {
+              read_problem(sample_path("faults/nested_value.graphml"));
+            }).find("the value of 'delay' must be the text of <data>"),
+            std::string::npos);
+  EXPECT_EQ(parse_problem(edited(sample("loop.graphml"), ">2<", ">&#50;<!-- &#0; --><"),
+                          sample_resources()),
+            graphml_sample());
 }
 
 }  // namespace
