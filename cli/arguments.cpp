@@ -5,6 +5,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "help.hpp"
 #include "loopfold/error.hpp"
 
 namespace loopfold::cli {
@@ -22,10 +23,25 @@ void declare_flag(CLI::App& app, const Flag& flag) {
   }
 }
 
+/// CLI11 would take the word after `--output=` as its value.
+void refuse_empty_values(const Command& command, std::span<const std::string> words) {
+  for (const std::string& word : words) {
+    if (word == "--") {
+      return;
+    }
+    for (const Flag& flag : command.flags) {
+      if (!flag.value.empty() && word == "--" + flag.name + "=") {
+        throw Error("--" + flag.name + " needs a value: " + flag_usage(flag));
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Arguments split_arguments(const Command& command, std::span<const std::string> words,
                           std::vector<std::string>& unknown) {
+  refuse_empty_values(command, words);
   CLI::App app;
   app.set_help_flag();
   // Operands are taken from the extras, since CLI11 would split a file named "[a,b]".

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <exception>
+#include <mutex>
 #include <new>
 #include <set>
 #include <thread>
+#include <utility>
 
 #include "batch_journal.hpp"
 #include "commands.hpp"
@@ -15,6 +17,7 @@
 #include "request.hpp"
 #include "signals.hpp"
 #include "status_line.hpp"
+#include "workers.hpp"
 
 namespace loopfold::cli {
 namespace {
@@ -115,11 +118,31 @@ Tally resume_jobs(Jobs& jobs, const Journal& journal) {
   return tally;
 }
 
+/// The readers' notes, which wait here until the progress bar is out of their way.
+class PendingNotes {
+ public:
+  void add(const std::string& message) {
+    const std::scoped_lock lock(mutex_);
+    messages_.push_back(message);
+  }
+
+  std::vector<std::string> take() {
+    const std::scoped_lock lock(mutex_);
+    return std::exchange(messages_, {});
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::string> messages_;
+};
+
 class Batch {
  public:
-  Batch(const Arguments& arguments, Options options, Jobs jobs)
+  Batch(const Arguments& arguments, ReadOptions reading, PendingNotes& notes, Options options,
+        Jobs jobs)
       : arguments_(arguments),
-        reading_(read_options(arguments)),
+        reading_(std::move(reading)),
+        notes_(notes),
         options_(std::move(options)),
         journal_(arguments),
         tally_(resume_jobs(jobs, journal_)),
@@ -134,13 +157,14 @@ class Batch {
   }
 
   Tally run(std::size_t workers) {
-    {
-      std::vector<std::jthread> threads;
-      for (std::size_t i = 1; i < std::min(workers, jobs_.size()); ++i) {
-        threads.emplace_back([this] { work(); });
-      }
-      work();
-    }
+    run_on_threads(
+        std::min(workers, jobs_.size()), [this] { work(); },
+        [this](std::size_t threads) {
+          const auto lock = line_.hold();
+          line_.wipe();
+          note(arguments_,
+               fmt::format("the system refused a thread, so this runs with --jobs {}", threads));
+        });
     if (failure_) {
       std::rethrow_exception(failure_);
     }
@@ -171,6 +195,9 @@ class Batch {
       return;
     }
     line_.wipe();
+    for (const std::string& message : notes_.take()) {
+      note(arguments_, message);
+    }
     journal_.append(job, *outcome);
     tally_.count(outcome->status());
     if (!outcome->result && journal_.format() != RecordFormat::text) {
@@ -185,6 +212,7 @@ class Batch {
 
   const Arguments& arguments_;
   ReadOptions reading_;
+  PendingNotes& notes_;
   Options options_;
   Journal journal_;
   Tally tally_;
@@ -202,10 +230,13 @@ Exit run_batch(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const Options options = search_options(arguments);
   const std::int64_t workers = integer_flag(arguments, "jobs", 0, most_jobs).value_or(1);
-  Jobs jobs = find_jobs(arguments.paths, read_options(arguments), arguments.value("output"));
+  PendingNotes notes;
+  ReadOptions reading = read_options(arguments);
+  reading.on_note = [&notes](const std::string& message) { notes.add(message); };
+  Jobs jobs = find_jobs(arguments.paths, reading, arguments.value("output"));
   const Tally tally = jobs.list.empty()
                           ? Tally{}
-                          : Batch(arguments, options, std::move(jobs))
+                          : Batch(arguments, reading, notes, options, std::move(jobs))
                                 .run(workers > 0 ? workers : std::thread::hardware_concurrency());
   if (tally.loops == 0) {
     throw Error("found no loops; in a folder, only files with a loop's extension count");

@@ -1,4 +1,5 @@
 // `loopfold convert` and `loopfold generate`: the commands whose answer is a problem.
+#include <algorithm>
 #include <limits>
 
 #include "commands.hpp"
@@ -59,6 +60,33 @@ Problem base_loop(const Arguments& arguments, std::uint64_t seed) {
   return generate(shape);
 }
 
+/// Leaves out of a new loop what the format cannot hold. Its register file has no capacity, so it
+/// binds no schedule.
+void fit_to_format(const Arguments& arguments, const std::string& target, bool has_own_demands,
+                   Problem& problem) {
+  if (target != "dzn" && target != "ssp") {
+    return;
+  }
+  problem.register_files.clear();
+  for (Operation& operation : problem.operations) {
+    operation.result.reset();
+  }
+  if (target != "ssp") {
+    return;
+  }
+  for (const Dependence& dependence : problem.dependences) {
+    Time& duration = problem.operations[dependence.from].duration;
+    duration = std::max(duration, dependence.latency);
+  }
+  for (Operation& operation : problem.operations) {
+    for (Use& use : operation.uses) {
+      use.amount = has_own_demands ? use.amount : 1;
+    }
+  }
+  note(arguments, std::string("for SSP, each operation lasts as long as its latency") +
+                      (has_own_demands ? "" : ", and takes one unit of what it uses"));
+}
+
 }  // namespace
 
 Exit run_convert(const Arguments& arguments) {
@@ -87,13 +115,17 @@ Exit run_generate(const Arguments& arguments) {
   const std::string target = target_format(arguments, {"json", "dzn", "ssp", "dot"});
   const Output output(arguments);
   Problem problem = base_loop(arguments, seed);
-  if (!arguments.paths.empty() || arguments.has("capacity") || arguments.has("min-demand") ||
-      arguments.has("max-demand")) {
+  const bool redraws = !arguments.paths.empty() || arguments.has("capacity") ||
+                       arguments.has("min-demand") || arguments.has("max-demand");
+  if (redraws) {
     DemandOptions demands{.seed = seed};
     demands.capacity = count_flag(arguments, "capacity").value_or(demands.capacity);
     demands.min_demand = count_flag(arguments, "min-demand").value_or(demands.min_demand);
     demands.max_demand = count_flag(arguments, "max-demand").value_or(demands.capacity);
     problem = redraw_demands(std::move(problem), demands);
+  }
+  if (arguments.paths.empty()) {
+    fit_to_format(arguments, target, redraws, problem);
   }
   output.deliver(write_problem(problem, target.empty() ? Format::json : parse_format(target)));
   return Exit::success;

@@ -73,10 +73,29 @@ void replace_file(const fs::path& target, std::string_view text, const std::stri
   }
 }
 
+bool is_open_as(const fs::path& path, int descriptor) {
+  struct stat named{};
+  struct stat opened{};
+  return stat(path.c_str(), &named) == 0 && fstat(descriptor, &opened) == 0 &&
+         named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+}
+
+/// Opening /dev/stdout anew would give it a position of its own, and what is printed later would
+/// overwrite what was saved.
+int open_or_share(const fs::path& path, int flags) {
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
+    const bool is_writable = (fcntl(stream, F_GETFL) & O_ACCMODE) != O_RDONLY;
+    if (is_writable && is_open_as(path, stream) && !replaceable_target(path)) {
+      return fcntl(stream, F_DUPFD_CLOEXEC, 0);
+    }
+  }
+  return open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, DEFFILEMODE);
+}
+
 }  // namespace
 
 Descriptor::Descriptor(const fs::path& path, int flags, const std::string& shown)
-    : number_(open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, DEFFILEMODE)) {
+    : number_(open_or_share(path, flags)) {
   if (number_ < 0) {
     fail_to_write(shown);
   }
@@ -136,6 +155,20 @@ bool same_file(const std::string& first, const std::string& second) {
   struct stat other{};
   return regular(first, one) && regular(second, other) && one.st_dev == other.st_dev &&
          one.st_ino == other.st_ino;
+}
+
+bool outputs_collide(const std::string& first, const std::string& second) {
+  const auto one = first.empty() ? std::nullopt : replaceable_target(first);
+  const auto other = second.empty() ? std::nullopt : replaceable_target(second);
+  if (one && other) {
+    return fs::weakly_canonical(fs::absolute(*one)) == fs::weakly_canonical(fs::absolute(*other));
+  }
+  if (!one && !other) {
+    return false;
+  }
+  const std::string& stream = one ? second : first;
+  const fs::path& replaced = one ? *one : *other;
+  return stream.empty() ? is_open_as(replaced, STDOUT_FILENO) : same_file(replaced, stream);
 }
 
 bool is_replaceable(const std::string& path) { return replaceable_target(path).has_value(); }

@@ -44,6 +44,9 @@ void tell(std::string_view kind, std::string_view message);
 /// Whether both paths lead to one regular file. `-` is standard input.
 bool same_file(const std::string& first, const std::string& second);
 
+/// Whether saving one output would replace the other. An empty path is standard output.
+bool outputs_collide(const std::string& first, const std::string& second);
+
 /// Whether the path is, or would become, a regular file rather than a device or stream.
 bool is_replaceable(const std::string& path);
 

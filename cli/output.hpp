@@ -22,6 +22,8 @@ class Output {
                   bool may_be_input = false);
 
   [[nodiscard]] bool is_file() const { return !path_.empty(); }
+  /// Empty for standard output.
+  [[nodiscard]] const std::string& path() const { return path_; }
 
   /// Text that cannot be saved is printed, so that no search is lost, and then `Error` is thrown.
   void deliver(std::string_view text) const;

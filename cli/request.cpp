@@ -82,7 +82,8 @@ ReadOptions read_options(const Arguments& arguments) {
   return {.format = format.empty() ? std::nullopt : std::optional(parse_format(format)),
           .resources = arguments.value("resources"),
           .instance = arguments.value("instance"),
-          .machine = arguments.value("machine")};
+          .machine = arguments.value("machine"),
+          .on_note = [&arguments](const std::string& message) { note(arguments, message); }};
 }
 
 Options flag_options(const Arguments& arguments) {

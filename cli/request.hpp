@@ -16,6 +16,7 @@ namespace loopfold::cli {
 std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::string& flag,
                                          std::int64_t least, std::int64_t most);
 
+/// The readers' notes are printed, so `arguments` must outlive the options.
 ReadOptions read_options(const Arguments& arguments);
 
 /// Throws `Error` on a value out of range, or limits that contradict each other.

@@ -42,8 +42,13 @@ void ignore_write_signals() {
 }
 
 std::atomic<bool>& catch_interrupts() {
-  handle_signal(SIGINT, on_interrupt);
-  handle_signal(SIGTERM, on_interrupt);
+  for (const int number : {SIGINT, SIGTERM}) {
+    // A shell has its background jobs ignore Ctrl-C, which is meant for the foreground.
+    struct sigaction inherited{};
+    if (sigaction(number, nullptr, &inherited) != 0 || inherited.sa_handler != SIG_IGN) {
+      handle_signal(number, on_interrupt);
+    }
+  }
   return interrupted;
 }
 

@@ -9,7 +9,8 @@ namespace loopfold::cli {
 /// Makes a closed pipe and a file size limit errors of `write`, which can be handled.
 void ignore_write_signals();
 
-/// From now on a signal sets the flag. Another, over a second later, ends the process.
+/// From now on a signal sets the flag, unless it was ignored at entry. Another, over a second
+/// later, ends the process.
 std::atomic<bool>& catch_interrupts();
 
 /// While it lives, the signals that end a process wait.

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <system_error>
 #include <utility>
 
 #include "files.hpp"
@@ -22,8 +23,13 @@ std::size_t terminal_columns() {
 
 StatusLine::StatusLine(bool wanted, std::chrono::milliseconds delay, Describe describe)
     : describe_(std::move(describe)) {
-  if (wanted && isatty(STDERR_FILENO) != 0) {
+  if (!wanted || isatty(STDERR_FILENO) == 0) {
+    return;
+  }
+  try {
     thread_ = std::thread([this, delay] { keep_drawing(delay); });
+  } catch (const std::system_error&) {
+    return;  // The work can do without the line.
   }
 }
 

@@ -21,7 +21,11 @@ std::optional<Listing> listing_in(const Document& document, const ReadOptions& r
   if (detect_format(document, reading) != Format::listing) {
     return std::nullopt;
   }
-  return parse_listing(document, reading.machine);
+  Listing listing = parse_listing(document, reading.machine);
+  for (const std::string& message : listing.notes) {
+    reading.on_note(message);
+  }
+  return listing;
 }
 
 }  // namespace
@@ -36,7 +40,8 @@ Exit run_explain(const Arguments& arguments) {
   checked_format(arguments, {"json"}, "core");
   const Output output(arguments);
   const Output core(arguments, "core");
-  if (arguments.has("core") && arguments.value("core") == arguments.value("output")) {
+  if (arguments.has("core") && (arguments.value("core") == arguments.value("output") ||
+                                outputs_collide(core.path(), output.path()))) {
     throw Error("--core and --output name the same file");
   }
 

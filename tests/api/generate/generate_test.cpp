@@ -6,7 +6,7 @@
 #include <set>
 #include <string>
 
-#include "api/generate/st200.hpp"
+#include "io/listing/st200.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/solve.hpp"
 #include "loopfold/verify.hpp"
