@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 
 namespace loopfold::testing {
 namespace {
@@ -20,7 +21,7 @@ void try_waits(Problem& problem, Time ii, std::size_t index, std::int64_t cost, 
   }
   if (index == problem.dependences.size()) {
     any.objective_value = cost;
-    best = any;
+    best = std::move(any);
     return;
   }
   Dependence& dependence = problem.dependences[index];

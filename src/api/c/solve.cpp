@@ -1,6 +1,7 @@
 // Solving, bounding and verifying in C.
 #include "loopfold/solve.hpp"
 
+#include <cassert>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -47,6 +48,7 @@ struct OwnedResult : loopfold_result {
     if (!result.schedule) {
       return;
     }
+    assert(result.schedule->alternatives.size() == result.schedule->starts.size());
     view = {.ii = result.schedule->ii,
             .operation_count = static_cast<int>(result.schedule->starts.size()),
             .starts = result.schedule->starts.data(),

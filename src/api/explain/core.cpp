@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <span>
 #include <utility>
@@ -193,6 +194,7 @@ class Minimiser {
     while (!pending.empty() && !prober_.exhausted()) {
       const std::span<const int> elements = pending.back();
       pending.pop_back();
+      assert(!elements.empty());
       set_fates(fates, elements, Fate::dropped);
       const Problem part = selected(problem_, selection_);
       const Status status =

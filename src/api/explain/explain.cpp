@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "api/explain/core.hpp"
@@ -58,6 +59,7 @@ std::vector<Reason> direct_reasons(const Problem& problem, const Result& result,
 }
 
 void adopt_direct_core(const Problem& problem, Time max_ii, Explanation& explanation) {
+  assert(!explanation.reasons.empty());
   if (const Reason& first = explanation.reasons.front(); first.kind != Reason::Kind::limit) {
     explanation.core = core_of(problem, first, max_ii);
   }
@@ -91,6 +93,7 @@ std::vector<Reason> explain_bound(const Problem& problem, Prober& prober,
   if (explanation.reasons.empty()) {
     direct_bound = 1;
   }
+  assert(direct_bound >= 1 && bound > 1);
   Problem refuted = problem;
   refuted.limits.min_ii = direct_bound;
   refuted.limits.max_ii = bound - 1;

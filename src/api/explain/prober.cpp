@@ -3,6 +3,7 @@
 #include "api/explain/prober.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <cstdint>
 
@@ -67,6 +68,7 @@ Result Prober::probe(const Problem& problem, double share) {
 }
 
 void Prober::hold_back(double share) {
+  assert(share >= 0 && share < 1);
   held_back_ = 0;
   if (std::isfinite(left())) {
     held_back_ = std::max(left(), 0.0) * share;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <map>
 #include <optional>
@@ -61,6 +62,7 @@ Wide add_groups(const Problem& problem, const Groups& groups, std::string_view f
 
 /// Rounded up. A total of demands, each up to 10^18, does not fit 64 bits.
 Time needed_ii(Wide total, std::int64_t divisor) {
+  assert(divisor > 0);
   return saturate(total / divisor + (total % divisor > 0 ? 1 : 0));
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <numeric>
 #include <set>
@@ -85,6 +86,7 @@ class Adviser {
 
   /// Records the lowest step that helps. If the top one does not, none does.
   void climb(const Ladder& ladder) {
+    assert(!ladder.empty());
     std::optional<Suggestion> found = attempt_with(ladder.back());
     if (!found) {
       return;
@@ -180,6 +182,7 @@ class Adviser {
       phrases.push_back(describe(problem_, change));
     }
     const Time ii = result.schedule->ii;
+    assert(!ii_bound_ || ii < *ii_bound_);
     const bool proven = ii == result.ii_lower_bound;
     return Suggestion{.changes = changes,
                       .ii = ii,

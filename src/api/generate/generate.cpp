@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -136,6 +137,7 @@ class LoopWriter {
   }
 
   void read(int from, int to, std::int64_t distance) {
+    assert(distance > 0 || from < to);  // So that some II has a schedule.
     problem_.add_dependence({from, to, origins_[from].latency, distance});
   }
 
@@ -154,6 +156,7 @@ class LoopWriter {
   }
 
   int recent(const std::vector<int>& list) {
+    assert(!list.empty());
     return list[count(list) - 1 - random_.below(std::min(count(list), operand_reach))];
   }
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cassert>
 #include <cmath>
 #include <utility>
 
@@ -14,7 +15,9 @@
 #include "solver/portfolio/call.hpp"
 #include "thesis/ilp/colgen_bound.hpp"
 #include "thesis/ilp/lp_bound.hpp"
+#include "thesis/ilp/published_colgen.hpp"
 #include "thesis/lagrangian/dual.hpp"
+#include "thesis/lagrangian/published_dual.hpp"
 #include "thesis/period/fractional_period.hpp"
 
 namespace loopfold {
@@ -37,11 +40,13 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
     case BoundMethod::lp:
       return ilp::lp_relaxation(task.problem, task.options, task.budget);
     case BoundMethod::colgen:
-      return ilp::colgen_relaxation(task.problem, task.options, task.budget);
+      return (task.options.published ? ilp::published_colgen_relaxation : ilp::colgen_relaxation)(
+          task.problem, task.options, task.budget);
     case BoundMethod::lagrangian:
       return [&task](Time ii) {
-        return lagrangian::solve_dual(task.problem, ii, task.options.objective, task.budget)
-            .relaxed;
+        const auto solve_dual =
+            task.options.published ? lagrangian::solve_published_dual : lagrangian::solve_dual;
+        return solve_dual(task.problem, ii, task.options.objective, task.budget).relaxed;
       };
   }
   throw Error("unknown bound method");
@@ -49,6 +54,7 @@ Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Di
 
 Relaxed relax_and_log(const Task& task, const Relaxation& relaxation, Time ii) {
   const Relaxed relaxed = relaxation(ii);
+  assert(relaxed.objective_bound >= 0);
   const char* const unless_refuted = relaxed.complete ? "not ruled out" : "the budget ended";
   task.budget.monitor().tried(ii, relaxed.refuted ? "ruled out" : unless_refuted);
   return relaxed;
@@ -126,6 +132,7 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
     result.feasible = false;
     result.reason = call.why_infeasible();
   }
+  assert(!task.incumbent.rests_on_floating_point());  // A bound has no such mark.
   result.ii_lower_bound = task.incumbent.ii_lower_bound();
   result.bounds = call.bounds();
   result.certificate = task.incumbent.certificate();

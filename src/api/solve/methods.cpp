@@ -1,5 +1,7 @@
 #include "api/solve/methods.hpp"
 
+#include <cassert>
+
 #include "loopfold/error.hpp"
 #include "solver/heuristics/ims.hpp"
 #include "solver/portfolio/automatic.hpp"
@@ -7,11 +9,14 @@
 #include "thesis/ilp/hybrid.hpp"
 #include "thesis/ilp/ilp_method.hpp"
 #include "thesis/ilp/lns.hpp"
+#include "thesis/ilp/published_methods.hpp"
 #include "thesis/lagrangian/heuristic.hpp"
 
 namespace loopfold::solving {
 
 void run_method(const Task& task, const graph::Digraph& graph) {
+  assert(!task.incumbent.closed() && !task.problem.operations.empty());
+  const bool published = task.options.published;
   switch (task.options.method) {
     case Method::automatic:
       task.budget.monitor().begin("auto");
@@ -22,16 +27,16 @@ void run_method(const Task& task, const graph::Digraph& graph) {
       heuristics::run_ims(task, graph);
       return;
     case Method::ilp:
-      ilp::run_ilp(task);
+      (published ? ilp::run_published_ilp : ilp::run_ilp)(task);
       return;
     case Method::dsp:
-      decomposition::run_dsp(task);
+      (published ? decomposition::run_published_dsp : decomposition::run_dsp)(task);
       return;
     case Method::hybrid:
-      ilp::run_hybrid(task);
+      (published ? ilp::run_published_hybrid : ilp::run_hybrid)(task);
       return;
     case Method::lagrangian:
-      lagrangian::run_lagrangian(task);
+      (published ? lagrangian::run_published_lagrangian : lagrangian::run_lagrangian)(task);
       return;
     case Method::lns:
       ilp::run_lns(task);

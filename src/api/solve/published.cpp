@@ -8,14 +8,27 @@
 namespace loopfold::solving {
 
 void require_published_form(const Options& options) {
-  if (options.published) {
-    throw Error(fmt::format("method '{}' has no published form", to_string(options.method)));
+  if (!options.published) {
+    return;
+  }
+  const Method method = options.method;
+  if (method != Method::ilp && method != Method::dsp && method != Method::hybrid &&
+      method != Method::lagrangian) {
+    throw Error(fmt::format(
+        "method '{}' has no published form, since the thesis does not describe it; 'published' is "
+        "for the methods ilp, dsp, hybrid and lagrangian",
+        to_string(method)));
+  }
+  if (options.hint) {
+    throw Error("a published method takes no hint, since the thesis starts from none");
   }
 }
 
 void require_published_form(const Options& options, BoundMethod method) {
-  if (options.published && method != BoundMethod::mii) {
-    throw Error(fmt::format("method '{}' has no published form", to_string(method)));
+  if (options.published && method == BoundMethod::packing) {
+    throw Error(
+        "method 'packing' has no published form, since the thesis does not describe it; "
+        "'published' is for the bounds mii, lp, colgen and lagrangian");
   }
 }
 

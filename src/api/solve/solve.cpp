@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <new>
 #include <stdexcept>
 #include <string_view>
@@ -132,8 +133,11 @@ Result solve(const Problem& problem, const Options& options) {
   if (result.schedule) {
     describe_schedule(task, *result.schedule, result);
   }
+  assert(result.schedule.has_value() ==
+         (result.status == Status::optimal || result.status == Status::feasible));
   result.reason = why_this_status(call, task, memory_sufficed);
   if (task.incumbent.rests_on_floating_point()) {
+    assert(options.published);
     // The reason reaches readers that do not know the mark, such as a batch's CSV.
     result.rests_on_floating_point = true;
     result.reason += result.reason.empty() ? "" : "; ";

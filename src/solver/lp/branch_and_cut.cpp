@@ -1,11 +1,13 @@
 #include "solver/lp/branch_and_cut.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <span>
 #include <utility>
 
 #include "solver/lp/clp.hpp"
+#include "solver/lp/presolve.hpp"
 #include "solver/lp/relaxation.hpp"
 #include "solver/lp/simplex.hpp"
 
@@ -22,6 +24,7 @@ namespace {
 /// The rounded values, if they keep every bound and row exactly.
 std::optional<std::vector<std::int64_t>> checked_solution(const Model& model,
                                                           std::span<const double> guess) {
+  assert(guess.size() == model.columns.size());
   std::vector<std::int64_t> values;
   for (int index = 0; index < count(model.columns); ++index) {
     const Column& column = model.columns[index];
@@ -135,8 +138,10 @@ Claim search_tree(ClpSimplex& /*root*/, const IntegerGoal& /*goal*/, Budget& /*b
 
 IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget& budget) {
   budget.monitor().add(&Statistics::integer_programs);
-  Simplex simplex(model);
-  const Relaxed root = solve_relaxation(model, simplex, budget);
+  budget.monitor().note_model(count(model.columns), count(model.rows));
+  const Model presolved = without_slack_rows(model);
+  Simplex simplex(presolved);
+  const Relaxed root = solve_relaxation(presolved, simplex, budget);
   const auto root_bound = static_cast<std::int64_t>(std::ceil(root.objective_bound));
   if (root.refuted || root_bound >= goal.below) {
     return {.bound = goal.below, .finished = true};
@@ -158,6 +163,7 @@ IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget&
   if (cost >= goal.below) {
     return {.bound = root_bound};
   }
+  assert(cost >= root_bound);
   const bool optimal = (claim.finished && !goal.first_only) || cost == root_bound;
   return {.values = std::move(values), .bound = root_bound, .finished = optimal};
 }

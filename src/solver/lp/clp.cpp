@@ -1,6 +1,7 @@
 #include "solver/lp/clp.hpp"
 
 #include <ClpEventHandler.hpp>
+#include <cassert>
 #include <cstdint>
 #include <numeric>
 #include <vector>
@@ -38,6 +39,7 @@ void load(const Model& model, ClpSimplex& simplex) {
   std::vector<CoinBigIndex> starts(model.columns.size() + 1);
   for (const Row& row : model.rows) {
     for (const Term& term : row.terms) {
+      assert(term.index >= 0 && term.index < count(model.columns));
       ++starts[term.index + 1];
     }
   }

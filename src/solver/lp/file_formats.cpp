@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <cstddef>
 #include <cstdlib>
 #include <string_view>
@@ -21,6 +22,7 @@ Side side_of(const Row& row) {
   if (row.lower == row.upper) {
     return {'E', "=", row.lower};
   }
+  assert(row.lower == -infinity || row.upper == infinity);  // Neither format gets a range.
   return row.upper < infinity ? Side{'L', "<=", row.upper} : Side{'G', ">=", row.lower};
 }
 

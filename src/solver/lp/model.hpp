@@ -2,6 +2,7 @@
 // solver says about it can be checked exactly.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -14,6 +15,9 @@ struct Term {
   int index = 0;  ///< Of a column within a row, or of a row within a column.
   std::int64_t coefficient = 1;
 };
+
+/// Adds up the terms of each index, and drops those that cancel.
+void merge_terms(std::vector<Term>& terms);
 
 struct Column {
   std::int64_t lower = 0;
@@ -33,6 +37,7 @@ struct Model {
   std::vector<Row> rows = {};
 
   int add_column(Column column) {
+    assert(column.lower <= column.upper);
     columns.push_back(column);
     return count(columns) - 1;
   }

@@ -1,6 +1,7 @@
 #include "solver/lp/proof.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace loopfold::lp {
@@ -26,6 +27,7 @@ Multipliers exact_multipliers(const Model& model, std::span<const double> duals)
 }
 
 Wide dual_bound(const Model& model, const Multipliers& multipliers, Costs costs) {
+  assert(multipliers.values.size() == model.rows.size());
   const Wide cost_unit = costs == Costs::counted ? Wide{1} << multipliers.shift : 0;
   std::vector<Wide> reduced_costs;
   reduced_costs.reserve(model.columns.size());
@@ -36,6 +38,7 @@ Wide dual_bound(const Model& model, const Multipliers& multipliers, Costs costs)
   for (int index = 0; index < count(model.rows); ++index) {
     const Row& row = model.rows[index];
     if (const Wide multiplier = multipliers.values[index]; multiplier != 0) {
+      assert(multiplier > 0 ? row.lower > -infinity : row.upper < infinity);
       bound += multiplier * (multiplier > 0 ? row.lower : row.upper);
       for (const Term& term : row.terms) {
         reduced_costs[term.index] -= multiplier * term.coefficient;
@@ -44,6 +47,7 @@ Wide dual_bound(const Model& model, const Multipliers& multipliers, Costs costs)
   }
   for (int index = 0; index < count(model.columns); ++index) {
     const Column& column = model.columns[index];
+    assert(column.lower > -infinity && column.upper < infinity);
     bound += reduced_costs[index] * (reduced_costs[index] > 0 ? column.lower : column.upper);
   }
   return bound;

@@ -1,5 +1,6 @@
 #include "solver/lp/simplex.hpp"
 
+#include <cassert>
 #include <cstddef>
 
 #include "solver/lp/clp.hpp"
@@ -34,6 +35,7 @@ void Simplex::add_columns(std::span<const NewColumn> columns) {
     upper.push_back(to_clp(column.upper));
     costs.push_back(static_cast<double>(column.cost));
     for (const Term& term : terms) {
+      assert(term.index >= 0 && term.index < state_->clp.numberRows());
       rows.push_back(term.index);
       coefficients.push_back(static_cast<double>(term.coefficient));
     }
@@ -44,6 +46,7 @@ void Simplex::add_columns(std::span<const NewColumn> columns) {
 }
 
 void Simplex::set_column(int index, const Column& column) {
+  assert(index >= 0 && index < state_->clp.numberColumns());
   state_->clp.setColumnBounds(index, to_clp(column.lower), to_clp(column.upper));
   state_->clp.setObjectiveCoefficient(index, static_cast<double>(column.cost));
 }

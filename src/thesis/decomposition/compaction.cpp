@@ -1,6 +1,7 @@
 #include "thesis/decomposition/compaction.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 #include <vector>
 
@@ -44,6 +45,7 @@ std::optional<Schedule> earliest_from(const retiming::Sweep& sweep, const Schedu
 }  // namespace
 
 bool offer_compacted(const Task& task, const Schedule& schedule) {
+  assert(schedule.ii >= 1 && schedule.starts.size() == task.problem.operations.size());
   constexpr int arcs_to_visit = 100'000;
   std::vector<Time> origins;
   for (const Time start : schedule.starts) {

@@ -1,6 +1,7 @@
 #include "thesis/decomposition/dsp.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -18,6 +19,7 @@ namespace loopfold::decomposition {
 namespace {
 
 Problem retimed(Problem problem, const retiming::Stages& stages) {
+  assert(retiming::is_legal(problem, stages));
   for (Dependence& dependence : problem.dependences) {
     dependence.distance = retiming::retimed_distance(dependence, stages);
   }
@@ -72,13 +74,17 @@ std::vector<Time> kernel_periods(const Task& task, const retiming::Sweep& sweep,
   return {circuits, all, std::max(all, std::ranges::max(places) + 1)};
 }
 
+graph::Digraph within_kernel(const Problem& retimed_problem) {
+  std::vector<Dependence> dependences = retimed_problem.dependences;
+  std::erase_if(dependences, [](const Dependence& arc) { return arc.distance > 0; });
+  return {count(retimed_problem.operations), dependences};
+}
+
 /// A small loop gets further passes with random tails, until one meets the lower bound.
 std::optional<Schedule> best_kernel(const Task& task, const retiming::Sweep& sweep) {
   const int size = sweep.graph().size();
   const int passes = std::clamp(4000 / size, 1, 32);
-  std::vector<Dependence> within_kernel = sweep.problem().dependences;
-  std::erase_if(within_kernel, [](const Dependence& arc) { return arc.distance > 0; });
-  const graph::Digraph kernel_graph(size, within_kernel);
+  const graph::Digraph kernel_graph = within_kernel(sweep.problem());
 
   const Time least_ii = task.incumbent.ii_lower_bound();
   Random random(task.options.seed);
@@ -142,6 +148,29 @@ void try_packing_bound(const Task& task, std::int64_t ticks) {
       task.incumbent.certify(std::move(*packing));
     }
   }
+}
+
+void run_published_dsp(const Task& task) {
+  const retiming::Stages stages = retiming::retime(task);
+  task.budget.monitor().begin("list scheduling");
+  const Problem problem = retimed(task.problem, stages);
+  const retiming::Sweep sweep(problem);
+  std::optional<Schedule> schedule =
+      list_schedule(task, sweep.graph(), within_kernel(problem), graph::durations(problem));
+  if (!schedule) {
+    return;
+  }
+  std::vector<Time>& starts = schedule->starts;
+  Time ii = kernel_periods(task, sweep, starts)[1];
+  for (int op = 0; op < count(starts); ++op) {
+    ii = std::max(ii, starts[op] + std::min<Time>(problem.operations[op].duration, 1));
+  }
+  for (int op = 0; op < count(starts); ++op) {
+    starts[op] += saturating_product(stages[op], ii);
+  }
+  schedule->ii = ii;
+  const bool taken = std::ranges::max(starts) <= model::max_time && task.incumbent.offer(*schedule);
+  task.budget.monitor().tried(ii, taken ? "a schedule" : "a schedule outside the limits");
 }
 
 void run_dsp(const Task& task) {

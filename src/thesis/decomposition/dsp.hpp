@@ -17,6 +17,10 @@ retiming::Stages retime_and_schedule(const Task& task);
 /// Spends up to `ticks` on the packing bound, unless the best schedule's II is proven already.
 void try_packing_bound(const Task& task, std::int64_t ticks);
 
+/// As section 5.2 of Ayala (2011) describes it: one list schedule, which keeps the retiming's
+/// stages and repeats without overlap.
+void run_published_dsp(const Task& task);
+
 void run_dsp(const Task& task);
 
 }  // namespace loopfold::decomposition

@@ -1,6 +1,7 @@
 #include "thesis/ilp/colgen_bound.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -76,6 +77,7 @@ void add_head_start(Master& master, const HeadStart& start, SetPool& pool) {
 
 Relaxed relax_by_columns(const Problem& problem, const ModelSpec& spec, SetPool& pool,
                          Budget& budget) {
+  assert(spec.form == Form::compact);
   SlotSets sets(problem, spec.ii, budget);
   std::erase_if(pool, [&](const SlotSet& set) { return !sets.admit(set, budget); });
 

@@ -1,6 +1,7 @@
 #include "thesis/ilp/column_generation.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <numeric>
 #include <tuple>
@@ -9,8 +10,6 @@
 
 namespace loopfold::ilp {
 namespace {
-
-constexpr double master_tolerance = 1e-7;
 
 class ColumnGenerator {
  public:
@@ -66,8 +65,7 @@ class ColumnGenerator {
   };
 
   static std::int64_t threshold(const SlotPrices& prices, const lp::Multipliers& multipliers) {
-    constexpr int noise_bits = 22;  // Just above the tolerance of the simplex.
-    return prices.cost + ((std::int64_t{1} << multipliers.shift) >> noise_bits);
+    return prices.cost + ((std::int64_t{1} << multipliers.shift) >> pricing_noise_bits);
   }
 
   /// Finds each slot's best sets for the pool. A slot that the budget leaves unsearched counts as
@@ -88,6 +86,7 @@ class ColumnGenerator {
           pool_.insert(priced->sets.begin(), priced->sets.end());
         }
       }
+      assert(most >= 0);  // The empty set fits.
       round.bound -= most - prices.cost;
     }
     return round;

@@ -1,6 +1,7 @@
 #include "thesis/ilp/confirmation.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -33,6 +34,7 @@ void confirm_claim(const Task& task, Time ii, Budget& budget) {
   const std::string_view claimant = monitor.step();
   monitor.begin("confirmation");
   Incumbent& incumbent = task.incumbent;
+  assert(incumbent.next_open_ii(ii) == ii);
   const bool has_schedule = incumbent.ii() == ii;
   Problem problem = task.problem;
   problem.limits.min_ii = problem.limits.max_ii = ii;

@@ -1,6 +1,7 @@
 #include "thesis/ilp/formulation.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
@@ -10,35 +11,22 @@ namespace {
 
 using RowKind = RowLabel::Kind;
 
-/// Adds up the terms of each column, and drops those that cancel.
-void merge_terms(std::vector<lp::Term>& terms) {
-  std::ranges::sort(terms, {}, &lp::Term::index);
-  int kept = 0;
-  for (const lp::Term term : terms) {
-    if (kept > 0 && terms[kept - 1].index == term.index) {
-      terms[kept - 1].coefficient += term.coefficient;
-    } else {
-      terms[kept++] = term;
-    }
-  }
-  terms.resize(kept);
-  std::erase_if(terms, [](const lp::Term& term) { return term.coefficient == 0; });
-}
-
 int column_at(const Placement& placement, Time position) {
+  assert(position >= placement.positions.earliest && position <= placement.positions.latest);
   return placement.first_column + static_cast<int>(position - placement.positions.earliest);
 }
 
 }  // namespace
 
-ScheduleModel::ScheduleModel(const Problem& problem, const ModelSpec& spec, Form form,
+ScheduleModel::ScheduleModel(const Problem& problem, const ModelSpec& spec,
                              const std::vector<bool>& omitted)
     : ii_(spec.ii),
       direct_(is_direct(spec.formulation)),
-      running_sums_(form == Form::compact && is_strengthened(spec.formulation)),
+      running_sums_(has_running_sums(spec)),
+      printed_(spec.form == Form::printed),
       operation_count_(count(problem.operations)),
       outline_(outline_of(problem, spec)) {
-  if (form == Form::compact) {
+  if (spec.form == Form::compact) {
     drop_implied_arcs(problem, ii_, outline_);
   }
   for (int operation = 0; operation < count(outline_.windows); ++operation) {
@@ -57,16 +45,18 @@ ScheduleModel::ScheduleModel(const Problem& problem, const ModelSpec& spec, Form
   if (outline_.impossible) {
     add_row({RowKind::impossible}, {.upper = -1});
   }
+  assert(labels_.size() == program_.rows.size());
 }
 
 std::vector<lp::Term> ScheduleModel::starts_in_slot(int operation, Time slot) const {
   Terms terms;
   add_slots(terms, operation, {slot, slot}, 1);
-  merge_terms(terms);
+  lp::merge_terms(terms);
   return terms;
 }
 
 std::vector<Time> ScheduleModel::starts(std::span<const std::int64_t> values) const {
+  assert(values.size() == program_.columns.size());
   std::vector<Time> starts(operation_count_);
   for (int operation = 0; operation < operation_count_; ++operation) {
     Terms terms;
@@ -98,6 +88,7 @@ void ScheduleModel::add_positions(Terms& terms, int operation, Window range,
 // `slots` is at most II long, and may lie in any stage.
 void ScheduleModel::add_slots(Terms& terms, int operation, Window slots,
                               std::int64_t factor) const {
+  assert(slots.latest - slots.earliest < ii_);
   const Window positions = placements_[operation].positions;
   for (Time shift = ceil_div(positions.earliest - slots.latest, ii_) * ii_;
        slots.earliest + shift <= positions.latest; shift += ii_) {
@@ -122,13 +113,14 @@ void ScheduleModel::add_start(Terms& terms, int operation, std::int64_t factor) 
 }
 
 void ScheduleModel::add_row(RowLabel label, lp::Row row) {
-  merge_terms(row.terms);
+  lp::merge_terms(row.terms);
   program_.add_row(std::move(row));
   labels_.push_back(label);
 }
 
 void ScheduleModel::place(int operation, const ModelSpec& spec) {
   const Window window = outline_.windows[operation];
+  assert(window.earliest >= 0 && window.earliest <= window.latest);
   Placement& placement =
       placements_.emplace_back(Placement{positions_of(window, spec), count(program_.columns)});
   const auto [first, last] = placement.positions;
@@ -192,7 +184,7 @@ void ScheduleModel::add_strengthened_arc(int index) {
     const Time laps = direct_ ? 0 : floor_div(too_early, ii_);
     lp::Row row{.upper = 1 - laps};
     add_positions(row.terms, arc.to, {0, too_early - laps * ii_}, 1);
-    if (most_stages_ahead + (row.terms.empty() ? 1 : 2) <= row.upper) {
+    if (!printed_ && most_stages_ahead + (row.terms.empty() ? 1 : 2) <= row.upper) {
       continue;
     }
     add_positions(row.terms, arc.from, {position, last}, 1);
@@ -232,7 +224,11 @@ void ScheduleModel::add_resource_rows(const Problem& problem, const std::vector<
 }
 
 void ScheduleModel::add_objective(const Problem& problem, Objective objective) {
-  if (outline_.last) {
+  Terms costs;
+  if (outline_.last && printed_) {
+    assert(outline_.last_duration == 0);
+    add_start(costs, *outline_.last, 1);
+  } else if (outline_.last) {
     const Window window = outline_.windows[*outline_.last];
     const Time duration = outline_.last_duration;
     const int length = program_.add_column(
@@ -241,13 +237,13 @@ void ScheduleModel::add_objective(const Problem& problem, Objective objective) {
     add_start(row.terms, *outline_.last, -1);
     add_row({RowKind::length}, std::move(row));
   } else if (objective == Objective::weighted) {
-    Terms terms;
     for (int operation = 0; operation < operation_count_; ++operation) {
-      add_start(terms, operation, problem.operations[operation].weight);
+      add_start(costs, operation, problem.operations[operation].weight);
     }
-    for (const auto& [column, coefficient] : terms) {
-      program_.columns[column].cost = coefficient;
-    }
+  }
+  for (const auto& [column, coefficient] : costs) {
+    assert(coefficient >= 0);
+    program_.columns[column].cost = coefficient;
   }
 }
 

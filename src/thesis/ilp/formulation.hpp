@@ -1,6 +1,6 @@
 // The four formulations (Ayala 2011, section 2.4). In each, an operation picks one position: its
 // start in the direct ones, its slot in the decomposed ones, which add an integer stage. Every
-// constraint is a sum over ranges of positions, so one builder serves all four in both forms.
+// constraint is a sum over ranges of positions, so one builder serves all four in every form.
 #pragma once
 
 #include <cstdint>
@@ -12,14 +12,6 @@
 #include "thesis/ilp/outline.hpp"
 
 namespace loopfold::ilp {
-
-/// Both have the same solutions, and their relaxations the same value.
-enum class Form {
-  published,  ///< A variable says "at this position".
-  /// Without implied dependences. In the strengthened formulations a variable says "at this
-  /// position or later", which makes the rows sparse.
-  compact,
-};
 
 /// What a row stands for.
 struct RowLabel {
@@ -40,7 +32,7 @@ struct Placement {
 class ScheduleModel {
  public:
   /// The spec has passed `refusal`. Resources marked in `omitted` get no rows.
-  ScheduleModel(const Problem& problem, const ModelSpec& spec, Form form,
+  ScheduleModel(const Problem& problem, const ModelSpec& spec,
                 const std::vector<bool>& omitted = {});
 
   [[nodiscard]] const lp::Model& program() const { return program_; }
@@ -74,6 +66,7 @@ class ScheduleModel {
   Time ii_;
   bool direct_;
   bool running_sums_;
+  bool printed_;
   int operation_count_;
   Outline outline_;
   lp::Model program_;

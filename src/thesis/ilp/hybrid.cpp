@@ -1,6 +1,7 @@
 #include "thesis/ilp/hybrid.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 
 #include "thesis/decomposition/dsp.hpp"
@@ -16,6 +17,7 @@ ModelSpec slot_model(const retiming::Stages& stages, Time ii, Objective objectiv
 }
 
 bool has_slots_at(const Task& task, const retiming::Stages& stages, Time ii) {
+  assert(retiming::is_legal(task.problem, stages));
   Budget half = task.budget.part(task.budget.ticks_left() / 2);
   const std::int64_t max_stages = task.problem.limits.max_stages.value_or(infinity);
   const retiming::Stages fitted =

@@ -1,5 +1,6 @@
 #include "thesis/ilp/ilp_method.hpp"
 
+#include <cassert>
 #include <cstdint>
 #include <optional>
 
@@ -26,6 +27,7 @@ bool same_once_narrowed(const Problem& problem, const ModelSpec& first, const Mo
 bool search_at(const Task& task, Time ii, Budget& budget) {
   Incumbent& incumbent = task.incumbent;
   const Problem problem = with_packing_resource(task);
+  assert(ii >= incumbent.ii_lower_bound() && ii <= incumbent.ii());
   const bool improving = incumbent.ii() == ii;
   const auto below = [&] { return improving ? incumbent.value() : infinity; };
   const auto attempt = [&](const ModelSpec& spec) {

@@ -1,5 +1,6 @@
 #include "thesis/ilp/improvement.hpp"
 
+#include <cassert>
 #include <optional>
 #include <string_view>
 
@@ -14,6 +15,7 @@ Problem with_packing_resource(const Task& task) {
   if (!packing || packing->kind != Certificate::Kind::packing || packing->slot_capacity == 0) {
     return problem;
   }
+  assert(packing->weights.size() == problem.operations.size());
   // Small enough for the solver's tolerances, and divisible by every number up to 10.
   constexpr std::int64_t capacity = 2520;
   const int resource = problem.add_resource({"packing", capacity});
@@ -39,18 +41,13 @@ bool may_lower_objective(const Task& task) {
     return false;
   }
   const graph::Digraph graph(task.problem);
-  raise_quick_bound(task, graph);
-  return task.incumbent.objective_lower_bound(ii) < task.incumbent.value();
-}
-
-void raise_quick_bound(const Task& task, const graph::Digraph& graph) {
   Monitor& monitor = task.budget.monitor();
   const std::string_view step = monitor.step();
-  const Time ii = task.incumbent.ii();
   monitor.resume("objective bound");
   task.incumbent.raise_objective_bound(
       ii, bounds::objective_bound(task.problem, graph, ii, task.options.objective));
   monitor.resume(step);
+  return task.incumbent.objective_lower_bound(ii) < task.incumbent.value();
 }
 
 }  // namespace loopfold::ilp

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "solver/core/method.hpp"
-#include "solver/graph/digraph.hpp"
 #include "thesis/ilp/solve_model.hpp"
 
 namespace loopfold::ilp {
@@ -16,8 +15,5 @@ bool offer_solution(const Task& task, const ModelResult& result);
 
 /// Whether there is a schedule, budget left, and room above the quick bound on its objective.
 bool may_lower_objective(const Task& task);
-
-/// Bounds the objective at the best schedule's II by longest paths and total demands.
-void raise_quick_bound(const Task& task, const graph::Digraph& graph);
 
 }  // namespace loopfold::ilp

@@ -1,6 +1,7 @@
 #include "thesis/ilp/lns.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 #include <vector>
 
@@ -73,6 +74,7 @@ class NeighbourhoodSearch {
                                task_.incumbent.ii_lower_bound() + failures_ / 2);
       return {ii, *graph::earliest_starts(task_.problem, ii)};
     }
+    assert(best->ii > 1);
     const Time removed = random_.between(0, best->ii - 1);
     for (Time& start : best->starts) {
       start -= start / best->ii + (start % best->ii > removed ? 1 : 0);

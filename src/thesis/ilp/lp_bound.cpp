@@ -1,6 +1,7 @@
 #include "thesis/ilp/lp_bound.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 #include <vector>
 
@@ -10,12 +11,15 @@
 namespace loopfold::ilp {
 
 LinearSolution::LinearSolution(const Problem& problem, const ModelSpec& spec, Budget& budget)
-    : model_(problem, spec, Form::compact), simplex_(model_.program()) {
-  simplex_.warm_up(late_columns(problem, spec, model_), budget);
+    : model_(problem, spec), simplex_(model_.program()) {
+  if (spec.form != Form::printed) {
+    simplex_.warm_up(late_columns(problem, spec, model_), budget);
+  }
   relaxed_ = lp::solve_relaxation(model_.program(), simplex_, budget);
 }
 
 double LinearSolution::share(int operation, Time slot) const {
+  assert(is_optimal());
   double share = 0;
   for (const auto& [column, coefficient] : model_.starts_in_slot(operation, slot)) {
     share += static_cast<double>(coefficient) * simplex_.values()[column];
@@ -30,6 +34,10 @@ Relaxed relax_at(const Problem& problem, const Options& options, Time ii, Purpos
   const std::optional<ModelSpec> narrow = narrowed(problem, whole, infinity);
   if (!narrow) {
     return {.refuted = true};
+  }
+  if (options.published) {
+    require_tractable(problem, whole, purpose);
+    return relax(whole);
   }
   // The strengthened rows imply the narrow windows. For the plain rows they would raise the value.
   const ModelSpec& spec = is_strengthened(options.formulation) ? *narrow : whole;

@@ -29,7 +29,8 @@ class LinearSolution {
 };
 
 /// Hands the whole model at this II to `relax`, unless the dependences and limits alone refute it.
-/// A bound left unfinished is raised to that of the earliest starts. Throws `Error` on a refusal.
+/// Outside a published run, a bound left unfinished is raised to that of the earliest starts.
+/// Throws `Error` on a refusal.
 Relaxed relax_at(const Problem& problem, const Options& options, Time ii, Purpose purpose,
                  Budget& budget, const std::function<Relaxed(const ModelSpec&)>& relax);
 

@@ -11,6 +11,7 @@
 #include "solver/lp/proof.hpp"
 #include "solver/lp/simplex.hpp"
 #include "thesis/ilp/formulation.hpp"
+#include "thesis/ilp/master_parts.hpp"
 #include "thesis/ilp/slot_sets.hpp"
 
 namespace loopfold::ilp {
@@ -58,9 +59,5 @@ class Master {
   lp::Simplex simplex_;
   std::vector<lp::NewColumn> fresh_;
 };
-
-/// Per resource: whether the sets capture its uses, which lie in the start cycle. Any other keeps
-/// its rows in the master as well.
-std::vector<bool> held_at_start_only(const Problem& problem);
 
 }  // namespace loopfold::ilp

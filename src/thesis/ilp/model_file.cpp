@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <set>
 #include <string_view>
 #include <vector>
@@ -111,9 +112,10 @@ class ModelNamer {
 
 }  // namespace
 
-std::string write_model(const Problem& problem, const ModelSpec& spec, ProgramFormat format) {
+std::string write_model(const Problem& problem, ModelSpec spec, ProgramFormat format) {
+  spec.form = Form::trimmed;
   require_tractable(problem, spec, Purpose::write);
-  const ScheduleModel model(problem, spec, Form::published);
+  const ScheduleModel model(problem, spec);
   const ModelNamer namer(problem, spec, model);
   lp::Names names{.model = problem.name.empty() ? "loop" : identifier(problem.name),
                   .columns = namer.columns()};
@@ -125,6 +127,7 @@ std::string write_model(const Problem& problem, const ModelSpec& spec, ProgramFo
   for (const RowLabel& label : model.labels()) {
     names.rows.push_back(namer.row(label));
   }
+  assert(names.columns.size() == model.program().columns.size());
   return format == ProgramFormat::lp ? lp::write_lp(model.program(), names)
                                      : lp::write_mps(model.program(), names);
 }

@@ -8,7 +8,7 @@
 
 namespace loopfold::ilp {
 
-/// Throws `Error` if the model is refused.
-std::string write_model(const Problem& problem, const ModelSpec& spec, ProgramFormat format);
+/// Writes the trimmed form, whatever the spec says. Throws `Error` if the model is refused.
+std::string write_model(const Problem& problem, ModelSpec spec, ProgramFormat format);
 
 }  // namespace loopfold::ilp

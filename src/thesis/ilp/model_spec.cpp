@@ -1,6 +1,7 @@
 #include "thesis/ilp/model_spec.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/bounds/horizon.hpp"
@@ -80,7 +81,8 @@ ModelSpec whole_model(const Problem& problem, const Options& options, Time ii) {
   const Time stages = consistent ? bounds::last_useful_start(problem, ii) / ii + 1 : 1;
   const Window whole{0, saturate(Wide{stages} * ii - 1)};
   return {options.formulation, options.objective, ii,
-          std::vector<Window>(problem.operations.size(), whole)};
+          std::vector<Window>(problem.operations.size(), whole),
+          options.published ? Form::printed : Form::compact};
 }
 
 ModelSpec with_short_horizon(const Problem& problem, ModelSpec spec) {
@@ -100,6 +102,7 @@ std::vector<Window> stage_windows(const std::vector<std::int64_t>& stages, Time 
   std::vector<Window> windows;
   windows.reserve(stages.size());
   for (const std::int64_t stage : stages) {
+    assert(stage >= 0);
     const Time first = saturating_product(stage, ii);
     windows.push_back({first, first + ii - 1});
   }
@@ -108,6 +111,7 @@ std::vector<Window> stage_windows(const std::vector<std::int64_t>& stages, Time 
 
 std::vector<Window> windows_within_limits(const Problem& problem, const ModelSpec& spec) {
   std::vector<Window> windows = spec.windows;
+  assert(windows.size() == problem.operations.size() && spec.ii >= 1);
   if (problem.limits.max_stages) {
     const Time end = saturating_product(*problem.limits.max_stages, spec.ii);
     for (Window& window : windows) {

@@ -19,6 +19,17 @@ struct Window {
   bool operator==(const Window&) const = default;
 };
 
+/// All have the same solutions, and their relaxations the same value.
+enum class Form {
+  /// Every row that the thesis prints. A variable says "at this position".
+  printed,
+  /// The same without the rows that the variables' bounds already satisfy.
+  trimmed,
+  /// Also without implied dependences. In the strengthened formulations a variable says "at this
+  /// position or later", which makes the rows sparse.
+  compact,
+};
+
 /// The model counts the objective and the stage and length limits from time 0, as if some operation
 /// started there. Alternatives and registers are not modelled.
 struct ModelSpec {
@@ -26,6 +37,7 @@ struct ModelSpec {
   Objective objective = Objective::length;  ///< `length`, `weighted` or `none`.
   Time ii = 1;
   std::vector<Window> windows = {};  ///< One per operation, none reaching below 0.
+  Form form = Form::compact;
 };
 
 constexpr bool is_direct(Formulation formulation) {
@@ -36,12 +48,16 @@ constexpr bool is_strengthened(Formulation formulation) {
   return formulation == Formulation::decomp_plus || formulation == Formulation::direct_plus;
 }
 
+constexpr bool has_running_sums(const ModelSpec& spec) {
+  return spec.form == Form::compact && is_strengthened(spec.formulation);
+}
+
 /// The cost of finding one model's windows. An II that they refute must pay it too, or an effort
 /// would never end a long run of such IIs.
 std::int64_t ticks_for_windows(const Problem& problem);
 
-/// The formulation and objective of the options, with enough whole stages for a best schedule at
-/// this II if there is any. What is proven of this model holds for the problem.
+/// The formulation, objective and form of the options, with enough whole stages for a best schedule
+/// at this II if there is any. What is proven of this model holds for the problem.
 ModelSpec whole_model(const Problem& problem, const Options& options, Time ii);
 
 /// A direct model grows with its horizon, and the one that a proof needs is long. This cuts it to

@@ -1,6 +1,7 @@
 #include "thesis/ilp/outline.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
@@ -29,12 +30,19 @@ std::vector<int> possibly_last(const Problem& problem, Time ii) {
   return operations;
 }
 
-void choose_last(const Problem& problem, Time ii, Outline& outline) {
-  const std::vector<int> candidates = possibly_last(problem, ii);
-  if (candidates.size() == 1) {
+/// In the printed form the last is a task of duration 0, which is added after all if need be.
+void choose_last(const Problem& problem, const ModelSpec& spec, Outline& outline) {
+  const bool printed = spec.form == Form::printed;
+  std::vector<int> candidates = possibly_last(problem, spec.ii);
+  const Time first_duration = candidates.empty() ? 0 : problem.operations[candidates[0]].duration;
+  if (candidates.size() == 1 && (!printed || first_duration == 0)) {
     outline.last = candidates.front();
-    outline.last_duration = problem.operations[candidates.front()].duration;
+    outline.last_duration = first_duration;
     return;
+  }
+  if (printed) {
+    candidates.resize(problem.operations.size());
+    std::iota(candidates.begin(), candidates.end(), 0);
   }
   const int end = count(outline.windows);
   Window window;
@@ -65,8 +73,10 @@ std::vector<bool> contested_resources(const Problem& problem, Time ii) {
 }  // namespace
 
 Outline outline_of(const Problem& problem, const ModelSpec& spec) {
+  const bool printed = spec.form == Form::printed;
   Outline outline{.windows = windows_within_limits(problem, spec),
-                  .contested = contested_resources(problem, spec.ii)};
+                  .contested = printed ? std::vector<bool>(problem.resources.size(), true)
+                                       : contested_resources(problem, spec.ii)};
   for (Window& window : outline.windows) {
     outline.impossible = outline.impossible || window.latest < window.earliest;
     window.latest = std::max(window.latest, window.earliest);
@@ -74,17 +84,18 @@ Outline outline_of(const Problem& problem, const ModelSpec& spec) {
   for (int index = 0; index < count(problem.dependences); ++index) {
     const Dependence& dependence = problem.dependences[index];
     const Arc arc{dependence.from, dependence.to, lag(dependence, spec.ii), index};
-    if (arc.from != arc.to) {
+    if (arc.from != arc.to || printed) {
       outline.arcs.push_back(arc);
     } else if (arc.lag > 0) {
       outline.impossible = true;
     }
   }
   if (spec.objective == Objective::length) {
-    choose_last(problem, spec.ii, outline);
+    choose_last(problem, spec, outline);
   }
   std::erase_if(outline.arcs, [&](const Arc& arc) {
-    return outline.windows[arc.from].latest + arc.lag <= outline.windows[arc.to].earliest;
+    return !printed &&
+           outline.windows[arc.from].latest + arc.lag <= outline.windows[arc.to].earliest;
   });
   return outline;
 }

@@ -19,11 +19,11 @@ struct Arc {
 struct Outline {
   /// Per operation, then for an end that follows them all if the length needs one. None is empty.
   std::vector<Window> windows = {};
-  std::vector<Arc> arcs = {};  ///< Without those that the windows imply.
+  std::vector<Arc> arcs = {};  ///< Without those that the windows imply, unless it is printed.
   /// For the length: the operation, or the added end, that always finishes last.
   std::optional<int> last = {};
   Time last_duration = 0;
-  std::vector<bool> contested = {};  ///< Per resource: whether its users can overload a slot.
+  std::vector<bool> contested = {};  ///< Per resource: whether it gets rows.
   bool impossible = false;           ///< A window was empty, or an operation must follow itself.
 };
 

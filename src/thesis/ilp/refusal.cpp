@@ -45,7 +45,7 @@ ModelSize estimate_size(const Problem& problem, const ModelSpec& spec, const Out
     return static_cast<double>(positions.latest - positions.earliest + 1);
   };
   const bool strengthened = is_strengthened(spec.formulation);
-  const bool sums = strengthened && purpose != Purpose::write;
+  const bool sums = has_running_sums(spec);
   ModelSize size;
   for (int operation = 0; operation < count(outline.windows); ++operation) {
     size.variables += width(operation) + (is_direct(spec.formulation) ? 0 : 1);

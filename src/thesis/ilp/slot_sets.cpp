@@ -1,6 +1,7 @@
 #include "thesis/ilp/slot_sets.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/graph/components.hpp"
@@ -60,6 +61,7 @@ void SlotSets::exclude_pairs() {
 }
 
 bool SlotSets::admit(const SlotSet& set, Budget& budget) {
+  assert(std::ranges::is_sorted(set));
   Problem stages{.operations = std::vector<Operation>(set.size())};
   for (int from = 0; from < count(set); ++from) {
     for (int to = 0; to < count(set); ++to) {
@@ -115,6 +117,7 @@ SlotSet SlotSets::maximal(const bounds::SlotPattern& pattern, Budget& budget) {
 
 std::optional<SlotSets::Priced> SlotSets::price(const std::vector<std::int64_t>& values,
                                                 std::int64_t threshold, Budget& budget) {
+  assert(values.size() == operations_.size());
   constexpr int sets_per_search = 3;
   std::vector<bounds::Packing> packings;
   do {

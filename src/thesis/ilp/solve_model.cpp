@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -34,10 +35,11 @@ std::string_view outcome_of(const ModelResult& result, const Goal& goal) {
   return result.refusal ? "the model is too large" : "undecided when its budget ended";
 }
 
-ModelResult solve_narrowed(const Problem& problem, const ModelSpec& spec, const Goal& goal,
-                           Budget& budget) {
+ModelResult build_and_solve(const Problem& problem, const ModelSpec& spec, const Goal& goal,
+                            Budget& budget) {
   budget.spend(ticks_for_windows(problem));
-  const std::optional<ModelSpec> narrow = narrowed(problem, spec, goal.below);
+  const std::optional<ModelSpec> narrow =
+      spec.form == Form::printed ? spec : narrowed(problem, spec, goal.below);
   if (!narrow) {
     return {.objective_bound = goal.below, .finished = true};
   }
@@ -47,7 +49,7 @@ ModelResult solve_narrowed(const Problem& problem, const ModelSpec& spec, const 
   if (budget.exhausted()) {
     return {};
   }
-  const ScheduleModel model(problem, *narrow, Form::compact);
+  const ScheduleModel model(problem, *narrow);
   const lp::IntegerAnswer answer = lp::solve_integer(model.program(), goal, budget);
   ModelResult result{.objective_bound = answer.bound, .finished = answer.finished};
   if (answer.values) {
@@ -62,7 +64,8 @@ ModelResult solve_narrowed(const Problem& problem, const ModelSpec& spec, const 
 
 ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goal& goal,
                         Budget& budget) {
-  ModelResult result = solve_narrowed(problem, spec, goal, budget);
+  ModelResult result = build_and_solve(problem, spec, goal, budget);
+  assert(result.objective_bound <= goal.below);
   budget.monitor().tried(spec.ii, outcome_of(result, goal));
   return result;
 }

@@ -30,6 +30,7 @@ struct ModelResult {
 /// Throws `Error` if this build has no CBC, naming the method that needs it.
 void require_cbc(Method method);
 
+/// Narrows the windows first, unless the form is the printed one.
 ModelResult solve_model(const Problem& problem, const ModelSpec& spec, const Goal& goal,
                         Budget& budget);
 

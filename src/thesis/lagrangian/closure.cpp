@@ -1,6 +1,7 @@
 #include "thesis/lagrangian/closure.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace loopfold::lagrangian {
@@ -74,6 +75,7 @@ void Closure::discharge(int node) {
         continue;
       }
       const auto amount = static_cast<std::int64_t>(std::min<Wide>(excess_[node], edge.residual));
+      assert(amount > 0);
       if (excess_[edge.to] <= 0 && excess_[edge.to] + amount > 0) {
         active_.push_back(edge.to);
       }

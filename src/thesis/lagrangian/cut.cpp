@@ -1,6 +1,7 @@
 #include "thesis/lagrangian/cut.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
@@ -33,6 +34,7 @@ std::vector<std::pair<int, int>> implications(const Network& network,
   }
   for (const Lag& lag : network.lags) {
     const Time slack = network.first[lag.to] - lag.least - network.first[lag.from];
+    assert(slack >= 0);  // The earliest starts keep every lag.
     for (int delay = 0; delay < binding_times(network, lag); ++delay) {
       arcs.emplace_back(first_nodes[lag.to] + delay,
                         first_nodes[lag.from] + static_cast<int>(slack) + delay);
@@ -61,6 +63,7 @@ CutSolver::CutSolver(const Network& network)
 std::optional<std::vector<int>> CutSolver::cheapest_delays(
     const std::vector<std::vector<std::int64_t>>& costs, Budget& budget) {
   for (int op = 0; op < count(costs); ++op) {
+    assert(count(costs[op]) == first_nodes_[op + 1] - first_nodes_[op] + 1);
     for (int delay = 0; delay + 1 < count(costs[op]); ++delay) {
       closure_.set_gain(first_nodes_[op] + delay, costs[op][delay + 1] - costs[op][delay]);
     }

@@ -1,24 +1,15 @@
 #include "thesis/lagrangian/dual.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
-#include "loopfold/error.hpp"
 #include "thesis/ilp/model_spec.hpp"
 #include "thesis/lagrangian/subproblem.hpp"
 
 namespace loopfold::lagrangian {
 namespace {
-
-/// About 150 MB.
-constexpr std::int64_t most_arcs = 2'000'000;
-
-double dot(const std::vector<double>& left, const std::vector<double>& right) {
-  return std::inner_product(left.begin(), left.end(), right.begin(), 0.0);
-}
 
 class Ascent {
  public:
@@ -30,6 +21,7 @@ class Ascent {
   bool step(std::vector<double> excess, double rise) {
     constexpr double deflection = 1.5;
     constexpr double rounding_noise = 1e-18;
+    assert(excess.size() == multipliers_.size() && rise > 0);
     keep_inside(excess);
     if (dot(excess, excess) < rounding_noise) {
       return false;
@@ -61,11 +53,6 @@ class Ascent {
 };
 
 std::size_t row_count(const Problem& problem, Time ii) { return problem.resources.size() * ii; }
-
-std::int64_t graph_size(const Problem& problem, const Timing& timing, Time reach) {
-  const Wide rows = Wide{timing.ii} * std::max(count(problem.resources), 1);
-  return saturate(rows + arc_count(trimmed(timing.network, reach)));
-}
 
 /// The shifts of one schedule by 0 to II - 1 cycles load all slots alike, so their mean solves the
 /// linear relaxation at any II from the resource bound on.
@@ -140,32 +127,18 @@ Evaluation maximise(const Problem& problem, const Timing& timing, Time reach, Bu
   return best;
 }
 
-/// The objective of the earliest starts plus a gain, rounded down.
-double bound_from_gain(const Timing& timing, double gain) {
-  Wide base = 0;
-  for (int op = 0; op < count(timing.weights); ++op) {
-    base += Wide{timing.weights[op]} * timing.network.first[op];
-  }
-  const Wide scaled = Wide{saturate(base)} * finest_scale + static_cast<Wide>(gain * finest_scale);
-  return rounded_down(scaled, finest_scale);
-}
-
 }  // namespace
 
 Dual solve_dual(const Problem& problem, Time ii, Objective objective, Budget& budget) {
   constexpr double worthwhile_growth = 1.01;
   budget.spend(ilp::ticks_for_windows(problem));
-  const std::optional<Timing> timing = timing_at(problem, ii, objective);
+  std::optional<Timing> timing = timing_at(problem, ii, objective);
   if (!timing) {
     return {.relaxed = {.refuted = true}};
   }
+  drop_implied_lags(timing->network);
   Time reach = 2 * ii;
-  if (const std::int64_t size = graph_size(problem, *timing, reach); size > most_arcs) {
-    throw Error(fmt::format(
-        "the Lagrangian graph at II {} would have {}{} arcs, above the limit of {}; use the method "
-        "auto to solve, or packing for a bound",
-        ii, size == infinity ? "over " : "", size, most_arcs));
-  }
+  require_small_graph(problem, *timing, reach);
   const auto can_widen = [&] {
     const std::int64_t wider = graph_size(problem, *timing, 2 * reach);
     return wider <= most_arcs && wider > graph_size(problem, *timing, reach);

@@ -1,6 +1,7 @@
 #include "thesis/lagrangian/heuristic.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -8,7 +9,10 @@
 
 #include "thesis/decomposition/dsp.hpp"
 #include "thesis/ilp/hybrid.hpp"
+#include "thesis/ilp/published_methods.hpp"
+#include "thesis/ilp/solve_model.hpp"
 #include "thesis/lagrangian/dual.hpp"
+#include "thesis/lagrangian/published_dual.hpp"
 #include "thesis/retiming/retiming.hpp"
 
 namespace loopfold::lagrangian {
@@ -21,9 +25,11 @@ std::optional<Schedule> best_cut(const Task& task) {
   while (!incumbent.closed() && !task.budget.exhausted()) {
     const Time ii = incumbent.ii_lower_bound();
     Budget third = task.budget.part(task.budget.ticks_left() / 3);
-    Dual dual = solve_dual(task.problem, ii, task.options.objective, third);
+    const auto solve = task.options.published ? solve_published_dual : solve_dual;
+    Dual dual = solve(task.problem, ii, task.options.objective, third);
     task.budget.monitor().tried(ii, dual.relaxed.refuted ? "ruled out" : "not ruled out");
     if (!dual.relaxed.refuted) {
+      assert(dual.starts.size() == task.problem.operations.size());
       const auto least = static_cast<std::int64_t>(std::ceil(dual.relaxed.objective_bound));
       incumbent.raise_objective_bound(ii, least);
       return Schedule{ii, std::move(dual.starts)};
@@ -52,7 +58,35 @@ std::vector<retiming::Stages> retimings_of(const Task& task, const Schedule& cut
   return retimings;
 }
 
+/// The thesis's repair of a cut that lies in one stage: the task that stands for the end moves to
+/// the next. Such a task takes no time, holds nothing, and has no successor in its iteration.
+void move_end_to_next_stage(const Problem& problem, Schedule& cut) {
+  if (std::ranges::max(cut.starts) >= cut.ii) {
+    return;
+  }
+  std::vector<bool> has_successor(cut.starts.size());
+  for (const Dependence& dependence : problem.dependences) {
+    has_successor[dependence.from] = has_successor[dependence.from] || dependence.distance == 0;
+  }
+  for (int op = 0; op < count(cut.starts); ++op) {
+    const Operation& operation = problem.operations[op];
+    if (operation.duration == 0 && operation.uses.empty() && !has_successor[op]) {
+      cut.starts[op] = cut.ii;
+    }
+  }
+}
+
 }  // namespace
+
+void run_published_lagrangian(const Task& task) {
+  ilp::require_cbc(Method::lagrangian);
+  if (std::optional<Schedule> cut = best_cut(task)) {
+    move_end_to_next_stage(task.problem, *cut);
+    const std::int64_t max_stages = task.problem.limits.max_stages.value_or(infinity);
+    ilp::climb_with_stages(
+        task, retiming::legal_stages(task.problem, cut->starts, cut->ii, max_stages, task.budget));
+  }
+}
 
 void run_lagrangian(const Task& task) {
   ilp::require_slot_model(task);

@@ -9,4 +9,8 @@ namespace loopfold::lagrangian {
 /// Throws `Error` without CBC, or if the graph or the model at the least II is too large.
 void run_lagrangian(const Task& task);
 
+/// The published dual, one retiming, and the printed model at each II from the MII. Throws
+/// likewise.
+void run_published_lagrangian(const Task& task);
+
 }  // namespace loopfold::lagrangian

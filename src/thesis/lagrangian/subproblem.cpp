@@ -1,69 +1,13 @@
 #include "thesis/lagrangian/subproblem.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
-#include <utility>
-
-#include "solver/graph/path_finder.hpp"
-#include "solver/graph/paths.hpp"
-#include "thesis/ilp/model_spec.hpp"
 
 namespace loopfold::lagrangian {
 namespace {
 
-/// Drops each lag that a path through a third operation implies. Leaves a large network as it is.
-void drop_implied_lags(Network& network) {
-  constexpr Wide most_work = 80'000'000;
-  const int size = count(network.first);
-  if (Wide{size} * (Wide{size} * size + count(network.lags)) > most_work) {
-    return;
-  }
-  std::vector<std::vector<Time>> paths(size, std::vector<Time>(size, -infinity));
-  for (const Lag& lag : network.lags) {
-    paths[lag.from][lag.to] = std::max(paths[lag.from][lag.to], lag.least);
-  }
-  for (int via = 0; via < size; ++via) {
-    for (std::vector<Time>& row : paths) {
-      for (int to = 0; to < size && row[via] > -infinity; ++to) {
-        if (paths[via][to] > -infinity) {
-          row[to] = std::max(row[to], row[via] + paths[via][to]);
-        }
-      }
-    }
-  }
-  // Two operations at a fixed separation would each stand in for the other's lags.
-  const auto is_loose = [&](int one, int other) {
-    return one != other && paths[one][other] + paths[other][one] < 0;
-  };
-  std::erase_if(network.lags, [&](const Lag& lag) {
-    bool implied = paths[lag.from][lag.to] > lag.least;
-    for (int via = 0; via < size && !implied; ++via) {
-      implied = is_loose(lag.from, via) && is_loose(via, lag.to) &&
-                paths[lag.from][via] > -infinity && paths[via][lag.to] > -infinity &&
-                paths[lag.from][via] + paths[via][lag.to] >= lag.least;
-    }
-    return implied;
-  });
-}
-
-void add_end(const Problem& problem, Timing& timing) {
-  Network& network = timing.network;
-  const int end = count(problem.operations);
-  Time first = 0;
-  Time last = 0;
-  for (int op = 0; op < end; ++op) {
-    const Time duration = problem.operations[op].duration;
-    network.lags.push_back({op, end, duration});
-    first = std::max(first, network.first[op] + duration);
-    last = std::max(last, network.last[op] + duration);
-  }
-  network.first.push_back(first);
-  network.last.push_back(last);
-  timing.weights.push_back(1);
-}
-
-}  // namespace
-
+/// The largest `double` that is at most the quotient.
 double rounded_down(Wide value, std::int64_t power_of_two) {
   auto result = static_cast<double>(value);
   if (static_cast<Wide>(result) > value) {
@@ -72,47 +16,15 @@ double rounded_down(Wide value, std::int64_t power_of_two) {
   return result / static_cast<double>(power_of_two);
 }
 
-std::optional<Timing> timing_at(const Problem& problem, Time ii, Objective objective) {
-  auto earliest = graph::earliest_starts(problem, ii);
-  if (!earliest) {
-    return std::nullopt;
-  }
-  // The windows of the linear relaxation, so that the two have the same value.
-  const ilp::ModelSpec whole = ilp::whole_model(problem, {}, ii);
-  std::vector<Time> negated_latest;
-  for (const ilp::Window& window : ilp::windows_within_limits(problem, whole)) {
-    negated_latest.push_back(-std::min(window.latest, infinity - 1));
-  }
-  Timing timing{.ii = ii, .network = {.first = std::move(*earliest)}};
-  for (const Operation& operation : problem.operations) {
-    timing.weights.push_back(objective == Objective::weighted ? operation.weight : 0);
-  }
-  const graph::Digraph graph(problem);
-  graph::PathFinder(graph).raise(negated_latest, ii, graph::Direction::backward);
-  for (int op = 0; op < graph.size(); ++op) {
-    timing.network.last.push_back(-negated_latest[op]);
-    if (timing.network.last[op] < timing.network.first[op]) {
-      return std::nullopt;
-    }
-  }
-  for (const Dependence& dependence : problem.dependences) {
-    if (dependence.from != dependence.to && lag(dependence, ii) > -infinity) {
-      timing.network.lags.push_back({dependence.from, dependence.to, lag(dependence, ii)});
-    }
-  }
-  if (objective == Objective::length) {
-    add_end(problem, timing);
-  }
-  drop_implied_lags(timing.network);
-  return timing;
-}
+}  // namespace
 
-Network trimmed(const Network& network, Time reach) {
-  Network result = network;
-  for (int op = 0; op < count(network.first); ++op) {
-    result.last[op] = std::min(network.last[op], network.first[op] + reach);
+double bound_from_gain(const Timing& timing, double gain) {
+  Wide base = 0;
+  for (int op = 0; op < count(timing.weights); ++op) {
+    base += Wide{timing.weights[op]} * timing.network.first[op];
   }
-  return result;
+  const Wide scaled = Wide{saturate(base)} * finest_scale + static_cast<Wide>(gain * finest_scale);
+  return rounded_down(scaled, finest_scale);
 }
 
 Subproblem::Subproblem(const Problem& problem, const Timing& timing, Time reach)
@@ -122,6 +34,7 @@ Subproblem::Subproblem(const Problem& problem, const Timing& timing, Time reach)
       cut_(network_),
       sums_(problem.resources.size(), std::vector<Wide>(timing.ii + 1)),
       cheapest_starts_(problem.operations.size()) {
+  assert(reach >= timing.ii);
   double priced_times = 1;
   double objective_range = 1;
   for (int op = 0; op < count(network_.first); ++op) {
@@ -188,6 +101,7 @@ Wide Subproblem::round_multipliers(const Multipliers& multipliers) {
     std::vector<Wide>& sums = sums_[resource];
     for (Time slot = 0; slot < timing_.ii; ++slot) {
       const double scaled = multipliers[resource * timing_.ii + slot] * static_cast<double>(scale_);
+      assert(scaled >= 0);
       const double kept = std::min(scaled, static_cast<double>(largest_multiplier_));
       sums[slot + 1] = sums[slot] + static_cast<std::int64_t>(kept);
     }

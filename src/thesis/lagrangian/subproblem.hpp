@@ -4,36 +4,29 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <vector>
 
 #include "loopfold/result.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "thesis/lagrangian/cut.hpp"
+#include "thesis/lagrangian/timing.hpp"
 
 namespace loopfold::lagrangian {
-
-/// The model without its resources. For `length` it has one more operation, the schedule's end.
-struct Timing {
-  Time ii = 0;
-  Network network = {};
-  std::vector<std::int64_t> weights = {};
-};
-
-/// Absent if the dependences and limits alone rule the II out.
-std::optional<Timing> timing_at(const Problem& problem, Time ii, Objective objective);
-
-/// Ends each window `reach` after it opens, at the latest.
-Network trimmed(const Network& network, Time reach);
-
-/// The largest `double` that is at most the quotient.
-double rounded_down(Wide value, std::int64_t power_of_two);
 
 /// A gain is a whole multiple of one over this.
 inline constexpr std::int64_t finest_scale = 1 << 24;
 
 /// Per resource and slot: the price of the whole capacity, in units of the objective.
 using Multipliers = std::vector<double>;
+
+inline double dot(const std::vector<double>& left, const std::vector<double>& right) {
+  return std::inner_product(left.begin(), left.end(), right.begin(), 0.0);
+}
+
+/// The objective of the earliest starts plus a gain, rounded down.
+double bound_from_gain(const Timing& timing, double gain);
 
 struct Evaluation {
   double gain = 0;  ///< The bound, less the objective of the earliest starts. Rounded down.

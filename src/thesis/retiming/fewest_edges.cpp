@@ -4,6 +4,7 @@
 #include <lemon/static_graph.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <compare>
 #include <limits>
@@ -132,6 +133,7 @@ class EdgeMinimiser {
       int first = last;
       while (labels.arrivals[last] - labels.arrivals[first] <= period_) {
         first = labels.previous[first];
+        assert(first >= 0);  // A path starts with an arrival of 0.
         if (!budget.spend(1)) {
           return false;
         }

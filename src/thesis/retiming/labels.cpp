@@ -1,6 +1,7 @@
 #include "thesis/retiming/labels.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -100,6 +101,8 @@ std::optional<Labels> least_labels(const Sweep& sweep, const Requirements& requi
   if (!settled || std::ranges::max(labels.stages) >= requirements.max_stages) {
     return std::nullopt;
   }
+  assert(is_legal(sweep.problem(), labels.stages));
+  assert(std::ranges::max(labels.arrivals) <= requirements.period);
   return labels;
 }
 

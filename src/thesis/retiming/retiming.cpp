@@ -1,6 +1,7 @@
 #include "thesis/retiming/retiming.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 #include <utility>
 
@@ -40,7 +41,22 @@ std::optional<Labels> least_period(const Sweep& sweep, std::int64_t max_stages, 
 
 }  // namespace
 
+bool is_legal(const Problem& problem, const Stages& stages) {
+  return stages.size() == problem.operations.size() &&
+         std::ranges::all_of(stages, [](std::int64_t stage) { return stage >= 0; }) &&
+         std::ranges::all_of(problem.dependences, [&](const Dependence& dependence) {
+           return retimed_distance(dependence, stages) >= 0;
+         });
+}
+
+Stages retime(const Task& task) {
+  task.budget.monitor().begin("retiming");
+  return retime(task.problem, task.options.retiming,
+                task.problem.limits.max_stages.value_or(infinity), task.budget);
+}
+
 Stages retime(const Problem& problem, Retiming kind, std::int64_t max_stages, Budget& budget) {
+  assert(max_stages >= 1);
   if (kind == Retiming::gs) {
     return earliest_schedule_stages(problem, max_stages, budget);
   }
@@ -71,6 +87,7 @@ Stages legal_stages(const Problem& problem, const std::vector<Time>& starts, Tim
   for (std::int64_t& stage : stages) {
     stage = std::min(stage, max_stages - 1);
   }
+  assert(is_legal(problem, stages));
   return stages;
 }
 

@@ -9,6 +9,7 @@
 #include "loopfold/options.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/budget.hpp"
+#include "solver/core/method.hpp"
 
 namespace loopfold::retiming {
 
@@ -19,6 +20,9 @@ inline std::int64_t retimed_distance(const Dependence& dependence, const Stages&
   return dependence.distance + stages[dependence.to] - stages[dependence.from];
 }
 
+/// Whether there is a stage per operation, and neither a stage nor a retimed distance is negative.
+bool is_legal(const Problem& problem, const Stages& stages);
+
 /// A legal retiming into at most `max_stages` stages, of a problem that has no positive circuit of
 /// distance 0. The clock period is the greatest latency along a path of retimed distance 0.
 ///   gs     The stages of the earliest schedule at the recurrence bound, resources aside.
@@ -28,6 +32,9 @@ inline std::int64_t retimed_distance(const Dependence& dependence, const Stages&
 /// The last two fall back on `clock` where their circulation is too large for the budget.
 /// If the budget ends first, the result is legal all the same.
 Stages retime(const Problem& problem, Retiming kind, std::int64_t max_stages, Budget& budget);
+
+/// The retiming that the task's options name, within its stage limit.
+Stages retime(const Task& task);
 
 /// The stages of these starts, raised where negative latencies need it for a legal retiming, and
 /// then cut off at `max_stages`.

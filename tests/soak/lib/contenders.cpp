@@ -11,6 +11,21 @@
 namespace loopfold::soak {
 namespace {
 
+void add_published_forms(std::vector<Contender>& all) {
+  for (Contender contender : std::vector(all)) {
+    const Method method = contender.options.method;
+    const bool described =
+        contender.relaxation
+            ? contender.relaxation != BoundMethod::packing
+            : method != Method::automatic && method != Method::ims && method != Method::lns;
+    if (described) {
+      contender.name = "published/" + contender.name;
+      contender.options.published = true;
+      all.push_back(contender);
+    }
+  }
+}
+
 std::vector<Contender> all_contenders() {
   std::vector<Contender> all = {
       {.name = "auto", .takes_everything = true, .must_close = true},
@@ -40,6 +55,7 @@ std::vector<Contender> all_contenders() {
     all.push_back({"bound/lp/" + name, {.formulation = formulation}, BoundMethod::lp});
     all.push_back({"bound/colgen/" + name, {.formulation = formulation}, BoundMethod::colgen});
   }
+  add_published_forms(all);
   std::ranges::sort(all, {}, &Contender::name);
   return all;
 }

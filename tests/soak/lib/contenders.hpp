@@ -10,7 +10,7 @@
 namespace loopfold::soak {
 
 struct Contender {
-  std::string name;  ///< Such as "auto", "dsp/hd" or "bound/lp/decomp+".
+  std::string name;  ///< Such as "auto", "bound/lp/decomp+" or "published/dsp/hd".
   Options options = {};
   std::optional<BoundMethod> relaxation = {};  ///< Present: `bound` is called, not `solve`.
   bool takes_everything = false;               ///< To refuse a problem is a fault.

@@ -72,7 +72,7 @@ Verdict judge_solve(const Contender& contender, Options options, Truth& truth) {
   const Trial& trial = truth.trial();
   const testing::Optimum& best = truth.best();
   options.limits = {.min_ii = trial.ii, .max_ii = trial.ii};
-  if (trial.hinted && best.feasible() && truth.at(best.ii + 1).feasible()) {
+  if (trial.hinted && !options.published && best.feasible() && truth.at(best.ii + 1).feasible()) {
     options.hint = truth.at(best.ii + 1).schedule;
   }
   const Result result = solve(trial.problem, options);
@@ -92,6 +92,8 @@ Verdict judge_solve(const Contender& contender, Options options, Truth& truth) {
   }
   findings.require(result.status != Status::infeasible || !result.reason.empty(),
                    "infeasible comes without a reason");
+  findings.require(options.published || !result.rests_on_floating_point,
+                   "an aided method rests on floating point");
   findings.require(closed || !contender.must_close, "a tiny problem is left open");
   return findings.verdict(
       closed, best, [&] { return write_result(trial.problem, result, JsonLayout::one_line); });

@@ -26,6 +26,9 @@ std::string command_line(const Contender& contender, const Trial& trial, std::in
   if (trial.ii) {
     text += fmt::format(" --ii {}", *trial.ii);
   }
+  if (options.published) {
+    return text + " --published";
+  }
   return trial.hinted ? text + "  # and a hint at an II one above the least" : text;
 }
 

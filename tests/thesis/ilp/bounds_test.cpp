@@ -74,8 +74,9 @@ TEST(Relaxations, HaveTheValueOfThePublishedForm) {
   for_each_open_ii(60, [](const Sample& sample, Time ii) {
     for (const Formulation formulation : formulations) {
       const Options options = sample.with(formulation);
-      const ScheduleModel model(sample.problem, whole_model(sample.problem, options, ii),
-                                Form::published);
+      ModelSpec spec = whole_model(sample.problem, options, ii);
+      spec.form = Form::trimmed;
+      const ScheduleModel model(sample.problem, spec);
       Budget budget;
       lp::Simplex simplex(model.program());
       EXPECT_NEAR(value_of(lp::solve_relaxation(model.program(), simplex, budget)),

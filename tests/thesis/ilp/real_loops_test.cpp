@@ -69,6 +69,17 @@ TEST_F(St200, ColumnGenerationBounds) {
   }
 }
 
+// Without Theorem 3, medium_3 stays at the thesis's 31.
+TEST_F(St200, PublishedColumnGenerationBounds) {
+  for (const auto& [name, ii] : {std::pair("easy_4", 12), std::pair("medium_1", 13),
+                                 std::pair("medium_3", 31), std::pair("hard_5", 15)}) {
+    Options options = unhurried(Formulation::decomp);
+    options.objective = Objective::none;
+    options.published = true;
+    EXPECT_EQ(bound(loop(name), BoundMethod::colgen, options).ii_lower_bound, ii) << name;
+  }
+}
+
 TEST_F(St200, TheStrengthenedFormulationsProveSmallLoops) {
   if (!lp::has_cbc) {
     GTEST_SKIP() << "built without CBC";
