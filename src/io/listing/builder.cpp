@@ -3,88 +3,89 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <map>
 #include <utility>
 
 #include "io/formats/limits.hpp"
 #include "io/formats/name_table.hpp"
 #include "io/formats/text.hpp"
+#include "io/listing/addresses.hpp"
 #include "io/listing/dependences.hpp"
+#include "io/listing/mnemonics.hpp"
+#include "io/listing/opcodes.hpp"
 #include "io/listing/operands.hpp"
 #include "solver/core/arithmetic.hpp"
+#include "solver/graph/components.hpp"
 
 namespace loopfold::listing {
 namespace {
 
-using OperandKind = syntax::Operand::Kind;
-
 bool fits(const syntax::Operand& operand, std::optional<int> bits) {
-  if (!bits || operand.kind == OperandKind::name) {
+  using Kind = syntax::Operand::Kind;
+  if (!bits || (operand.kind != Kind::number && operand.kind != Kind::address)) {
     return true;
   }
   const Wide bound = Wide{1} << (*bits - 1);
   return operand.constant && *operand.constant >= -bound && *operand.constant < bound;
 }
 
-/// Empty if the operands suit the role.
-std::string_view operand_fault(const syntax::Statement& statement, Role role) {
-  const auto number_of = [](const std::vector<syntax::Operand>& operands, OperandKind kind) {
-    return std::ranges::count(operands, kind, &syntax::Operand::kind);
-  };
-  const auto results = number_of(statement.targets, OperandKind::name);
-  const auto written_addresses = number_of(statement.targets, OperandKind::address);
-  const auto addresses = written_addresses + number_of(statement.sources, OperandKind::address);
-  if (number_of(statement.targets, OperandKind::number) > 0) {
-    return "cannot write to a number";
+/// What `add r = r, 4`, `sub r, r, #4` or `r += 4` adds to its result's previous value.
+std::optional<std::int64_t> step_of(const syntax::Statement& statement, const Signature& signature,
+                                    const Instruction& instruction) {
+  const bool adds = is_one_of(signature.opcode, "add addi");
+  if ((!adds && !is_one_of(signature.opcode, "sub subi")) || statement.predicate ||
+      statement.assignment == (adds ? "-=" : "+=") || instruction.role != Role::compute ||
+      instruction.writes.size() != 1 || instruction.reads.size() != 1 ||
+      instruction.reads[0].reg != instruction.writes[0].reg) {
+    return std::nullopt;
   }
-  if (addresses > 0 && (role == Role::compute || role == Role::branch)) {
-    return "is not a load or store, so it takes no address";
+  std::vector<const syntax::Operand*> inputs;
+  for (int at = 0; at < count(statement.operands); ++at) {
+    if (signature.accesses[at] != Access::written) {
+      inputs.push_back(&statement.operands[at]);
+    }
   }
-  if (addresses > 1) {
-    return "takes one address";
+  if (inputs.size() != 2) {
+    return std::nullopt;
   }
-  if (role == Role::store) {
-    return results > 0 || statement.sources.empty() ? "is a store, written as in 'stw y[i] = g1'"
-                                                    : "";
+  const bool swapped = adds && inputs[0]->kind == syntax::Operand::Kind::number;
+  const syntax::Operand& self = *inputs[swapped ? 1 : 0];
+  const syntax::Operand& amount = *inputs[swapped ? 0 : 1];
+  if (self.kind != syntax::Operand::Kind::name || !self.is_plain ||
+      amount.kind != syntax::Operand::Kind::number || amount.constant.value_or(0) == 0 ||
+      std::abs(*amount.constant) > model::max_magnitude) {
+    return std::nullopt;
   }
-  if (role == Role::branch) {
-    return results > 0 ? "is a branch and has no result" : "";
-  }
-  if (written_addresses > 0) {
-    return "is a load, written as in 'ldw g1 = x[i]'";
-  }
-  return results == 0 && (role == Role::load || !statement.sources.empty())
-             ? "needs its result before an '=', as in 'mul g2 = g0, g1'"
-             : "";
+  return adds ? *amount.constant : -*amount.constant;
 }
 
 class Builder {
  public:
-  Builder(const io::Source& source, const syntax::File& file, const Machine& machine)
-      : source_(source), file_(file), machine_(machine) {
-    for (const InstructionClass& form : machine.classes) {
-      for (const std::string& opcode : form.opcodes) {
-        forms_[opcode].push_back(&form);
-      }
-    }
-  }
+  Builder(const io::Source& source, syntax::File file, const Machine& machine)
+      : source_(source),
+        file_(std::move(file)),
+        machine_(machine),
+        opcodes_(machine),
+        views_(views_for(source, file_, machine)) {}
 
   Listing build() {
     problem_ = {.name = file_.name ? file_.name->text : source_.stem(),
                 .resources = machine_.resources,
                 .register_files = machine_.register_files};
-    OperandReader operands(source_, file_, body_);
-    for (const syntax::Statement& statement : file_.statements) {
-      add_instruction(statement, operands);
+    for (syntax::Statement& statement : file_.statements) {
+      add_signature(statement);
     }
-    operands.finish();
+    read_instructions();
+    add_operations();
     name_operations();
-    reserve_constant_registers();
+    reserve_registers();
     problem_.dependences = register_dependences(body_);
     add_memory_dependences(body_, problem_.dependences);
     if (count(problem_.dependences) > model::max_dependences) {
       source_.fail("the instructions have " + io::too_many(model::max_dependences, "dependences"));
     }
+    check_bundles();
     try {
       validate(problem_);
     } catch (const Error& error) {
@@ -94,52 +95,25 @@ class Builder {
   }
 
  private:
-  void add_instruction(const syntax::Statement& statement, OperandReader& operands) {
-    const std::string opcode = opcode_of(statement.opcode);
-    const InstructionClass& form = class_of(statement, opcode);
-    if (const std::string_view fault = operand_fault(statement, form.role); !fault.empty()) {
-      source_.fail(statement.opcode.offset, fmt::format("{} {}", io::quote(opcode), fault));
+  void add_signature(syntax::Statement& statement) {
+    const auto opcode = opcodes_.find(statement.opcode.text);
+    if (!opcode) {
+      source_.fail(statement.opcode.offset, opcodes_.unknown(statement.opcode.text));
     }
+    const InstructionClass& form = class_of(statement, *opcode);
+    signatures_.push_back(signature_of(source_, machine_, views_, {*opcode, &form}, statement));
     if (form.role == Role::branch) {
       check_branch(statement);
     }
-    Instruction instruction{.opcode = opcode, .role = form.role, .latency = form.latency};
-    operands.read(statement, instruction);
-    Operation operation{
-        .name = {}, .duration = form.latency, .uses = form.uses, .alternatives = form.alternatives};
-    if (!instruction.results.empty()) {
-      operation.result = Value{form.register_file, count(instruction.results)};
-    }
-    problem_.add_operation(std::move(operation));
-    body_.instructions.push_back(std::move(instruction));
-  }
-
-  /// Compilers number their instructions, as in `ADD_3`.
-  std::string opcode_of(const syntax::Word& word) const {
-    const std::string& text = word.text;
-    const std::size_t mark = text.find_last_not_of("0123456789");
-    const bool numbered = mark + 1 < text.size() && text[mark] == '_';
-    for (const std::string& candidate : {text, numbered ? text.substr(0, mark) : text}) {
-      if (forms_.contains(io::lower_case(candidate))) {
-        return candidate;
-      }
-    }
-    std::vector<std::string_view> known;
-    for (const auto& entry : forms_) {
-      known.emplace_back(entry.first);
-    }
-    source_.fail(word.offset, fmt::format("on machine {}: {}", io::quote(machine_.name),
-                                          io::unknown_name("opcode", text, known)));
   }
 
   const InstructionClass& class_of(const syntax::Statement& statement,
                                    const std::string& opcode) const {
-    for (const InstructionClass* form : forms_.at(io::lower_case(opcode))) {
+    for (const InstructionClass* form : opcodes_.classes(opcode)) {
       const auto fit = [&](const syntax::Operand& operand) {
         return fits(operand, form->immediate_bits);
       };
-      if (std::ranges::all_of(statement.targets, fit) &&
-          std::ranges::all_of(statement.sources, fit)) {
+      if (std::ranges::all_of(statement.operands, fit)) {
         return *form;
       }
     }
@@ -148,15 +122,88 @@ class Builder {
         fmt::format("a constant is too wide for the 'immediate_bits' of {}", io::quote(opcode)));
   }
 
-  void check_branch(const syntax::Statement& branch) const {
+  void check_branch(const syntax::Statement& branch) {
+    const std::string target = branch.operands.empty() ? "" : branch.operands.back().word.text;
     const auto leads_inside = [&](const syntax::Label& label) {
+      const std::string& name = label.name.text;
       return label.statement > 0 && label.statement < file_.statements.size() &&
-             !branch.sources.empty() && label.name.text == branch.sources.back().word.text;
+             (name == target || (io::is_digit(name.front()) && name + "b" == target));
     };
-    if (&branch != &file_.statements.back() || std::ranges::any_of(file_.labels, leads_inside)) {
+    if (branch.bundle != file_.statements.back().bundle || std::exchange(has_branch_, true) ||
+        std::ranges::any_of(file_.labels, leads_inside)) {
       source_.fail(branch.opcode.offset,
                    "a listing is the body of one loop: only its last instruction can branch, and "
                    "only back to the first");
+    }
+  }
+
+  std::optional<int> first_result(int op) const {
+    const std::vector<Access>& accesses = signatures_[op].accesses;
+    const auto found =
+        std::ranges::find_if(accesses, [](Access access) { return access != Access::read; });
+    return found == accesses.end() ? std::nullopt
+                                   : std::optional(static_cast<int>(found - accesses.begin()));
+  }
+
+  /// Whether some result stands before no `=`.
+  bool is_assembly() const {
+    for (int op = 0; op < count(signatures_); ++op) {
+      if (file_.statements[op].assignment.empty() && first_result(op)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void read_instructions() {
+    RegisterTable registers(source_, file_, signatures_, views_, body_);
+    OperandReader operands(source_, file_, registers, is_assembly(), body_);
+    AddressReader addresses(source_, file_, registers, body_);
+    std::map<int, int> assigned_steps;  // By register.
+    for (int op = 0; op < count(signatures_); ++op) {
+      std::vector<Term> terms = operands.read(op, signatures_[op]);
+      if (signatures_[op].address) {
+        addresses.read(op, signatures_[op], std::move(terms));
+      }
+      Instruction& instruction = body_.instructions[op];
+      const auto step = step_of(file_.statements[op], signatures_[op], instruction);
+      // A second `add j = j, 4` makes an index inexact. Saved results rest on those dependences.
+      if (step && (file_.statements[op].assignment != "=" ||
+                   ++assigned_steps[instruction.writes[0].reg] == 1)) {
+        instruction.writes[0].step = step;
+      }
+    }
+    addresses.finish();
+    registers.finish();
+  }
+
+  void add_operations() {
+    ArrayPorts ports(machine_, problem_);
+    std::optional<std::size_t> without_array;
+    for (int op = 0; op < count(signatures_); ++op) {
+      const InstructionClass& form = *signatures_[op].form;
+      const Instruction& instruction = body_.instructions[op];
+      Operation operation{.name = {},
+                          .duration = form.latency,
+                          .uses = form.uses,
+                          .alternatives = form.alternatives};
+      for (const Write& write : instruction.writes) {
+        operation.duration = std::max(operation.duration, write.latency);
+        if (write.is_result) {
+          operation.result = Value{write.file, operation.result ? operation.result->size + 1 : 1};
+        }
+      }
+      if (!instruction.address.array.empty()) {
+        ports.add_uses(instruction.address.array, operation.uses);
+      } else if (!without_array && (form.role == Role::load || form.role == Role::store)) {
+        without_array = file_.statements[op].opcode.offset;
+      }
+      problem_.add_operation(std::move(operation));
+    }
+    if (without_array && ports.exist()) {
+      source_.note(*without_array,
+                   "this access names no array, so it takes no array's port; '.array NAME = "
+                   "POINTER' names one");
     }
   }
 
@@ -177,45 +224,73 @@ class Builder {
   }
 
   std::string default_name(int op) const {
-    const std::string& written = file_.statements[op].opcode.text;
-    const Instruction& instruction = body_.instructions[op];
-    if (written != instruction.opcode) {
+    const syntax::Statement& statement = file_.statements[op];
+    const std::string& written = statement.opcode.text;
+    if (written != signatures_[op].opcode) {
       return written;
     }
-    if (!instruction.results.empty()) {
-      return written + "." + body_.registers[instruction.results.front()];
+    if (const auto result = first_result(op)) {
+      return written + "." + registers_of(statement.operands[*result]).front()->text;
     }
-    const auto address = std::ranges::find_if(instruction.operands, &Operand::is_address);
-    const bool has_array = address != instruction.operands.end() && !address->text.empty();
-    return has_array ? written + "." + address->text : written;
+    const std::string& array = body_.instructions[op].address.array;
+    return array.empty() ? written : written + "." + array;
   }
 
-  /// A register that the loop only reads is taken throughout, in the first register file.
-  void reserve_constant_registers() {
-    RegisterFile& file = problem_.register_files.front();
-    const auto constants = std::ranges::count(body_.last_writers, no_writer);
-    if (constants > file.capacity.value_or(infinity)) {
-      source_.fail(
-          fmt::format("the loop reads {} registers that it never writes, but {} has only {}",
-                      constants, io::quote(file.name), *file.capacity));
+  void reserve_registers() {
+    for (int index = 0; index < count(problem_.register_files); ++index) {
+      RegisterFile& file = problem_.register_files[index];
+      if (!file.capacity) {
+        continue;
+      }
+      const auto taken = std::ranges::count_if(body_.registers, [index](const Register& entry) {
+        return entry.is_reserved && entry.file == index;
+      });
+      if (taken > *file.capacity) {
+        source_.fail(fmt::format(
+            "the loop's constants and stepped pointers take {} registers, but {} has only {}",
+            taken, io::quote(file.name), *file.capacity));
+      }
+      *file.capacity -= taken;
     }
-    if (file.capacity) {
-      *file.capacity -= constants;
+  }
+
+  /// Only a bundle has dependences that lead upwards within an iteration. A circuit of them that
+  /// takes time would make a loop that runs look infeasible.
+  void check_bundles() const {
+    std::vector<Dependence> inside;
+    for (const Dependence& dependence : problem_.dependences) {
+      if (dependence.distance == 0 &&
+          body_.instructions[dependence.from].bundle == body_.instructions[dependence.to].bundle) {
+        inside.push_back(dependence);
+      }
+    }
+    const graph::Components components =
+        graph::strong_components(graph::Digraph(count(signatures_), inside));
+    for (const Dependence& dependence : inside) {
+      if (dependence.latency > 0 &&
+          components.of[dependence.from] == components.of[dependence.to]) {
+        source_.fail(file_.statements[dependence.to].opcode.offset,
+                     "this instruction must follow another of its bundle that writes the same "
+                     "place, but also read a register before that one has run; split the bundle");
+      }
     }
   }
 
   const io::Source& source_;
-  const syntax::File& file_;
+  syntax::File file_;
   const Machine& machine_;
-  std::map<std::string, std::vector<const InstructionClass*>> forms_;  // By opcode.
+  Opcodes opcodes_;
+  Views views_;
+  std::vector<Signature> signatures_;
+  bool has_branch_ = false;
   Problem problem_;
   Body body_;
 };
 
 }  // namespace
 
-Listing build(const io::Source& source, const syntax::File& file, const Machine& machine) {
-  return Builder(source, file, machine).build();
+Listing build(const io::Source& source, syntax::File file, const Machine& machine) {
+  return Builder(source, std::move(file), machine).build();
 }
 
 }  // namespace loopfold::listing

@@ -8,7 +8,7 @@
 
 namespace loopfold::listing {
 
-Listing build(const io::Source& source, const syntax::File& file, const Machine& machine);
+Listing build(const io::Source& source, syntax::File file, const Machine& machine);
 
 /// With `machine` empty, the listing's `.machine` line decides. Notes go to the source.
 Listing read(const io::Source& source, const std::string& machine);

@@ -1,5 +1,5 @@
-// The ST200. Resources and demands are published; opcodes' latencies and the width of a short
-// immediate are assumed.
+// The ST200, and AArch64's register views. The ST200's resources and demands are published;
+// opcodes' latencies and the width of a short immediate are assumed.
 #include <string>
 #include <utility>
 #include <vector>
@@ -57,6 +57,11 @@ Machine st200_machine() {
 }
 
 }  // namespace
+
+Views aarch64_views() {
+  return {{"x#", {0, 8}}, {"w#", {0, 4}}, {"z#", {1, 0}}, {"v#", {1, 16}}, {"q#", {1, 16}},
+          {"d#", {1, 8}}, {"s#", {1, 4}}, {"h#", {1, 2}}, {"b#", {1, 1}}};
+}
 
 std::optional<Machine> built_in_machine(const std::string& name) {
   if (io::lower_case(name) == "st200") {

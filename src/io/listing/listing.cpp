@@ -1,51 +1,43 @@
 // The public functions on listings: they find the machine, and leave the rest to the builder.
 #include "loopfold/listing.hpp"
 
-#include <fmt/core.h>
-
 #include <filesystem>
-#include <system_error>
 #include <utility>
 
-#include "io/formats/text.hpp"
 #include "io/listing/builder.hpp"
 
 namespace loopfold::listing {
 namespace {
 
-Machine machine_for(const io::Source& source, const syntax::File& file, const std::string& option) {
-  if (option.empty() && !file.machine) {
+void require_instructions(const io::Source& source, const syntax::File& file) {
+  if (file.statements.empty()) {
+    source.fail("the listing has no instructions");
+  }
+}
+
+Machine machine_for(const io::Source& source) {
+  const auto name = syntax::machine_named_in(source);
+  if (!name) {
+    require_instructions(source, syntax::parse(source, {}));
     source.fail(
         "a listing needs a machine: give --machine st200 or --machine FILE.json, or add a line "
         "such as '.machine st200'");
   }
-  const std::string& name = option.empty() ? file.machine->text : option;
-  if (auto machine = built_in_machine(name)) {
-    return std::move(*machine);
+  const auto path = std::filesystem::path(source.path()).parent_path() / name->text;
+  auto machine = path == "-" ? std::nullopt : find_machine(name->text, path.string());
+  if (!machine) {
+    source.fail(name->offset, no_such_machine(name->text));
   }
-  const std::filesystem::path path = option.empty()
-                                         ? std::filesystem::path(source.path()).parent_path() / name
-                                         : std::filesystem::path(name);
-  std::error_code ignored;
-  if (option != "-" && !std::filesystem::exists(path, ignored)) {
-    const std::string cause =
-        fmt::format("machine {} is not a file, nor the built-in 'st200'", io::quote(name));
-    if (option.empty()) {
-      source.fail(file.machine->offset, cause);
-    }
-    throw Error(cause);
-  }
-  return parse_machine(io::Source(read_document(path.string())));
+  return std::move(*machine);
 }
 
 }  // namespace
 
 Listing read(const io::Source& source, const std::string& machine) {
-  const syntax::File file = syntax::parse(source);
-  if (file.statements.empty()) {
-    source.fail("the listing has no instructions");
-  }
-  return build(source, file, machine_for(source, file, machine));
+  const Machine found = machine.empty() ? machine_for(source) : machine_of_option(machine);
+  syntax::File file = syntax::parse(source, found);
+  require_instructions(source, file);
+  return build(source, std::move(file), found);
 }
 
 }  // namespace loopfold::listing

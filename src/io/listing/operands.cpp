@@ -1,132 +1,212 @@
-// A register that is read holds what the nearest instruction above wrote, or else what the last
-// writer wrote in the iteration before, or else the value it had before the loop.
 #include "io/listing/operands.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #include "io/formats/text.hpp"
+#include "io/listing/grammar.hpp"
+#include "io/listing/mnemonics.hpp"
 #include "solver/core/arithmetic.hpp"
 
 namespace loopfold::listing {
 
-OperandReader::OperandReader(const io::Source& source, const syntax::File& file, Body& body)
-    : source_(source), file_(file), body_(body) {
-  for (int op = 0; op < count(file.statements); ++op) {
-    for (const syntax::Operand& target : file.statements[op].targets) {
-      if (target.kind == syntax::Operand::Kind::name) {
-        const int reg = register_of(target.word);
-        if (std::exchange(body.last_writers[reg], op) == op) {
-          source.fail(target.word.offset,
-                      fmt::format("{} is written twice", io::quote(target.word.text)));
-        }
-      }
-    }
-  }
+OperandReader::OperandReader(const io::Source& source, const syntax::File& file,
+                             RegisterTable& registers, bool keeps_spelling, Body& body)
+    : source_(source),
+      file_(file),
+      registers_(registers),
+      keeps_spelling_(keeps_spelling),
+      body_(body) {
   const std::string counter = file.index ? file.index->text : "i";
-  body.counter = is_written(counter) ? "" : counter;
+  body.counter = registers.is_written(counter) ? "" : counter;
 }
 
-void OperandReader::read(const syntax::Statement& statement, Instruction& instruction) {
-  for (const syntax::Operand& target : statement.targets) {
-    if (target.kind == syntax::Operand::Kind::address) {
-      instruction.assigns_memory = true;
-      instruction.operands.push_back(operand_of(target));
-    } else {
-      instruction.results.push_back(register_of(target.word));
+std::vector<Term> OperandReader::read(int op, const Signature& signature) {
+  op_ = op;
+  const syntax::Statement& statement = file_.statements[op];
+  if (const auto& predicate = statement.predicate) {
+    add_typed(predicate->typed, {{predicate->name}}, Access::read);
+    add_text(" ");
+  }
+  add_text(signature.opcode);
+  std::vector<Term> address;
+  for (int at = 0; at < count(statement.operands); ++at) {
+    const syntax::Operand& operand = statement.operands[at];
+    const bool starts_list = at == 0 || at == statement.targets;
+    add_text(at > 0 && starts_list ? " " + statement.assignment : "");
+    add_text(starts_list ? " " : ", ");
+    if (is_keyword(statement, at, *signature.form)) {
+      body_.words.insert(operand.word.text);
+      add_text(operand.word.text);
+    } else if (std::vector<Term> terms = add_operand(operand, signature.accesses[at]);
+               at == signature.address) {
+      address = std::move(terms);
     }
   }
-  for (const syntax::Operand& written : statement.sources) {
-    const bool is_label =
-        instruction.role == Role::branch && &written == &statement.sources.back() &&
-        written.kind == syntax::Operand::Kind::name && !is_written(written.word.text);
-    instruction.operands.push_back(is_label ? Operand{.text = written.word.text}
-                                            : operand_of(written));
+  for (const std::string& name : signature.form->reads.value_or(std::vector<std::string>{})) {
+    const int reg = registers_.number_of({name, statement.opcode.offset});
+    body_.registers[reg].is_implicit = true;
+    add_read(reg);
   }
-  for (const int reg : instruction.results) {
-    writers_so_far_[reg] = op_;
-  }
-  ++op_;
+  return address;
 }
 
-void OperandReader::finish() const {
-  if (unmoving_index_ && !counter_is_used_ && !file_.index) {
-    source_.fail(unmoving_index_->offset,
-                 fmt::format("nothing changes the index '{0}'; add the line '.index {0}' if it "
-                             "counts the iterations, or '.index i' if it is a constant",
-                             io::excerpt(unmoving_index_->text)));
+/// A branch's label, a condition such as `ne`, or an extension such as `sxtw`.
+bool OperandReader::is_keyword(const syntax::Statement& statement, int at,
+                               const InstructionClass& form) const {
+  const syntax::Operand& operand = statement.operands[at];
+  const syntax::Word& word = operand.word;
+  if (operand.kind != syntax::Operand::Kind::name || !operand.is_plain) {
+    return false;
   }
+  const bool is_last = at + 1 == count(statement.operands);
+  if (io::is_digit(word.text.front()) && (form.role != Role::branch || !is_last)) {
+    source_.fail(word.offset, fmt::format("{} is not a number", io::quote(word.text)));
+  }
+  if (registers_.is_written(word.text)) {
+    return false;
+  }
+  const bool may_shift = is_last && at > statement.targets;
+  if (may_shift && syntax::is_shift(word.text)) {
+    source_.fail(word.offset,
+                 fmt::format("{} needs an amount, as in 'lsl #3'", io::quote(word.text)));
+  }
+  return (is_last && form.role == Role::branch) || (may_shift && syntax::is_extension(word.text)) ||
+         (form.reads && is_condition(word.text) && is_last);
 }
 
-int OperandReader::register_of(const syntax::Word& name) {
-  const auto [entry, is_new] = registers_.try_emplace(name.text, count(body_.registers));
-  if (is_new) {
-    require_one_spelling(name, register_spellings_);
-    body_.registers.push_back(name.text);
-    body_.last_writers.push_back(no_writer);
-    writers_so_far_.push_back(no_writer);
+std::vector<Term> OperandReader::add_operand(const syntax::Operand& operand, Access access) {
+  using Kind = syntax::Operand::Kind;
+  for (const syntax::Word& symbol : operand.symbols) {
+    if (registers_.is_written(symbol.text) || symbol.text == body_.counter) {
+      source_.fail(symbol.offset, fmt::format("{} changes in the loop, so it is no constant",
+                                              io::quote(symbol.text)));
+    }
+    body_.words.insert(symbol.text);
   }
-  return entry->second;
+  const auto is_counter = [&](const syntax::Term& term) { return term.name.text == body_.counter; };
+  const bool is_normal =
+      operand.is_plain && (!keeps_spelling_ || std::ranges::any_of(operand.terms, is_counter));
+  if (operand.kind == Kind::list) {
+    for (const syntax::Term& term : operand.terms) {
+      add_text(&term == operand.terms.data() ? "{" : ", ");
+      add_register(term.name, access, true);
+    }
+    add_text(operand.is_lane ? "}[" + operand.word.text + "]" : "}");
+    return {};
+  }
+  if (operand.kind == Kind::address && is_normal) {
+    return add_normal_address(operand);
+  }
+  if (operand.kind == Kind::number && is_normal) {
+    add_text(operand.word.text);
+    return {};
+  }
+  std::vector<syntax::Term> names = operand.terms;
+  if (operand.kind == Kind::name) {
+    names.insert(names.begin(), {operand.word});
+  }
+  return add_typed(operand.typed, names, access);
 }
 
-Term OperandReader::term_of(const syntax::Word& name, std::int64_t factor) {
+std::vector<Term> OperandReader::add_typed(const syntax::Word& typed,
+                                           const std::vector<syntax::Term>& names, Access access) {
+  std::vector<Term> terms;
+  std::size_t copied = 0;
+  for (const auto& [name, factor] : names) {
+    const std::size_t at = name.offset - typed.offset;
+    add_text(std::string_view(typed.text).substr(copied, at - copied));
+    terms.push_back(add_register(name, access, name.text == typed.text));
+    terms.back().factor *= factor;
+    copied = at + name.text.size();
+  }
+  add_text(std::string_view(typed.text).substr(copied));
+  return terms;
+}
+
+std::vector<Term> OperandReader::add_normal_address(const syntax::Operand& address) {
+  std::vector<Term> terms;
+  Wide stride = 0;
+  add_text(address.word.text + "[");
+  for (const auto& [name, factor] : address.terms) {
+    add_text(factor < 0 ? "-" : "");
+    add_text(factor >= 0 && !terms.empty() ? "+" : "");
+    add_text(std::abs(factor) == 1 ? "" : fmt::format("{}*", std::abs(factor)));
+    if (name.text == body_.counter) {
+      registers_.add_counter_spelling(name);
+      add_text(name.text);
+      terms.emplace_back();
+      stride += factor;
+    } else {
+      terms.push_back(add_register(name, Access::read, true));
+    }
+    terms.back().factor *= factor;
+  }
+  if (terms.empty()) {
+    add_text(std::to_string(*address.constant));
+  } else {
+    add_gap(Fragment::Gap::offset, 0, *address.constant, saturate(stride));
+  }
+  add_text("]");
+  return terms;
+}
+
+/// The counter gains an offset, so it needs brackets unless it `is_alone` in its operand.
+Term OperandReader::add_register(const syntax::Word& name, Access access, bool is_alone) {
+  if (is_zero_register(name.text)) {
+    add_text(name.text);
+    return {.factor = 0};
+  }
   if (name.text == body_.counter) {
-    require_one_spelling(name, register_spellings_);
-    counter_is_used_ = true;
-    return {.reg = loop_counter, .factor = factor};
+    registers_.add_counter_spelling(name);
+    add_text(is_alone ? name.text : "(" + name.text);
+    add_gap(Fragment::Gap::offset, 0, 0, 1);
+    add_text(is_alone ? "" : ")");
+    return {};
   }
-  const int reg = register_of(name);
-  if (writers_so_far_[reg] != no_writer) {
-    return {reg, factor, writers_so_far_[reg], 0};
+  const int reg = registers_.number_of(name);
+  const RegisterName found = registers_.resolve(name.text);
+  const Instruction& instruction = body_.instructions[op_];
+  add_text(std::string_view(name.text).substr(0, found.base_size));
+  if (access == Access::read) {
+    add_gap(Fragment::Gap::read, count(instruction.reads));
+  } else {
+    add_gap(Fragment::Gap::write, instruction.write_index(reg));
   }
-  return {reg, factor, body_.last_writers[reg], 1};
+  add_text(std::string_view(name.text).substr(found.base_size));
+  if (access != Access::written || found.view.value_or(View{}).is_partial) {
+    add_read(reg);
+  }
+  return registers_.value_for(op_, reg);
 }
 
-Operand OperandReader::operand_of(const syntax::Operand& written) {
-  if (written.kind == syntax::Operand::Kind::name) {
-    return {.terms = {term_of(written.word, 1)}};
-  }
-  Operand operand{.is_address = written.kind == syntax::Operand::Kind::address,
-                  .text = written.word.text,
-                  .constant = written.constant.value_or(0)};
-  for (const syntax::Term& term : written.terms) {
-    operand.terms.push_back(term_of(term.name, term.factor));
-  }
-  if (!operand.is_address || operand.text.empty()) {
-    return operand;
-  }
-  if (is_written(operand.text)) {
-    source_.fail(
-        written.word.offset,
-        fmt::format("the loop writes '{0}', so it names no array; address through it as '[{0}+8]'",
-                    io::excerpt(operand.text)));
-  }
-  require_one_spelling(written.word, array_spellings_);
-  const auto moves = [](const Term& term) {
-    return term.reg == loop_counter || term.writer != no_writer;
-  };
-  if (!unmoving_index_ && !operand.terms.empty() && std::ranges::none_of(operand.terms, moves)) {
-    unmoving_index_ = written.terms.front().name;
-  }
-  return operand;
+void OperandReader::add_read(int reg) {
+  body_.instructions[op_].reads.push_back(registers_.value_for(op_, reg));
 }
 
-bool OperandReader::is_written(const std::string& name) const {
-  const auto entry = registers_.find(name);
-  return entry != registers_.end() && body_.last_writers[entry->second] != no_writer;
+/// Runs of blanks, which comments and look-alikes leave, become one space.
+void OperandReader::add_text(std::string_view text) {
+  std::vector<Fragment>& fragments = body_.instructions[op_].text;
+  for (const char c : text) {
+    if (fragments.empty() || fragments.back().gap != Fragment::Gap::none) {
+      fragments.emplace_back();
+    }
+    if (std::string& last = fragments.back().text; !io::is_blank(c) || !last.ends_with(' ')) {
+      last += io::is_blank(c) ? ' ' : c;
+    }
+  }
 }
 
-void OperandReader::require_one_spelling(const syntax::Word& name,
-                                         std::map<std::string, std::string>& spellings) const {
-  const std::string& first =
-      spellings.try_emplace(io::lower_case(name.text), name.text).first->second;
-  if (first != name.text) {
-    source_.fail(name.offset,
-                 fmt::format("{} and {} differ only in case; spell them alike, or rename one",
-                             io::quote(name.text), io::quote(first)));
+void OperandReader::add_gap(Fragment::Gap gap, int index, std::int64_t constant,
+                            std::int64_t factor) {
+  std::vector<Fragment>& fragments = body_.instructions[op_].text;
+  if (fragments.back().gap != Fragment::Gap::none) {
+    fragments.emplace_back();
   }
+  fragments.back() = {std::move(fragments.back().text), gap, index, constant, factor};
 }
 
 }  // namespace loopfold::listing

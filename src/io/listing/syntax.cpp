@@ -1,102 +1,171 @@
-// The grammar, one line at a time:
-//   line     = {label ":"} [opcode [operands "="] [operands]] | "." directive text
-//   operand  = name | number | [name | number] "[" sum "]" | number "(" sum ")"
-//   sum      = product {("+" | "-" | ",") product}, with at most one name in a product
+// Lines, directives and bundles:
+//   line = {label ":" | ";;" | "||" | statement} ["." directive text]
 #include "io/listing/syntax.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <cstdlib>
 #include <string_view>
-#include <system_error>
 #include <utility>
 
 #include "io/formats/encoding.hpp"
 #include "io/formats/limits.hpp"
 #include "io/formats/text.hpp"
-#include "solver/core/arithmetic.hpp"
+#include "io/listing/grammar.hpp"
+#include "io/listing/mnemonics.hpp"
+#include "io/listing/plain_text.hpp"
 #include "solver/model/ranges.hpp"
 
 namespace loopfold::listing::syntax {
 namespace {
 
-constexpr std::array<std::string_view, 3> directive_names = {".name", ".machine", ".index"};
+constexpr std::array<std::string_view, 4> directive_names = {".name", ".machine", ".index",
+                                                             ".array"};
 constexpr std::array directive_members = {&File::name, &File::machine, &File::index};
 
-bool is_name_character(char c) {
-  return io::is_letter(c) || io::is_digit(c) ||
-         std::string_view("_.$%?@'").find(c) != std::string_view::npos ||
-         static_cast<unsigned char>(c) >= 0x80U;
+/// Compilers leave these in a loop. They align code or describe it for a debugger.
+bool binds_nothing(std::string_view directive) {
+  return is_one_of(directive, ".align .p2align .balign .loc") || directive.starts_with(".cfi_");
 }
 
-/// The digits of Arabic, Persian, Devanagari, Bengali, Thai and East Asian keyboards.
-bool is_other_digit(char32_t code) {
-  return std::ranges::any_of(std::u32string_view(U"\u0660\u06F0\u0966\u09E6\u0E50\uFF10"),
-                             [code](char32_t zero) { return code >= zero && code <= zero + 9; });
-}
-
-template <typename Number, typename... Base>
-std::optional<Number> spelled_number(std::string_view text, Base... base) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base...);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional(value)
-                                                                  : std::nullopt;
-}
-
-class Parser {
+class LineParser {
  public:
-  explicit Parser(const io::Source& source) : source_(source), text_(plain_text(source) + "\n") {}
+  /// With `machine` null, it reads the directives alone.
+  LineParser(const io::Source& source, const Machine* machine)
+      : source_(source),
+        text_(plain_text(source, machine)),
+        cursor_(text_),
+        reads_code_(machine != nullptr) {}
 
   File parse_file() {
-    for (; at_ < text_.size(); ++at_) {
-      parse_line();
+    try {
+      for (std::size_t line = 0; line < text_.size(); line = cursor_.offset() + 1) {
+        cursor_.move_to(line);
+        parse_line();
+      }
+    } catch (const SyntaxFault& fault) {
+      source_.fail(std::min(fault.offset, source_.text().size()), fault.cause);
     }
+    number_bundles();
     return std::move(file_);
   }
 
  private:
+  /// What stands between a statement and the one before it.
+  struct Joint {
+    bool has_stop = false;
+    std::optional<std::size_t> bars = {};
+  };
+
   /// Stops at the line's newline.
   void parse_line() {
-    Statement statement;
-    while (peek() != '\n') {
-      Word word = name("an opcode or a label");
-      if (accept(':')) {
-        file_.labels.push_back({word, file_.statements.size()});
-        statement.label = std::move(word);
-      } else if (word.text.starts_with('.')) {
-        parse_directive(word);
+    std::optional<Word> label;
+    while (!cursor_.sees("\n")) {
+      const std::size_t start = cursor_.offset();
+      if (cursor_.accept(";")) {
+        joint_.has_stop = true;
+        has_stops_ = (cursor_.accept(";") && !file_.statements.empty()) || has_stops_;
+      } else if (cursor_.accept("||")) {
+        joint_.bars = start;
+      } else if (auto found = parse_label()) {
+        label = std::move(found);
+      } else if (cursor_.sees(".") && cursor_.sees_name()) {
+        parse_directive(cursor_.name("a directive"));
+      } else if (reads_code_) {
+        add_statement(std::exchange(label, std::nullopt));
       } else {
-        statement.opcode = std::move(word);
-        parse_instruction(std::move(statement));
-        return;
+        skip_line();
       }
     }
   }
 
+  void skip_line() { cursor_.move_to(text_.find('\n', cursor_.offset())); }
+
+  std::optional<Word> parse_label() {
+    const Word word{std::string(cursor_.next_word()), cursor_.offset()};
+    const bool is_name = cursor_.sees_name() || std::ranges::all_of(word.text, io::is_digit);
+    if (word.text.empty() || !is_name || !cursor_.accept(word.text) || !cursor_.accept(":")) {
+      cursor_.move_to(word.offset);
+      return std::nullopt;
+    }
+    if (file_.labels.size() >= io::max_file_items) {
+      source_.fail(word.offset, io::too_many(io::max_file_items, "names and numbers"));
+    }
+    file_.labels.push_back({word, file_.statements.size()});
+    return word;
+  }
+
+  void add_statement(std::optional<Word> label) {
+    if (std::ssize(file_.statements) >= model::max_operations) {
+      source_.fail(cursor_.offset(), io::too_many(model::max_operations, "instructions"));
+    }
+    if (joint_.bars && file_.statements.empty()) {
+      source_.fail(*joint_.bars,
+                   "'||' joins an instruction to the one before it, and there is none");
+    }
+    file_.statements.push_back(parse_statement(cursor_));
+    file_.statements.back().label = std::move(label);
+    joints_.push_back(std::exchange(joint_, {}));
+    if (!cursor_.sees(";") && !cursor_.sees("||")) {
+      expect_line_end("',' or the end of the line");
+    }
+  }
+
+  /// With `;;` in the file, a bundle runs to the next. Otherwise only `||` joins instructions.
+  void number_bundles() {
+    if (joint_.bars && reads_code_) {
+      source_.fail(*joint_.bars, "no instruction follows this '||'");
+    }
+    for (std::size_t at = 1; at < joints_.size(); ++at) {
+      const auto& [has_stop, bars] = joints_[at];
+      if (has_stops_ && has_stop && bars) {
+        source_.fail(*bars, "'||' joins two instructions that ';;' parts");
+      }
+      const bool is_new = has_stops_ ? has_stop : !bars;
+      file_.statements[at].bundle = file_.statements[at - 1].bundle + (is_new ? 1 : 0);
+    }
+  }
+
   void parse_directive(const Word& directive) {
-    const auto* known = std::ranges::find(directive_names, io::lower_case(directive.text));
+    const std::string name = io::lower_case(directive.text);
+    const auto* known = std::ranges::find(directive_names, name);
+    if (binds_nothing(name) || (!reads_code_ && name != ".machine")) {
+      skip_line();
+      return;
+    }
     if (known == directive_names.end()) {
       source_.fail(directive.offset,
                    io::unknown_name("directive", directive.text, directive_names));
+    }
+    if (cursor_.sees("\n")) {
+      source_.fail(directive.offset, fmt::format("{} needs a value", *known));
+    }
+    if (name == ".array") {
+      parse_array();
+      return;
     }
     std::optional<Word>& value = file_.*directive_members[known - directive_names.begin()];
     if (value) {
       source_.fail(directive.offset, fmt::format("{} is given twice", *known));
     }
-    if (peek() == '\n') {
-      source_.fail(directive.offset, fmt::format("{} needs a value", *known));
+    value = name == ".index" ? cursor_.name("the counter's name") : free_text();
+    expect_directive_end();
+  }
+
+  void parse_array() {
+    Array& array = file_.arrays.emplace_back(Array{cursor_.name("the array's name")});
+    for (bool more = cursor_.accept("="); more; more = cursor_.accept(",")) {
+      array.pointers.push_back(cursor_.name("a register"));
     }
-    if (&value == &file_.index) {
-      value = name("the counter's name");
-      expect_line_end("the end of the line");
-      return;
-    }
-    const std::size_t start = std::exchange(at_, text_.find('\n', at_));
-    // From the file itself, where a path or name keeps its own dashes and spaces.
-    std::size_t end = start + io::trim(std::string_view(text_).substr(start, at_ - start)).size();
+    expect_directive_end();
+  }
+
+  /// From the file itself, where a path or name keeps its own dashes and spaces.
+  Word free_text() {
+    const std::size_t start = cursor_.offset();
+    skip_line();
+    std::size_t end = start + cursor_.typed_since(start).text.size();
     while (end < source_.text().size() && !io::starts_character(source_.text()[end])) {
       ++end;
     }
@@ -104,210 +173,39 @@ class Parser {
     if (text.size() > 2 && text.starts_with('"') && text.ends_with('"')) {
       text = text.substr(1, text.size() - 2);
     }
-    value = Word{std::string(text), start};
+    return {std::string(text), start};
   }
 
-  void parse_instruction(Statement statement) {
-    if (std::ssize(file_.statements) >= model::max_operations) {
-      source_.fail(statement.opcode.offset, io::too_many(model::max_operations, "instructions"));
+  void expect_directive_end() {
+    if (!cursor_.sees(";")) {
+      expect_line_end("the end of the line");
     }
-    if (peek() == '=') {
-      source_.fail(statement.opcode.offset, "the opcode comes first, as in 'mul g2 = g0, g1'");
-    }
-    if (peek() != '\n') {
-      statement.sources = operands();
-    }
-    if (accept('=')) {
-      statement.targets = std::exchange(statement.sources, operands());
-    }
-    expect_line_end("',' or the end of the line");
-    file_.statements.push_back(std::move(statement));
-  }
-
-  std::vector<Operand> operands() {
-    std::vector<Operand> list = {operand()};
-    while (accept(',')) {
-      list.push_back(operand());
-    }
-    return list;
-  }
-
-  Operand operand() {
-    Operand result;
-    const char first = peek();
-    result.word.offset = at_;
-    if (first == '-' || first == '+' || starts_number()) {
-      result = number();
-    } else if (first != '[' && first != '(') {
-      result.word = name("a register, a number or an address");
-    }
-    if (peek() == '[' ||
-        (peek() == '(' && (result.kind == Operand::Kind::number || first == '('))) {
-      parse_address(result);
-    }
-    return result;
-  }
-
-  void parse_address(Operand& address) {
-    const bool has_array = address.kind == Operand::Kind::name && !address.word.text.empty();
-    address.constant = address.kind == Operand::Kind::number ? index_number(address) : 0;
-    if (!has_array) {
-      address.word.text.clear();
-    }
-    address.kind = Operand::Kind::address;
-    const char close = text_[at_++] == '[' ? ']' : ')';
-    add_product(address);
-    while (peek() == '+' || peek() == '-' || (!has_array && accept(','))) {
-      add_product(address);
-    }
-    const bool closed = accept(close);
-    if (peek() == '[' || (!closed && peek() == ',' && has_array)) {
-      source_.fail(
-          at_,
-          "an address has one index, such as 'a[2*i+1]'; compute any other in a register first");
-    }
-    if (!closed) {
-      fail_expecting(fmt::format("'{}'", close));
-    }
-  }
-
-  void add_product(Operand& address) {
-    Term term{.factor = sign()};
-    const std::size_t start = at_;
-    do {
-      if (starts_number()) {
-        term.factor = in_range(term.factor * index_number(number()), start);
-      } else if (term.name.text.empty()) {
-        term.name = name("a register or a number");
-      } else {
-        fail_expecting("a number, since an index is linear,");
-      }
-    } while (accept('*'));
-    if (term.name.text.empty()) {
-      address.constant = in_range(*address.constant + term.factor, start);
-    } else {
-      address.terms.push_back(std::move(term));
-    }
-  }
-
-  Operand number() {
-    count_item();
-    const std::size_t start = at_;
-    const int factor = sign();
-    if (!starts_number()) {
-      fail_expecting("a number");
-    }
-    const std::size_t first_digit = at_;
-    const bool is_hex = io::lower_case(text_.substr(at_, 2)) == "0x";
-    const auto signs_exponent = [&] {
-      return !is_hex && (text_[at_] == '-' || text_[at_] == '+') &&
-             (text_[at_ - 1] == 'e' || text_[at_ - 1] == 'E');
-    };
-    while (is_name_character(text_[at_]) || signs_exponent()) {
-      ++at_;
-    }
-    const std::string digits = text_.substr(first_digit, at_ - first_digit);
-    const std::string_view plain =
-        std::string_view(digits).substr(0, digits.size() - (digits.ends_with('f') ? 1 : 0));
-    std::optional<std::int64_t> value = io::parse_integer(digits);
-    if (const auto bits =
-            is_hex ? spelled_number<std::uint64_t>(digits.substr(2), 16) : std::nullopt) {
-      value = saturate(*bits);
-    }
-    if (!value && !spelled_number<double>(plain)) {
-      source_.fail(first_digit, fmt::format("{} is not a number", io::quote(digits)));
-    }
-    return {.kind = Operand::Kind::number,
-            .word = {(factor < 0 ? "-" : "") + digits, start},
-            .constant = value ? std::optional(factor * *value) : std::nullopt};
-  }
-
-  std::int64_t index_number(const Operand& operand) const {
-    if (!operand.constant) {
-      source_.fail(operand.word.offset, fmt::format("an address needs a whole number, not {}",
-                                                    io::quote(operand.word.text)));
-    }
-    return in_range(*operand.constant, operand.word.offset);
-  }
-
-  std::int64_t in_range(std::int64_t value, std::size_t offset) const {
-    if (std::abs(value) > model::max_magnitude) {
-      source_.fail(offset, fmt::format("a number in an address must be within {} of 0",
-                                       model::max_magnitude));
-    }
-    return value;
-  }
-
-  Word name(std::string_view expected) {
-    if (!is_name_character(peek()) || starts_number()) {
-      fail_expecting(expected);
-    }
-    if (is_other_digit(io::first_character(std::string_view(text_).substr(at_)).code)) {
-      fail_expecting("a number in the digits 0 to 9");
-    }
-    count_item();
-    const std::size_t start = at_;
-    while (is_name_character(text_[at_])) {
-      ++at_;
-    }
-    return {text_.substr(start, at_ - start), start};
-  }
-
-  void count_item() {
-    if (++items_ > io::max_file_items) {
-      source_.fail(at_, io::too_many(io::max_file_items, "names and numbers"));
-    }
-  }
-
-  int sign() {
-    int factor = 1;
-    while (peek() == '+' || peek() == '-') {
-      factor *= text_[at_++] == '-' ? -1 : 1;
-    }
-    return factor;
-  }
-
-  bool starts_number() {
-    return io::is_digit(peek()) || (peek() == '.' && io::is_digit(text_[at_ + 1]));
-  }
-
-  /// Skips spaces, but not the end of the line.
-  char peek() {
-    while (text_[at_] != '\n' && io::is_blank(text_[at_])) {
-      ++at_;
-    }
-    return text_[at_];
-  }
-
-  bool accept(char wanted) {
-    const bool found = peek() == wanted;
-    at_ += found ? 1 : 0;
-    return found;
   }
 
   void expect_line_end(std::string_view expected) {
-    if (peek() != '\n') {
-      fail_expecting(expected);
+    if (!cursor_.sees("\n")) {
+      cursor_.fail_expecting(expected);
     }
-  }
-
-  [[noreturn]] void fail_expecting(std::string_view expected) {
-    const std::string_view rest =
-        io::trim(std::string_view(text_).substr(at_, text_.find('\n', at_) - at_));
-    source_.fail(std::min(at_, source_.text().size()),
-                 fmt::format("expected {} but found {}", expected,
-                             rest.empty() ? "the end of the line" : io::quote(rest)));
   }
 
   const io::Source& source_;
   std::string text_;
-  std::size_t at_ = 0;
-  std::size_t items_ = 0;
+  Cursor cursor_;
+  bool reads_code_;
   File file_;
+  Joint joint_;
+  std::vector<Joint> joints_;  // One per statement.
+  bool has_stops_ = false;
 };
 
 }  // namespace
 
-File parse(const io::Source& source) { return Parser(source).parse_file(); }
+std::optional<Word> machine_named_in(const io::Source& source) {
+  return LineParser(source, nullptr).parse_file().machine;
+}
+
+File parse(const io::Source& source, const Machine& machine) {
+  return LineParser(source, &machine).parse_file();
+}
 
 }  // namespace loopfold::listing::syntax

@@ -9,6 +9,7 @@
 
 #include "io/listing/body.hpp"
 #include "io/views/code.hpp"
+#include "io/views/remainder.hpp"
 #include "io/views/renaming.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/verify.hpp"
@@ -45,37 +46,6 @@ Code pipelined_code(const Problem& problem, const Schedule& schedule, std::int64
   return code;
 }
 
-/// One instruction at a time in the listing's order, each waiting for what it needs.
-Block plain_loop(const Problem& problem, const listing::Body& body) {
-  Block block{.part = Part::remainder, .advance = 1};
-  std::vector<Time> written(body.registers.size());
-  Time stored = 0;
-  Time cycle = 0;
-  for (int op = 0; op < count(body.instructions); ++op) {
-    const listing::Instruction& instruction = body.instructions[op];
-    for (const listing::Operand& operand : instruction.operands) {
-      for (const listing::Term& term : operand.terms) {
-        cycle = std::max(cycle, term.reg == listing::loop_counter ? 0 : written[term.reg]);
-      }
-    }
-    for (const int reg : instruction.results) {
-      cycle = std::max(cycle, written[reg]);
-    }
-    if (instruction.role == listing::Role::load || instruction.role == listing::Role::store) {
-      cycle = std::max(cycle, stored);
-    }
-    block.bundles.push_back({cycle, {{op}}});
-    const Time done = cycle + instruction.latency;
-    for (const int reg : instruction.results) {
-      written[reg] = done;
-    }
-    stored = instruction.role == listing::Role::store ? done : stored;
-    cycle += busy_cycles(problem.operations[op]);
-    block.cycles = std::max({block.cycles, cycle, done});
-  }
-  return block;
-}
-
 void leave_out(int op, std::vector<Block>& blocks) {
   for (Block& block : blocks) {
     for (Bundle& bundle : block.bundles) {
@@ -86,10 +56,12 @@ void leave_out(int op, std::vector<Block>& blocks) {
 }
 
 /// " @p1" for an operation that had a choice.
-std::string chosen_units(const Problem& problem, const Schedule& schedule, int op) {
+std::string chosen_units(const Problem& problem, const Schedule& schedule, const Issue& issue) {
   std::string text;
-  if (const auto& alternatives = problem.operations[op].alternatives; alternatives.size() > 1) {
-    for (const Use& use : alternatives[schedule.alternatives[op]]) {
+  if (const auto& alternatives = problem.operations[issue.op].alternatives;
+      alternatives.size() > 1) {
+    for (const Use& use :
+         alternatives[issue.alternative.value_or(schedule.alternatives[issue.op])]) {
       text += (text.empty() ? " @" : "+") + problem.resources[use.resource].name;
     }
   }
@@ -103,7 +75,7 @@ std::string printed_code(const Problem& problem, const Schedule& schedule, Code 
   for (Block& block : code.blocks) {
     for (Bundle& bundle : block.bundles) {
       for (Issue& issue : bundle.issues) {
-        issue.text = spell(issue, block) + chosen_units(problem, schedule, issue.op);
+        issue.text = spell(issue, block) + chosen_units(problem, schedule, issue);
       }
     }
   }
@@ -128,24 +100,27 @@ std::string emit(const Problem& problem, const Schedule& schedule, const EmitOpt
 std::string emit(const Listing& listing, const Schedule& schedule, const EmitOptions& options) {
   const Problem& problem = listing.problem;
   const auto agree = [](const Operation& operation, const listing::Instruction& instruction) {
-    return operation.result.has_value() != instruction.results.empty();
+    return operation.result.has_value() ==
+           std::ranges::any_of(instruction.writes, &listing::Write::is_result);
   };
   if (!listing.body || !std::ranges::equal(problem.operations, listing.body->instructions, agree)) {
     throw Error("the listing's problem no longer matches its instructions");
   }
   const Schedule checked = views::checked_schedule(problem, schedule, options);
-  views::Code code =
-      views::pipelined_code(problem, checked, views::unroll_factor(problem, checked), options);
+  views::Renaming renaming(problem, *listing.body, checked);
+  views::Code code = views::pipelined_code(problem, checked, renaming.unroll_factor(), options);
   const std::int64_t trips = code.trip_count.value_or(code.fewest_trips());
-  const views::Renaming renaming(problem, *listing.body, checked, trips, code);
+  renaming.choose_names(trips, code);
   code.registers = renaming.plan();
   if (!code.trip_count) {
     code.blocks.back().advance = trips - code.blocks.back().counter;
     code.blocks.push_back(views::plain_loop(problem, *listing.body));
   }
-  if (listing.body->instructions.back().role == listing::Role::branch) {
-    code.registers->branch = problem.operations.back().name;
-    views::leave_out(count(problem.operations) - 1, code.blocks);
+  for (int op = 0; op < count(problem.operations); ++op) {
+    if (listing.body->instructions[op].role == listing::Role::branch) {
+      code.registers->branch = problem.operations[op].name;
+      views::leave_out(op, code.blocks);
+    }
   }
   const auto spell = [&](const views::Issue& issue, const views::Block& block) {
     return renaming.spell(issue, block);

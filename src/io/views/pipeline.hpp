@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,8 +14,9 @@ enum class Part { prologue, kernel, epilogue, remainder };
 
 struct Issue {
   int op = 0;
-  std::int64_t iteration = 0;  ///< In the block's first pass.
-  std::string text = {};       ///< Filled in when the code is printed.
+  std::int64_t iteration = 0;           ///< In the block's first pass.
+  std::string text = {};                ///< Filled in when the code is printed.
+  std::optional<int> alternative = {};  ///< Absent: the schedule's.
 };
 
 struct Bundle {

@@ -205,7 +205,6 @@ TEST(Listing, RefusesWithPlaceAndCause) {
       {"# nothing", "a.loop: the listing has no instructions"},
       {"nop\n  mull2 a = b, c",
        "a.loop:2:3: on machine 'st200': unknown opcode 'mull2'; did you mean 'mull'?"},
-      {"add a, b, c", "a.loop:1:1: 'add' needs its result before an '='"},
       {"a = add b, c", "a.loop:1:1: the opcode comes first"},
       {"add a = b c", "a.loop:1:11: expected ',' or the end of the line but found 'c'"},
       {"add a = b,",

@@ -2,51 +2,19 @@
 
 #include <algorithm>
 #include <cctype>
-#include <functional>
-#include <optional>
-#include <stdexcept>
 #include <vector>
 
 namespace loopfold::testing {
 namespace {
 
-using Texts = std::vector<std::string>;
-using Cell = std::pair<std::string, std::uint64_t>;
-
 /// An address without an array lands in one of these cells, so that it meets the named accesses.
 constexpr std::uint64_t aliased_cells = 4;
 
-Texts split(const std::string& text, const std::string& separators) {
-  Texts parts;
-  for (auto at = text.find_first_not_of(separators); at != std::string::npos;) {
-    const auto end = text.find_first_of(separators, at);
-    parts.push_back(text.substr(at, end - at));
-    at = text.find_first_not_of(separators, end);
-  }
-  return parts;
-}
-
-std::uint64_t symbol(const std::string& name, std::uint64_t salt = 0) {
-  return std::hash<std::string>{}(name + "/" + std::to_string(salt));
-}
-
-struct Effect {
-  std::string opcode;
-  std::vector<std::pair<std::string, std::uint64_t>> results = {};
-  std::optional<std::pair<Cell, std::uint64_t>> store = {};
-};
-
-class Processor {
+/// Runs `opcode results = operands`.
+class SymbolicProcessor : public Processor {
  public:
-  State state;
-  std::string counter = "i";
-  std::int64_t count = 0;
-  Time now = 0;
-  std::map<std::string, Time> register_ready;
-  std::map<Cell, Time> cell_ready;
-
   /// `add` and `sub` with a constant really add, so that stepped indices mean something.
-  Effect evaluate(const std::string& instruction) {
+  Effect evaluate(const std::string& instruction) override {
     const auto equals = instruction.find('=');
     const Texts left = split(instruction.substr(0, equals), " ,");
     Effect effect{left.front()};
@@ -65,39 +33,12 @@ class Processor {
     }
     for (const std::string& target : Texts(left.begin() + 1, left.end())) {
       if (target.ends_with(']')) {
-        effect.store = {cell(target), value};
+        effect.stores.emplace_back(cell(target), value);
       } else {
         effect.results.emplace_back(target, value++);
       }
     }
     return effect;
-  }
-
-  void apply(const Effect& effect, Time done) {
-    ++state.executed[effect.opcode];
-    for (const auto& [name, value] : effect.results) {
-      require(register_ready[name] < done || done == 0, "writes " + name + " out of order");
-      register_ready[name] = done;
-      state.registers[name] = value;
-    }
-    if (effect.store) {
-      const auto& [place, value] = *effect.store;
-      require(cell_ready[place] < done || done == 0, "stores out of order");
-      cell_ready[place] = done;
-      state.memory[place] = value;
-    }
-  }
-
-  std::uint64_t read(const std::string& name) {
-    require(register_ready[name] <= now, "reads " + name + " too early");
-    const auto known = state.registers.find(name);
-    return known == state.registers.end() ? symbol(name) : known->second;
-  }
-
-  void require(bool holds, const std::string& fault) const {
-    if (!holds) {
-      throw std::runtime_error("cycle " + std::to_string(now) + ": " + fault);
-    }
   }
 
  private:
@@ -127,12 +68,6 @@ class Processor {
     return {array.empty() ? "a" : array,
             array.empty() || array == "t" ? index % aliased_cells : index};
   }
-
-  std::uint64_t load(const Cell& place) {
-    require(cell_ready[place] <= now, "loads too early");
-    const auto known = state.memory.find(place);
-    return known == state.memory.end() ? symbol(place.first, place.second) : known->second;
-  }
 };
 
 struct TextBlock {
@@ -145,7 +80,8 @@ struct TextBlock {
 
 class CodeRunner {
  public:
-  CodeRunner(std::int64_t trips, const Hardware& hardware) : trips_(trips), hardware_(hardware) {}
+  CodeRunner(std::int64_t trips, const Hardware& hardware, Processor& processor)
+      : trips_(trips), hardware_(hardware), processor_(processor) {}
 
   State run(const std::string& code) {
     for (const std::string& line : split(code, "\n")) {
@@ -171,14 +107,15 @@ class CodeRunner {
       skips_pipeline_ = trips_ < std::stoll(words[3]);
     } else if (words[0] == "copy") {
       if (!skips_pipeline_) {
-        processor_.state.registers[words[1]] = processor_.read(words[3]);
+        processor_.state.registers[processor_.identity(words[1])] = processor_.read(words[3]);
       }
     } else if (line[0] != ' ') {
       blocks_.push_back({words[0], std::stoll(words[1]),
                          words.size() > 4 ? Texts(words.begin() + 4, words.end()) : Texts{"1"}});
     } else if (words[1] == "{") {
-      const auto open = line.find('{');
-      blocks_.back().bundles.emplace_back(std::stoll(words[0]), split(line.substr(open), "{|}"));
+      const auto open = line.find('{') + 1;
+      blocks_.back().bundles.emplace_back(std::stoll(words[0]),
+                                          split(line.substr(open, line.size() - 1 - open), "|"));
     } else {
       blocks_.back().advance = (words[1] == "+=" ? 1 : -1) * std::stoll(words[2]);
     }
@@ -232,7 +169,7 @@ class CodeRunner {
 
   std::int64_t trips_;
   const Hardware& hardware_;
-  Processor processor_;
+  Processor& processor_;
   std::vector<TextBlock> blocks_;
   bool skips_pipeline_ = false;
   std::map<std::pair<std::string, Time>, int> held_;
@@ -242,7 +179,7 @@ class CodeRunner {
 }  // namespace
 
 State run_listing(const std::string& listing, std::int64_t trips) {
-  Processor processor;
+  SymbolicProcessor processor;
   if (listing.find(" i =") != std::string::npos) {
     processor.counter.clear();
   }
@@ -257,7 +194,13 @@ State run_listing(const std::string& listing, std::int64_t trips) {
 }
 
 State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware) {
-  return CodeRunner(trips, hardware).run(code);
+  SymbolicProcessor processor;
+  return run_emitted(code, trips, hardware, processor);
+}
+
+State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware,
+                  Processor& processor) {
+  return CodeRunner(trips, hardware, processor).run(code);
 }
 
 }  // namespace loopfold::testing

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <map>
 #include <string>
-#include <utility>
 
 #include "loopfold/problem.hpp"
+#include "processor.hpp"
 
 namespace loopfold::testing {
 
@@ -23,17 +23,14 @@ struct Hardware {
   std::map<std::string, int> capacities;
 };
 
-struct State {
-  std::map<std::string, std::uint64_t> registers;
-  std::map<std::pair<std::string, std::uint64_t>, std::uint64_t> memory;  ///< By array and index.
-  std::map<std::string, int> executed;                                    ///< By opcode.
-};
-
 /// One instruction after the other, each complete before the next.
 State run_listing(const std::string& listing, std::int64_t trips);
 
 /// Cycle by cycle. Throws when the code reads a register or a memory cell that is still being
 /// written, overloads a resource, or ends with work in flight.
 State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware);
+/// The same for another instruction set.
+State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware,
+                  Processor& processor);
 
 }  // namespace loopfold::testing

@@ -3,19 +3,18 @@
 // one array with the same unknown meet at one exact distance, or never. Any other pair of accesses
 // that may overlap keeps its order, within an iteration and from one to the next. An order that
 // follows from a store between the two is left out, or an unrolled loop would have one per pair.
-#include "io/listing/dependences.hpp"
-
 #include <algorithm>
 #include <cstdint>
-#include <cstdlib>
 #include <map>
+#include <numeric>
 #include <optional>
-#include <string>
+#include <span>
 #include <string_view>
 #include <tuple>
 #include <utility>
 
-#include "io/formats/text.hpp"
+#include "io/formats/limits.hpp"
+#include "io/listing/dependences.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/model/ranges.hpp"
 
@@ -28,85 +27,111 @@ struct LinearIndex {
   Wide constant = 0;
 };
 
-struct Access {
-  int op = 0;
+struct MemoryAccess {
+  int op = 0;  ///< Its place in `memory_order`.
   bool writes = false;
   Time latency = 0;
   std::string_view array = {};  ///< Empty: it may touch any memory.
   std::optional<LinearIndex> index = {};
+  int span = 1;
   int family = 0;  ///< Shared by the linear indices into one array that have one unknown.
 };
 
-/// What `add r = r, 4` or `sub r = r, 4` adds in each iteration, if nothing else writes `r`.
-std::optional<std::int64_t> step_of(const Body& body, int reg) {
-  const int writer = body.last_writers[reg];
-  const Instruction& instruction = body.instructions[writer];
-  const std::string opcode = io::lower_case(instruction.opcode);
-  const bool adds = opcode == "add" || opcode == "addi";
-  if ((!adds && opcode != "sub" && opcode != "subi") || instruction.role != Role::compute ||
-      instruction.operands.size() != 2 || instruction.results.size() != 1) {
-    return std::nullopt;
+/// For a register whose writes all add constants: how far each has brought it in its iteration.
+using Induction = std::map<int, Wide>;
+
+std::vector<std::optional<Induction>> inductions_of(const Body& body) {
+  std::vector<std::optional<Induction>> inductions(body.registers.size(), Induction{});
+  for (int reg = 0; reg < count(inductions); ++reg) {
+    Wide sum = 0;
+    for (const int writer : body.registers[reg].writers) {
+      const auto step = body.instructions[writer].write_of(reg).step;
+      if (!step) {
+        inductions[reg].reset();
+        break;
+      }
+      (*inductions[reg])[writer] = sum += *step;
+    }
   }
-  const bool swapped = adds && instruction.operands[0].terms.empty();
-  const Operand& self = instruction.operands[swapped ? 1 : 0];
-  const Operand& amount = instruction.operands[swapped ? 0 : 1];
-  if (self.terms.empty() || self.terms[0].writer != writer || !amount.terms.empty() ||
-      amount.constant == 0 || std::abs(amount.constant) > model::max_magnitude) {
-    return std::nullopt;
-  }
-  return adds ? amount.constant : -amount.constant;
+  return inductions;
 }
 
-std::optional<LinearIndex> linear_index(const Body& body, const Operand& address) {
+std::optional<LinearIndex> linear_index(const std::vector<std::optional<Induction>>& inductions,
+                                        const Address& address) {
+  if (address.array.empty() || !address.is_linear) {
+    return std::nullopt;
+  }
   LinearIndex index{.constant = address.constant};
   for (const Term& term : address.terms) {
     index.factors[term.reg] += term.factor;
     if (term.reg == loop_counter) {
       index.stride += term.factor;
     } else if (term.writer != no_writer) {
-      const auto step = step_of(body, term.reg);
-      if (!step) {
+      const auto& induction = inductions[term.reg];
+      if (!induction) {
         return std::nullopt;
       }
-      const Wide stride = Wide{term.factor} * *step;
-      index.stride += stride;
-      index.constant += term.distance == 0 ? stride : 0;
+      index.stride += term.factor * induction->rbegin()->second;
+      index.constant += term.distance == 0 ? term.factor * induction->at(term.writer) : 0;
     }
   }
   return index;
 }
 
-std::vector<Access> accesses_of(const Body& body) {
-  std::vector<Access> accesses;
+/// The instructions in the order in which they reach memory: a bundle loads before it stores.
+std::vector<int> memory_order(const Body& body) {
+  std::vector<int> order(body.instructions.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int op) {
+    return std::tuple(body.instructions[op].bundle, body.instructions[op].role == Role::store, op);
+  });
+  return order;
+}
+
+std::vector<MemoryAccess> accesses_of(const Body& body, const std::vector<int>& order) {
+  const auto inductions = inductions_of(body);
+  std::vector<MemoryAccess> accesses;
   std::map<std::pair<std::string_view, std::map<int, std::int64_t>>, int> families;
-  for (int op = 0; op < count(body.instructions); ++op) {
-    const Instruction& instruction = body.instructions[op];
+  for (int op = 0; op < count(order); ++op) {
+    const Instruction& instruction = body.instructions[order[op]];
     if (instruction.role != Role::load && instruction.role != Role::store) {
       continue;
     }
-    Access access{op, instruction.role == Role::store, instruction.latency};
-    const auto address = std::ranges::find_if(instruction.operands, &Operand::is_address);
-    if (address != instruction.operands.end() && !address->text.empty()) {
-      access.array = address->text;
-      access.index = linear_index(body, *address);
-    }
+    const Address& address = instruction.address;
+    MemoryAccess access{op,
+                        instruction.role == Role::store,
+                        instruction.latency,
+                        address.array,
+                        linear_index(inductions, address),
+                        address.span};
     access.family =
         access.index ? families.try_emplace({access.array, access.index->factors}, op).first->second
                      : op;
     accesses.push_back(std::move(access));
   }
+  // Each index that an access covers may cost a visit.
+  const auto add_span = [](std::size_t sum, const MemoryAccess& access) {
+    return sum + access.span;
+  };
+  if (std::accumulate(accesses.begin(), accesses.end(), std::size_t{0}, add_span) >
+      io::max_file_items) {
+    for (MemoryAccess& access : accesses) {
+      access.index.reset();
+      access.family = access.op;
+    }
+  }
   return accesses;
 }
 
 /// A load reads when it starts, and a store takes effect when its latency has passed.
-Time memory_latency(const Access& earlier, const Access& later) {
+Time memory_latency(const MemoryAccess& earlier, const MemoryAccess& later) {
   if (!earlier.writes) {
     return 0;
   }
   return later.writes ? std::max<Time>(1, earlier.latency - later.latency + 1) : earlier.latency;
 }
 
-Dependence in_order(const Access& earlier, const Access& later, Wide distance) {
+Dependence in_order(const MemoryAccess& earlier, const MemoryAccess& later, Wide distance) {
   return {earlier.op, later.op, memory_latency(earlier, later),
           static_cast<std::int64_t>(std::min<Wide>(distance, model::max_magnitude)),
           DependenceKind::order};
@@ -115,7 +140,7 @@ Dependence in_order(const Access& earlier, const Access& later, Wide distance) {
 /// An access, and the iteration in which it touches one given element.
 struct Visit {
   Wide iteration = 0;
-  const Access* access = nullptr;
+  const MemoryAccess* access = nullptr;
 };
 
 /// Orders each store with its neighbours in time, as far as the stores before and after it. With
@@ -148,30 +173,48 @@ void add_visits(std::vector<Visit>& visits, bool repeats, std::vector<Dependence
   }
 }
 
-/// Within a family, accesses meet only if their constants are equal modulo the stride.
-void add_exact_dependences(const std::vector<Access>& accesses,
-                           std::vector<Dependence>& dependences) {
-  std::map<std::pair<int, Wide>, std::vector<Visit>> by_element;
-  for (const Access& access : accesses) {
+/// By family: the largest run of indices that each access covers either wholly or not at all.
+std::map<int, int> granules_of(const std::vector<MemoryAccess>& accesses) {
+  std::map<int, int> granules;
+  for (const MemoryAccess& access : accesses) {
     if (access.index) {
+      int& granule = granules[access.family];
+      granule = std::gcd(granule, access.span);
+      granule = std::gcd(granule, static_cast<int>(access.index->stride % granule));
+      granule = std::gcd(granule, static_cast<int>(access.index->constant % granule));
+    }
+  }
+  return granules;
+}
+
+/// Within a family, accesses meet only where they cover indices that are equal modulo the stride.
+void add_exact_dependences(const std::vector<MemoryAccess>& accesses,
+                           std::vector<Dependence>& dependences) {
+  const std::map<int, int> granules = granules_of(accesses);
+  std::map<std::pair<int, Wide>, std::vector<Visit>> by_element;
+  for (const MemoryAccess& access : accesses) {
+    for (int part = 0; access.index && part < access.span; part += granules.at(access.family)) {
       const Wide stride = access.index->stride;
-      const Wide constant = access.index->constant;
+      const Wide constant = access.index->constant + part;
       const Wide element = stride == 0 ? constant : (constant % stride + stride) % stride;
       by_element[{access.family, element}].push_back(
           {stride == 0 ? 0 : (element - constant) / stride, &access});
     }
   }
   for (auto& [element, visits] : by_element) {
+    if (count(dependences) > model::max_dependences) {
+      return;
+    }
     add_visits(visits, visits.front().access->index->stride == 0, dependences);
   }
 }
 
 /// Accesses in order, with where each run of one family ends, so that a run is passed in one step.
 struct AccessList {
-  std::vector<const Access*> accesses;
+  std::vector<const MemoryAccess*> accesses;
   std::vector<int> run_ends;
 
-  void add(const Access& access) {
+  void add(const MemoryAccess& access) {
     if (accesses.empty() || accesses.back()->family != access.family) {
       run_ends.emplace_back();
     }
@@ -185,7 +228,7 @@ struct Rivals {
   AccessList all;
   AccessList stores;
 
-  void add(const Access& access) {
+  void add(const MemoryAccess& access) {
     all.add(access);
     if (access.writes) {
       stores.add(access);
@@ -196,13 +239,14 @@ struct Rivals {
 /// Goes round a loop of `size` instructions from `earlier`, less than `reach` of them far, and
 /// orders it with the other families. A store that may touch all that `earlier` may is ordered with
 /// everything behind it, so it ends the round. Returns how far the round went.
-int add_conflicts(const Access& earlier, const Rivals& rivals, int size, int reach,
+int add_conflicts(const MemoryAccess& earlier, const Rivals& rivals, int size, int reach,
                   std::vector<Dependence>& dependences) {
   const auto& [list, run_ends] = earlier.writes ? rivals.all : rivals.stores;
-  const auto next = std::ranges::upper_bound(list, earlier.op, {}, &Access::op) - list.begin();
+  const auto next =
+      std::ranges::upper_bound(list, earlier.op, {}, &MemoryAccess::op) - list.begin();
   for (int step = 0; step < count(list); ++step) {
     const int at = static_cast<int>((next + step) % count(list));
-    const Access& later = *list[at];
+    const MemoryAccess& later = *list[at];
     const int distance = later.op > earlier.op ? 0 : 1;
     const int ahead = later.op - earlier.op + distance * size;
     if (ahead >= reach) {
@@ -222,35 +266,19 @@ int add_conflicts(const Access& earlier, const Rivals& rivals, int size, int rea
 
 }  // namespace
 
-std::vector<Dependence> register_dependences(const Body& body) {
-  std::vector<Dependence> dependences;
-  for (int op = 0; op < count(body.instructions); ++op) {
-    std::map<int, int> distances;  // By writer.
-    for (const Operand& operand : body.instructions[op].operands) {
-      for (const Term& term : operand.terms) {
-        distances[term.writer] = term.distance;
-      }
-    }
-    distances.erase(no_writer);
-    for (const auto& [writer, distance] : distances) {
-      dependences.push_back({writer, op, body.instructions[writer].latency, distance});
-    }
-  }
-  return dependences;
-}
-
 void add_memory_dependences(const Body& body, std::vector<Dependence>& dependences) {
-  const std::vector<Access> accesses = accesses_of(body);
+  const std::vector<int> order = memory_order(body);
+  const std::vector<MemoryAccess> accesses = accesses_of(body, order);
   Rivals everywhere;
   std::map<std::string_view, Rivals> by_array;
-  for (const Access& access : accesses) {
+  for (const MemoryAccess& access : accesses) {
     everywhere.add(access);
     by_array[access.array].add(access);
   }
   const int size = count(body.instructions);
   const int first = count(dependences);
   add_exact_dependences(accesses, dependences);
-  for (const Access& access : accesses) {
+  for (const MemoryAccess& access : accesses) {
     if (count(dependences) > model::max_dependences) {
       return;
     }
@@ -261,10 +289,18 @@ void add_memory_dependences(const Body& body, std::vector<Dependence>& dependenc
       add_conflicts(access, by_array[access.array], size, reach, dependences);
     }
   }
-  std::ranges::sort(dependences.begin() + first, dependences.end(), {},
-                    [](const Dependence& order) {
-                      return std::tuple(order.from, order.to < order.from, order.to);
-                    });
+  const auto added = std::span(dependences).subspan(first);
+  for (Dependence& dependence : added) {
+    dependence.from = order[dependence.from];
+    dependence.to = order[dependence.to];
+  }
+  std::ranges::sort(added, {}, [](const Dependence& one) {
+    return std::tuple(one.from, one.to < one.from, one.to, one.distance);
+  });
+  // Wide accesses meet at several indices, and the nearest meeting implies the others.
+  const auto repeats = std::ranges::unique(
+      added, {}, [](const Dependence& one) { return std::pair(one.from, one.to); });
+  dependences.resize(dependences.size() - repeats.size());
 }
 
 }  // namespace loopfold::listing
