@@ -6,7 +6,7 @@ Build a `Problem` or `read` one, then `solve` it.
 from loopfold import _native
 from loopfold._batch import solve_many
 from loopfold._commands import bound, emit, explain, solve, verify
-from loopfold._files import convert, generate, parse, read
+from loopfold._files import Note, convert, generate, parse, read
 from loopfold._native import Error
 from loopfold._options import OptionInfo, Options, Progress, describe_options
 from loopfold._problem import (
@@ -31,6 +31,7 @@ __all__ = [
     "Explanation",
     "Late",
     "Limits",
+    "Note",
     "Operation",
     "OptionInfo",
     "Options",

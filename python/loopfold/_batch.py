@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+import uuid
 from collections.abc import Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Literal, overload
@@ -63,6 +64,13 @@ def solve_many(
             cancel.set()
 
 
+def _solve(
+    _task: str, problem: str, settings: list[tuple[str, str]], cancel: threading.Event | None
+) -> Result:
+    """Dask makes calls with equal arguments one task, so cancelling one would cancel them all."""
+    return solve_json(problem, settings, None, None, cancel)
+
+
 def _gather(
     problems: Iterable[Problem | FilePath],
     executor: Executor,
@@ -75,7 +83,7 @@ def _gather(
             loaded = read(problem) if isinstance(problem, str | os.PathLike) else problem
         except Error as error:
             return passed_on(error)
-        return executor.submit(solve_json, problem_json(loaded), settings, None, None, cancel)
+        return executor.submit(_solve, uuid.uuid4().hex, problem_json(loaded), settings, cancel)
 
     def outcome(task: Future[Result] | Error) -> Result | Error:
         try:

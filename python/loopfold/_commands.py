@@ -4,6 +4,7 @@ import json
 import sys
 import threading
 from collections.abc import Callable, Mapping
+from itertools import takewhile
 from typing import Any
 
 from loopfold import _native
@@ -18,7 +19,15 @@ from loopfold._results import (
     fractional_period_in,
     result_from_file,
 )
-from loopfold._wire import plain_errors, problem_json, to_json, wait, without_places
+from loopfold._wire import (
+    MAX_TIME,
+    in_range,
+    plain_errors,
+    problem_json,
+    to_json,
+    wait,
+    without_places,
+)
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
@@ -78,6 +87,7 @@ def bound(
 ) -> Bound:
     """Lower bounds from one relaxation. Given `ii`, it works at that II only."""
     ii = options.pop("ii", None)
+    ii = None if ii is None else in_range("the II", ii, 1, MAX_TIME)
     with plain_errors():
         source, settings = problem_json(problem), settings_of(options)
         job = _native.start_bound(source, settings, method, ii, on_log is not None)
@@ -91,7 +101,8 @@ def bound(
 def verify(problem: Problem, result: AnyResult) -> Verification:
     """Checks a schedule and what is claimed about it. A dictionary is a result file's content."""
     with plain_errors():
-        violations, checked, unchecked = _native.verify(problem_json(problem), _result_json(result))
+        lines = iter(wait(_native.start_verify(problem_json(problem), _result_json(result))))
+    violations, checked, unchecked = (list(takewhile(bool, lines)) for _ in range(3))
     return Verification([without_places(line) for line in violations], checked, unchecked)
 
 
@@ -124,5 +135,6 @@ def explain(
 
 def emit(problem: Problem, result: AnyResult, *, trip_count: int | None = None) -> str:
     """Prologue, kernel and epilogue as bundles of operations."""
+    trips = None if trip_count is None else in_range("the trip count", trip_count, 0, MAX_TIME)
     with plain_errors():
-        return _native.emit(problem_json(problem), _result_json(result), trip_count)
+        return wait(_native.start_emit(problem_json(problem), _result_json(result), trips))[0]

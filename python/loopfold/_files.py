@@ -2,15 +2,20 @@
 
 import json
 import os
+import warnings
 from collections.abc import Mapping
 from typing import Any, Literal
 
 from loopfold import _native
 from loopfold._problem import Problem, problem_from_file
-from loopfold._wire import plain_errors, problem_json, to_json
+from loopfold._wire import MAX_OPERATIONS, in_range, plain_errors, problem_json, to_json, wait
 
 FilePath = str | os.PathLike[str]
-InputFormat = Literal["json", "dzn", "graphml", "ssp", "listing"]
+InputFormat = Literal["json", "dzn", "graphml", "ssp", "listing", "dot"]
+
+
+class Note(UserWarning):
+    """What a reader assumed or passed over, with the file and place."""
 
 
 def _load(
@@ -21,9 +26,12 @@ def _load(
     instance: str,
     machine: FilePath,
 ) -> Problem:
-    text = _native.parse(
+    job = _native.start_parse(
         os.fsencode(path), content, format, os.fsencode(resources), instance, os.fsencode(machine)
     )
+    text, *notes = wait(job)
+    for note in notes:
+        warnings.warn(note, Note, stacklevel=3)
     return problem_from_file(json.loads(text))
 
 
@@ -38,7 +46,8 @@ def read(
     """Reads a loop in any format, judged by extension or content unless `format` is given.
 
     `resources` is a GraphML graph's resource file, `instance` picks from a file with several
-    loops, and `machine` is a listing's machine. Raises `Error` with the file, place and cause.
+    loops, and `machine` is that of a listing or a DOT graph. Raises `Error` with the file, place
+    and cause, and warns with a `Note` of what it assumes.
     """
     return _load(path, None, format, resources, instance, machine)
 
@@ -62,9 +71,11 @@ def parse(
 def convert(problem: Problem, to: Literal["json", "dzn", "ssp", "dot"] = "json") -> str:
     """The text of the problem's file. Raises `Error` if the format would lose something."""
     with plain_errors():
-        return _native.convert(problem_json(problem), to)
+        return wait(_native.start_convert(problem_json(problem), to))[0]
 
 
 def generate(operations: int = 40, *, seed: int = 0) -> Problem:
     """A seeded loop like those of a VLIW compiler, as from `loopfold generate`."""
-    return problem_from_file(json.loads(_native.generate(operations, seed)))
+    size = in_range("the number of operations", operations, 1, MAX_OPERATIONS)
+    (text,) = wait(_native.start_generate(size, in_range("the seed", seed, 0, 2**64 - 1)))
+    return problem_from_file(json.loads(text))

@@ -14,6 +14,8 @@ from loopfold import _native
 from loopfold._options import Progress
 from loopfold._problem import Dependence, Problem
 
+MAX_OPERATIONS = 10**6
+MAX_TIME = 10**18
 _POLL_MILLISECONDS = 20
 
 
@@ -36,6 +38,14 @@ def problem_json(problem: Problem) -> str:
             f"expected a loopfold.Problem, not {type(problem).__name__}; loopfold.read opens a file"
         )
     return to_json({"version": 1, **vars(problem)})
+
+
+def in_range(name: str, value: int, least: int, most: int) -> int:
+    """The extension would raise TypeError for a number that its C++ type cannot hold."""
+    number = operator.index(value)
+    if not least <= number <= most:
+        raise _native.Error(f"{name} must be from {least} to {most}, not {number}")
+    return number
 
 
 def without_places(message: str) -> str:

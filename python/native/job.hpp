@@ -1,12 +1,10 @@
-// A search on a thread of its own, which never touches the interpreter. Python waits for it on a
-// file descriptor, so the GIL is free and Ctrl-C interrupts the wait like any other.
+// A call on a thread of its own, which never touches the interpreter. Python waits for it on a file
+// descriptor, so the GIL is free and Ctrl-C interrupts the wait like any other. Merely releasing
+// the GIL would not do: a daemon thread that takes it back during shutdown aborts the process.
 #pragma once
 
-#include <array>
-#include <atomic>
-#include <exception>
 #include <functional>
-#include <mutex>
+#include <memory>
 #include <string>
 #include <thread>
 #include <vector>
@@ -20,17 +18,19 @@ class Job {
   using Texts = std::vector<std::string>;
   using Work = std::function<Texts(Options&)>;
 
-  /// Starts `work`, with the job's cancel flag and progress callback set in `options`, and
-  /// its log if `logs`.
+  /// Starts a search, with the job's cancel flag and progress callback set in `options`, and its
+  /// log if `logs`.
   Job(Options options, bool logs, Work work);
+  /// Starts work that heeds no cancel flag, such as reading a pipe.
+  explicit Job(Work work);
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
-  /// Cancels the work and waits for it.
+  /// Cancels a search and waits for it. Other work is left to end by itself.
   ~Job();
 
   /// Becomes readable when the work has ended.
-  int descriptor() const { return pipe_.ends[0]; }
-  void cancel() { cancelled_ = true; }
+  int descriptor() const;
+  void cancel();
   /// What was reported since the last call.
   std::vector<Progress> take_progress();
   Texts take_log();
@@ -38,22 +38,11 @@ class Job {
   Texts answer();
 
  private:
-  struct Pipe {
-    Pipe();
-    ~Pipe();
-    std::array<int, 2> ends = {};
-  };
+  struct State;
 
-  void run(Options& options, bool logs, const Work& work);
-
-  Pipe pipe_;
-  std::atomic<bool> cancelled_ = false;
-  std::mutex reports_mutex_;  ///< Guards the next two.
-  std::vector<Progress> progress_;
-  Texts log_;
-  Texts answer_;
-  std::exception_ptr failure_;
-  std::jthread thread_;  ///< Last, so that it ends before what it uses.
+  std::shared_ptr<State> state_;  ///< Shared with the thread, which may outlive the job.
+  bool is_cancellable_ = true;
+  std::jthread thread_;
 };
 
 }  // namespace loopfold::python

@@ -27,7 +27,6 @@ namespace {
 using Text = const std::string&;
 using MaybeText = const std::optional<std::string>&;
 using Settings = std::vector<std::pair<std::string, std::string>>;
-using Sentences = std::vector<std::string>;
 
 std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
@@ -82,25 +81,60 @@ Job* start_explain(Text json, const Settings& settings, MaybeText result) {
   });
 }
 
-std::string parse(const nb::bytes& path, const std::optional<nb::bytes>& content, MaybeText format,
-                  const nb::bytes& resources, Text instance, const nb::bytes& machine) {
-  const ReadOptions options{.format = format ? std::optional(parse_format(*format)) : std::nullopt,
-                            .resources = string_of(resources),
-                            .instance = instance,
-                            .machine = string_of(machine)};
-  const Problem problem = content ? parse_problem(string_of(*content), options)
-                                  : read_problem(string_of(path), options);
-  return write_problem(problem, Format::json);
+/// The answer is the problem, followed by the reader's notes.
+Job* start_parse(const nb::bytes& path, const std::optional<nb::bytes>& content, MaybeText format,
+                 const nb::bytes& resources, Text instance, const nb::bytes& machine) {
+  const ReadOptions given{.format = format ? std::optional(parse_format(*format)) : std::nullopt,
+                          .resources = string_of(resources),
+                          .instance = instance,
+                          .machine = string_of(machine)};
+  return new Job([given, file = string_of(path),
+                  text = content ? std::optional(string_of(*content)) : std::nullopt](Options&) {
+    Job::Texts answer(1);
+    ReadOptions options = given;
+    options.on_note = [&answer](Text note) { answer.push_back(note); };
+    const Problem problem = text ? parse_problem(*text, options) : read_problem(file, options);
+    answer.front() = write_problem(problem, Format::json);
+    return answer;
+  });
 }
 
-std::tuple<Sentences, Sentences, Sentences> verify_result(Text json, Text result) {
-  const Problem problem = problem_of(json);
-  try {
-    const Verification found = verify(problem, parse_result(result, problem));
-    return {found.violations, found.checked, found.unchecked};
-  } catch (const MismatchError& error) {
-    return {{error.what()}, {}, {}};
-  }
+Job* start_convert(Text json, Text format) {
+  return new Job(
+      [=](Options&) { return Job::Texts{write_problem(problem_of(json), parse_format(format))}; });
+}
+
+/// The answer is the violations, the claims checked and the others, each ended by an empty text.
+Job* start_verify(Text json, Text result) {
+  return new Job([=](Options&) {
+    const Problem problem = problem_of(json);
+    Verification found;
+    try {
+      found = verify(problem, parse_result(result, problem));
+    } catch (const MismatchError& error) {
+      found.violations = {error.what()};
+    }
+    Job::Texts answer;
+    for (const auto* sentences : {&found.violations, &found.checked, &found.unchecked}) {
+      answer.insert(answer.end(), sentences->begin(), sentences->end());
+      answer.emplace_back();
+    }
+    return answer;
+  });
+}
+
+Job* start_emit(Text json, Text result, std::optional<std::int64_t> trip_count) {
+  return new Job([=](Options&) {
+    const Problem problem = problem_of(json);
+    return Job::Texts{emit(problem, schedule_of(result, problem), {.trip_count = trip_count})};
+  });
+}
+
+Job* start_generate(int operations, std::uint64_t seed) {
+  return new Job([=](Options&) {
+    return Job::Texts{
+        write_problem(generate({.operations = operations, .seed = seed}), Format::json)};
+  });
 }
 
 auto take_progress(Job& job) {
@@ -144,6 +178,12 @@ void bind_jobs(nb::module_& module) {
   module.def("start_bound", start_bound, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
              nb::arg());
   module.def("start_explain", start_explain, nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_parse", start_parse, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
+             nb::arg(), nb::arg());
+  module.def("start_convert", start_convert);
+  module.def("start_verify", start_verify);
+  module.def("start_emit", start_emit, nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_generate", start_generate);
 }
 
 void bind_functions(nb::module_& module) {
@@ -154,22 +194,6 @@ void bind_functions(nb::module_& module) {
       rows.emplace_back(option.name, option.default_value, option.range, option.help);
     }
     return rows;
-  });
-  module.def("parse", parse, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg(),
-             nb::arg());
-  module.def("convert", [](Text json, Text format) {
-    return write_problem(problem_of(json), parse_format(format));
-  });
-  module.def("verify", verify_result);
-  module.def(
-      "emit",
-      [](Text json, Text result, std::optional<std::int64_t> trip_count) {
-        const Problem problem = problem_of(json);
-        return emit(problem, schedule_of(result, problem), {.trip_count = trip_count});
-      },
-      nb::arg(), nb::arg(), nb::arg().none());
-  module.def("generate", [](int operations, std::uint64_t seed) {
-    return write_problem(generate({.operations = operations, .seed = seed}), Format::json);
   });
 }
 

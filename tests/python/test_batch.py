@@ -1,6 +1,7 @@
 import multiprocessing
 import subprocess
 import sys
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 
@@ -46,6 +47,21 @@ def test_a_bad_problem_raises_or_is_returned(executor, copy_loop):
     assert isinstance(missing, loopfold.Error)
     assert isinstance(invalid, loopfold.Error)
     assert solved.ii == 2
+
+
+def test_one_calls_failure_leaves_an_equal_problem_of_another_alone(executor, hard_loop):
+    submitted = threading.Event()
+
+    def good_batch():
+        yield hard_loop
+        submitted.set()
+
+    with ThreadPoolExecutor(1) as caller:
+        good = caller.submit(loopfold.solve_many, good_batch(), executor, time_limit=0.5)
+        assert submitted.wait(60)
+        with pytest.raises(loopfold.Error, match="missing"):
+            loopfold.solve_many([hard_loop, "missing.json"], executor, time_limit=0.5)
+        assert good.result(60)[0].name == hard_loop.name
 
 
 def test_one_path_is_not_a_batch():

@@ -122,3 +122,27 @@ def test_a_notebook_shows_the_report_in_a_frame(copy_loop, command, max_ii):
     assert list(tags) == ["div", "iframe"]
     assert tags["iframe"]["srcdoc"].lower().startswith("<!doctype html>")
     assert "store" in tags["iframe"]["srcdoc"]
+
+
+@pytest.mark.parametrize("number", [-1, 2**64, -(2**70)])
+def test_a_number_out_of_range_is_an_error(copy_loop, number):
+    result = loopfold.solve(copy_loop)
+    for call in [
+        lambda: loopfold.generate(number),
+        lambda: loopfold.generate(seed=number),
+        lambda: loopfold.emit(copy_loop, result, trip_count=number),
+        lambda: loopfold.bound(copy_loop, ii=number),
+        lambda: loopfold.solve(copy_loop, max_ii=number),
+        lambda: loopfold.solve(loopfold.Problem(resources=[loopfold.Resource("port", number)])),
+    ]:
+        with pytest.raises(loopfold.Error, match=str(number)):
+            call()
+
+
+def test_a_readers_notes_are_warnings(copy_loop):
+    with pytest.warns(loopfold.Note) as notes:
+        loop = loopfold.parse("digraph { a -> b -> a }")
+    assert str(notes[-1].message).endswith("distance 1: b -> a")
+    assert notes[-1].filename == __file__
+    assert loopfold.solve(loop).ii == 2
+    assert loopfold.parse(loopfold.convert(copy_loop, "dot")) == copy_loop

@@ -1,6 +1,7 @@
 """None of these solves has a time limit, so each would hang if it could not be stopped."""
 
 import math
+import os
 import pickle
 import signal
 import subprocess
@@ -68,6 +69,36 @@ def test_the_interpreter_exits_while_a_daemon_thread_solves(hard_loop):
     process = start_python(
         hard_loop,
         "threading.Thread(target=loopfold.solve, args=[loop], kwargs=endless, daemon=True).start()",
+    )
+    assert finish(process) == b""
+    assert process.returncode == 0
+
+
+def test_another_thread_can_feed_the_pipe_that_read_waits_for(tmp_path):
+    os.mkfifo(pipe := tmp_path / "loop.json")
+    process = start_python(
+        None,
+        f"threading.Timer(0.2, lambda: open({str(pipe)!r}, 'w').write('{{}}')).start()\n"
+        f"assert loopfold.read({str(pipe)!r}).name == 'loop'",
+    )
+    assert finish(process) == b""
+    assert process.returncode == 0
+
+
+def test_ctrl_c_ends_a_read_that_waits(tmp_path):
+    os.mkfifo(pipe := tmp_path / "loop.json")
+    process = start_python(None, f"loopfold.read({str(pipe)!r})")
+    assert process.stdout.readline() == b"running\n"
+    process.send_signal(signal.SIGINT)
+    assert finish(process).endswith(b"KeyboardInterrupt\n")
+
+
+def test_the_interpreter_exits_while_a_daemon_thread_converts(hard_loop):
+    process = start_python(
+        hard_loop,
+        "def forever():\n"
+        "    while loopfold.convert(loop, 'dot'): pass\n"
+        "threading.Thread(target=forever, daemon=True).start()",
     )
     assert finish(process) == b""
     assert process.returncode == 0
