@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
+#include <utility>
 
 #include "files.hpp"
 #include "json_text.hpp"
@@ -32,7 +33,7 @@ class JobFinder {
     for (const std::string& path : paths) {
       std::error_code unreadable;
       if (path != "-" && fs::is_directory(path, unreadable)) {
-        add_folder(path);
+        add_tree(path);
       } else if (is_companion_name(path) && fs::exists(path, unreadable)) {
         ++jobs_.skipped;
       } else {
@@ -43,6 +44,29 @@ class JobFinder {
   }
 
  private:
+  /// Among other loops, DOT files are taken to be their pictures.
+  void add_tree(const fs::path& folder) {
+    has_other_loops_ = false;
+    add_folder(folder);
+    for (const std::string& path : std::exchange(graphs_, {})) {
+      if (has_other_loops_) {
+        ++jobs_.skipped;
+      } else {
+        add_file(path);
+      }
+    }
+  }
+
+  /// A machine file often lies beside the graphs.
+  static bool is_companion_file(const fs::path& path) {
+    try {
+      return format_of_path(path.string()) == Format::json &&
+             is_companion_json(read_document(path.string()));
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
   /// Links to folders are not followed, since they may form a circle.
   void add_folder(const fs::path& folder) {
     std::error_code error;
@@ -60,10 +84,13 @@ class JobFinder {
     for (const fs::path& entry : entries) {
       if (fs::is_directory(fs::symlink_status(entry, error))) {
         add_folder(entry);
-      } else if (looks_like_loop(entry)) {
-        add_file(entry.string());
-      } else {
+      } else if (!looks_like_loop(entry)) {
         ++jobs_.skipped;
+      } else if (format_of_path(entry.string()) == Format::dot) {
+        graphs_.push_back(entry.string());
+      } else {
+        has_other_loops_ = has_other_loops_ || !is_companion_file(entry);
+        add_file(entry.string());
       }
     }
   }
@@ -71,9 +98,8 @@ class JobFinder {
   [[nodiscard]] bool looks_like_loop(const fs::path& path) const {
     const std::optional<Format> format = format_of_path(path.string());
     std::error_code dangling;
-    return format && format != Format::dot && format == reading_.format.value_or(*format) &&
-           !is_companion_name(path) && !same_file(path.string(), output_) &&
-           (fs::is_regular_file(path, dangling) || dangling);
+    return format && format == reading_.format.value_or(*format) && !is_companion_name(path) &&
+           !same_file(path.string(), output_) && (fs::is_regular_file(path, dangling) || dangling);
   }
 
   void add_file(const std::string& path) {
@@ -103,6 +129,8 @@ class JobFinder {
   const std::string& output_;
   std::set<std::string> seen_;
   Jobs jobs_;
+  std::vector<std::string> graphs_;  ///< The DOT files of the folder in hand.
+  bool has_other_loops_ = false;
 };
 
 }  // namespace

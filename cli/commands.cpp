@@ -61,10 +61,10 @@ Flags input_flags() {
   return {{.name = "format",
            .value = "NAME",
            .help = "The input's format, where extension and content do not tell",
-           .choices = {"json", "dzn", "graphml", "ssp", "listing"}},
+           .choices = {"json", "dzn", "graphml", "ssp", "listing", "dot"}},
           {"resources", "PATH", "GraphML's resource file, if it is not beside the graph"},
           {"instance", "NAME", "Which loop, in a file with several"},
-          {"machine", "PATH", "A listing's machine file, or st200"}};
+          {"machine", "PATH", "The machine file of a listing or a DOT graph, or st200"}};
 }
 
 Flags json_flag(const std::string& help = "Print JSON instead of text") {

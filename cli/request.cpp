@@ -138,8 +138,8 @@ Document read_input(const Arguments& arguments) {
   Document document = read_document(arguments.paths.front());
   if (arguments.has("machine") || arguments.has("resources")) {
     const Format format = detect_format(document, read_options(arguments));
-    if (format != Format::listing) {
-      note_idle(arguments, {"machine"}, "the file is not a listing");
+    if (format != Format::listing && format != Format::dot) {
+      note_idle(arguments, {"machine"}, "the file is neither a listing nor DOT");
     }
     if (format != Format::graphml) {
       note_idle(arguments, {"resources"}, "the file is not GraphML");

@@ -142,3 +142,16 @@ def test_earlier_results_and_other_files_are_kept(loops):
     assert (loops / "a.json").read_text() == DOT_PRODUCT.read_text()
     run("batch", loops / "a.json", "-o", "out.jsonl", "--force")
     assert loops_in("out.jsonl") == [("a.json", "")]
+
+
+def test_dot_files_are_loops_unless_they_lie_among_others():
+    def solved(*words):
+        lines = run("batch", ".", "--json", *words).stdout.splitlines()
+        return [Path(json.loads(line)["file"]).name for line in lines]
+
+    Path("graph.dot").write_text("digraph { add -> add }")
+    write_json(Path("machine.json"), {"classes": [{"name": "add"}]})
+    assert solved("--machine", "machine.json") == ["graph.dot"]
+    write_json(Path("loop.json"), {"operations": [{"name": "add"}]})
+    assert solved() == ["loop.json"]
+    assert solved("--format", "dot") == ["graph.dot"]

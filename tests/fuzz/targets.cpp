@@ -36,11 +36,20 @@ void must_succeed(Step step) {
   }
 }
 
-Problem read_and_rewrite(std::string_view text, const ReadOptions& options) {
+void require_printable(std::string_view message) {
+  const auto is_control = [](char c) { return c >= 0 && c < ' '; };
+  require(io::is_utf8(message) && std::ranges::none_of(message, is_control),
+          "messages are safe to print");
+}
+
+Problem read_and_rewrite(std::string_view text, ReadOptions options) {
+  options.on_note = require_printable;
   Problem problem = parse_problem(text, options);
   must_succeed([&] {
     require(parse_problem(write_problem(problem, Format::json)) == problem, "JSON round trip");
-    require(io::is_utf8(write_problem(problem, Format::dot)), "DOT is UTF-8");
+    const std::string dot = write_problem(problem, Format::dot);
+    require(io::is_utf8(dot), "DOT is UTF-8");
+    require(parse_problem(dot) == problem, "DOT round trip");
   });
   return problem;
 }
@@ -56,11 +65,16 @@ void fuzz_listing(std::string_view text) {
 void fuzz_machine(std::string_view text) {
   const std::size_t split = std::min(text.rfind(".machine"), text.size());
   const listing::Machine machine = listing::parse_machine(io::Source("", text.substr(0, split)));
-  const io::Source code("", text.substr(split));
-  const Problem problem = listing::build(code, listing::syntax::parse(code), machine).problem;
+  const io::Source code("", text.substr(split), require_printable);
+  const Problem problem =
+      listing::build(code, listing::syntax::parse(code, machine), machine).problem;
   must_succeed([&] {
     require(parse_problem(write_problem(problem, Format::json)) == problem, "JSON round trip");
   });
+}
+
+void fuzz_dot(std::string_view text) {
+  read_and_rewrite(text, {.format = Format::dot, .machine = text.size() % 2 == 0 ? "" : "st200"});
 }
 
 void fuzz_dzn(std::string_view text) {
@@ -113,9 +127,9 @@ using Target = void (*)(std::string_view);
 
 Target chosen_target() {
   const std::map<std::string_view, Target> targets = {
-      {"json", fuzz_json},      {"listing", fuzz_listing}, {"dzn", fuzz_dzn},
-      {"ssp", fuzz_ssp},        {"graphml", fuzz_graphml}, {"result", fuzz_result},
-      {"machine", fuzz_machine}};
+      {"json", fuzz_json},       {"listing", fuzz_listing}, {"dzn", fuzz_dzn},
+      {"ssp", fuzz_ssp},         {"graphml", fuzz_graphml}, {"result", fuzz_result},
+      {"machine", fuzz_machine}, {"dot", fuzz_dot}};
   const char* name = std::getenv("LOOPFOLD_FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "LOOPFOLD_FUZZ_TARGET names a target");
   return targets.at(name);
@@ -129,10 +143,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     target({reinterpret_cast<const char*>(data), size});
   } catch (const loopfold::Error& error) {
-    const std::string_view message = error.what();
-    const auto is_control = [](char c) { return c >= 0 && c < ' '; };
-    loopfold::require(loopfold::io::is_utf8(message) && std::ranges::none_of(message, is_control),
-                      "messages are safe to print");
+    loopfold::require_printable(error.what());
   }
   return 0;
 }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "io/dot/dot.hpp"
 #include "io/formats/formats.hpp"
 #include "io/formats/ssp.hpp"
 #include "io/formats/text.hpp"
@@ -34,7 +35,7 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
     case Format::dot:
       break;
   }
-  source.fail("DOT is only written, never read");
+  return dot::read(source, options.machine);
 }
 
 Problem named_and_validated(const Source& source, Problem problem) {
@@ -125,7 +126,7 @@ std::string write_problem(const Problem& problem, Format format) {
     case Format::ssp:
       return io::write_ssp(problem, nullptr);
     case Format::dot:
-      return io::write_dot(problem);
+      return dot::write(problem);
     case Format::graphml:
     case Format::listing:
       break;

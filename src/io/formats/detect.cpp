@@ -35,10 +35,25 @@ std::optional<Format> format_of_path(std::string_view path) {
 namespace io {
 namespace {
 
+/// `[strict] digraph [name] {`. A listing's instruction has no brace in those places.
+bool starts_as_dot(const Source& source) {
+  Scanner scanner(source, {"//", "#"});
+  std::string word = lower_case(scanner.word());
+  word = word == "strict" ? lower_case(scanner.word()) : word;
+  if (word != "digraph" && word != "graph") {
+    return false;
+  }
+  scanner.word();
+  return scanner.sees("{") || scanner.sees("\"") || scanner.sees("<");
+}
+
 Format format_of_content(const Source& source) {
   Scanner scanner(source, {"//", "%"});
   if (scanner.at_end()) {
     source.fail("the file is empty, or holds only comments");
+  }
+  if (starts_as_dot(source)) {
+    return Format::dot;
   }
   if (scanner.accept("{") || scanner.accept("[")) {
     return Format::json;

@@ -28,8 +28,6 @@ std::string find_resource_file(const Source& graph);
 /// `schedule` may be null. Reading is in `ssp.hpp`.
 std::string write_ssp(const Problem& problem, const Schedule* schedule);
 
-std::string write_dot(const Problem& problem);
-
 /// Throws `MismatchError` unless the schedule has this many starts.
 void require_start_for_each(std::size_t operations, const Schedule& schedule);
 /// A result that claims nothing but this schedule.

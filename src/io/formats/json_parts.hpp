@@ -1,7 +1,8 @@
-// The parts of the problem file that result and machine files share.
+// The parts of the problem file that result, machine and DOT files share.
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "io/formats/json_value.hpp"
@@ -10,6 +11,16 @@
 #include "loopfold/problem.hpp"
 
 namespace loopfold::io {
+
+struct JsonNames {
+  NameTable resources{"resource"};
+  NameTable register_files{"register file"};
+  NameTable operations{"operation"};
+};
+
+/// One element of `operations`. Reading declares its name.
+Operation read_operation(const JsonValue& json, JsonNames& names);
+std::string operation_json(const Problem& problem, const Operation& operation);
 
 /// Each reads its key of `owner`; the first two declare the names that they find.
 std::vector<Resource> read_resources(const JsonValue& owner, NameTable& names);

@@ -22,27 +22,6 @@ std::vector<Use> read_uses(const JsonValue& list, const NameTable& resources) {
   return uses;
 }
 
-struct JsonNames {
-  NameTable resources{"resource"};
-  NameTable register_files{"register file"};
-  NameTable operations{"operation"};
-};
-
-Operation read_operation(const JsonValue& json, JsonNames& names) {
-  json.allow_keys({"name", "duration", "weight", "uses", "alternatives", "result"});
-  json.at("name").declare_in(names.operations);
-  Operation operation{std::string(json.at("name").string()),
-                      json.find_integer("duration", non_negative).value_or(1),
-                      json.find_integer("weight", non_negative).value_or(0)};
-  read_reservations(json, names.resources, operation);
-  if (const auto result = json.find("result")) {
-    result->allow_keys({"register_file", "size"});
-    operation.result = Value{result->at("register_file").resolve_in(names.register_files),
-                             result->find_integer("size", non_negative).value_or(1)};
-  }
-  return operation;
-}
-
 Dependence read_dependence(const JsonValue& json, const NameTable& operations) {
   json.allow_keys({"from", "to", "latency", "distance", "kind", "late"});
   Dependence dependence{json.at("from").resolve_in(operations),
@@ -135,6 +114,25 @@ std::string records(const Problem& problem, const std::vector<Element>& elements
 }
 
 }  // namespace
+
+Operation read_operation(const JsonValue& json, JsonNames& names) {
+  json.allow_keys({"name", "duration", "weight", "uses", "alternatives", "result"});
+  json.at("name").declare_in(names.operations);
+  Operation operation{std::string(json.at("name").string()),
+                      json.find_integer("duration", non_negative).value_or(1),
+                      json.find_integer("weight", non_negative).value_or(0)};
+  read_reservations(json, names.resources, operation);
+  if (const auto result = json.find("result")) {
+    result->allow_keys({"register_file", "size"});
+    operation.result = Value{result->at("register_file").resolve_in(names.register_files),
+                             result->find_integer("size", non_negative).value_or(1)};
+  }
+  return operation;
+}
+
+std::string operation_json(const Problem& problem, const Operation& operation) {
+  return record(problem, operation);
+}
 
 std::vector<Resource> read_resources(const JsonValue& owner, NameTable& names) {
   std::vector<Resource> resources;

@@ -235,6 +235,15 @@ TEST(CApi, SetsALateLatency) {
   EXPECT_EQ(solve_error(problem.get()), "there is no dependence with index 1");
 }
 
+TEST(CApi, KeepsTheReadersNotes) {
+  const std::string text = "digraph { a -> a }";
+  loopfold_problem* problem = loopfold_parse_problem(text.data(), text.size(), nullptr, nullptr);
+  ASSERT_NE(loopfold_problem_note(problem, 1), nullptr);
+  EXPECT_TRUE(std::string(loopfold_problem_note(problem, 1)).ends_with("distance 1: a -> a"));
+  EXPECT_EQ(loopfold_problem_note(problem, 2), nullptr);
+  loopfold_free_problem(problem);
+}
+
 TEST(CApi, LetsNoExceptionOut) {
   const OptionsHandle options(loopfold_new_options());
   loopfold_set_progress(

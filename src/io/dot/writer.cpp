@@ -1,16 +1,19 @@
 // Draws the dependence graph for Graphviz. Nodes are numbered, so that users' names appear only
-// inside quoted labels.
+// inside quotes. What the labels leave out is kept in attributes, so that the graph reads back.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
+#include "io/dot/dot.hpp"
 #include "io/formats/encoding.hpp"
 #include "io/formats/formats.hpp"
+#include "io/formats/json_parts.hpp"
 #include "io/formats/text.hpp"
 #include "loopfold/text.hpp"
 
-namespace loopfold::io {
+namespace loopfold::dot {
 namespace {
 
 /// Graphviz expands both backslash escapes and HTML entities in a label.
@@ -32,7 +35,7 @@ std::string dot_quoted(std::string_view escaped) {
   std::string quoted = "\"";
   std::size_t run = 0;
   for (const char c : escaped) {
-    if (run >= longest_run && starts_character(c)) {
+    if (run >= longest_run && io::starts_character(c)) {
       quoted += "\\\n";
       run = 0;
     }
@@ -40,6 +43,21 @@ std::string dot_quoted(std::string_view escaped) {
     run = c == '\\' ? 0 : run + 1;
   }
   return quoted + '"';
+}
+
+/// DOT cannot put a backslash before a quote, so JSON's own `\"` and `\\` are spelled as codes.
+std::string json_attribute(std::string_view json) {
+  std::string escaped;
+  for (std::size_t at = 0; at < json.size(); ++at) {
+    if (const std::string_view pair = json.substr(at, 2); pair == "\\\"" || pair == "\\\\") {
+      escaped += json[++at] == '"' ? "\\u0022" : "\\u005c";
+    } else if (json[at] == '\n') {
+      at = std::min(json.find_first_not_of(' ', at + 1), json.size()) - 1;
+    } else {
+      escaped.append(json[at] == '"' ? "\\" : "").push_back(json[at]);
+    }
+  }
+  return dot_quoted(escaped);
 }
 
 std::string uses_label(const Problem& problem, const std::vector<Use>& uses) {
@@ -54,7 +72,7 @@ std::string uses_label(const Problem& problem, const std::vector<Use>& uses) {
     }
     parts.push_back(part);
   }
-  return parts.empty() ? "nothing" : join(parts, ", ");
+  return parts.empty() ? "nothing" : io::join(parts, ", ");
 }
 
 std::string node_label(const Problem& problem, const Operation& operation) {
@@ -72,19 +90,28 @@ std::string node_label(const Problem& problem, const Operation& operation) {
 
 }  // namespace
 
-std::string write_dot(const Problem& problem) {
+std::string write(const Problem& problem) {
+  Problem header = problem;
+  header.operations.clear();
+  header.dependences.clear();
   std::string dot =
-      fmt::format("digraph {} {{\n  node [shape=box];\n", dot_quoted(dot_text(problem.name)));
+      fmt::format("digraph {} {{\n  loopfold={};\n  node [shape=box];\n",
+                  dot_quoted(dot_text(problem.name)), json_attribute(io::write_json(header)));
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
-    dot += fmt::format("  n{} [label={}];\n", i, node_label(problem, problem.operations[i]));
+    const Operation& operation = problem.operations[i];
+    dot += fmt::format("  n{} [label={}, loopfold={}];\n", i, node_label(problem, operation),
+                       json_attribute(io::operation_json(problem, operation)));
   }
   for (const auto& [from, to, latency, distance, kind, late] : problem.dependences) {
     dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);
     dot += late ? fmt::format(" ({} in {}%)", late->latency, late->percent) : "";
     dot += distance == 0 ? "\"" : fmt::format(", distance {}\", constraint=false", distance);
-    dot += kind == DependenceKind::order ? ", style=dashed];\n" : "];\n";
+    dot += fmt::format(", latency={}, distance={}", latency, distance);
+    dot +=
+        late ? fmt::format(", late_latency={}, late_percent={}", late->latency, late->percent) : "";
+    dot += kind == DependenceKind::order ? ", kind=order, style=dashed];\n" : "];\n";
   }
   return dot + "}\n";
 }
 
-}  // namespace loopfold::io
+}  // namespace loopfold::dot
