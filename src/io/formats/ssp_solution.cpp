@@ -103,7 +103,7 @@ std::string replace_solution(const Source& source, const Instance& instance,
     }
     set_properties(instance.nodes[i].properties, settings, replacements);
   }
-  std::ranges::stable_sort(replacements, {}, &Replacement::offset);
+  std::ranges::sort(replacements, {}, &Replacement::offset);
   std::string text;
   std::size_t copied = 0;
   for (const Replacement& replacement : replacements) {

@@ -298,9 +298,12 @@ void add_memory_dependences(const Body& body, std::vector<Dependence>& dependenc
     return std::tuple(one.from, one.to < one.from, one.to, one.distance);
   });
   // Wide accesses meet at several indices, and the nearest meeting implies the others.
-  const auto repeats = std::ranges::unique(
-      added, {}, [](const Dependence& one) { return std::pair(one.from, one.to); });
-  dependences.resize(dependences.size() - repeats.size());
+  const auto have_same_ends = [](const Dependence& one, const Dependence& other) {
+    return one.from == other.from && one.to == other.to;
+  };
+  // NOLINTNEXTLINE(modernize-use-ranges): clang 14, which builds the fuzzers, lacks subranges.
+  dependences.erase(std::unique(dependences.begin() + first, dependences.end(), have_same_ends),
+                    dependences.end());
 }
 
 }  // namespace loopfold::listing

@@ -83,7 +83,7 @@ class LineParser {
   void skip_line() { cursor_.move_to(text_.find('\n', cursor_.offset())); }
 
   std::optional<Word> parse_label() {
-    const Word word{std::string(cursor_.next_word()), cursor_.offset()};
+    Word word{std::string(cursor_.next_word()), cursor_.offset()};
     const bool is_name = cursor_.sees_name() || std::ranges::all_of(word.text, io::is_digit);
     if (word.text.empty() || !is_name || !cursor_.accept(word.text) || !cursor_.accept(":")) {
       cursor_.move_to(word.offset);
