@@ -37,7 +37,8 @@ TEST(Soak, EveryMethodAgreesWithEnumeration) {
 
 TEST(Soak, RivalRunsAgreeOnMediumProblemsAndOnHugeNumbers) {
   for (const auto& [draw, problems] :
-       {std::pair(&medium_problem, 40), std::pair(&extreme_problem, 300)}) {
+       {std::pair(&medium_problem, 40), std::pair(&crowded_problem, 40),
+        std::pair(&extreme_problem, 300)}) {
     Comparisons comparisons;
     for (int seed = 0; seed < problems; ++seed) {
       compare_rivals(draw(seed), seed, 10, comparisons);

@@ -14,17 +14,17 @@
 
 namespace loopfold::solving {
 
-void run_method(const Task& task, const graph::Digraph& graph) {
+void run_method(const Task& task, const Loop& loop) {
   assert(!task.incumbent.closed() && !task.problem.operations.empty());
   const bool published = task.options.published;
   switch (task.options.method) {
     case Method::automatic:
       task.budget.monitor().begin("auto");
-      run_automatic(task, graph);
+      run_automatic(task, loop);
       return;
     case Method::ims:
       task.budget.monitor().begin("ims");
-      heuristics::run_ims(task, graph);
+      heuristics::run_ims(task, loop.graph);
       return;
     case Method::ilp:
       (published ? ilp::run_published_ilp : ilp::run_ilp)(task);

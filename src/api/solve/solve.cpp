@@ -33,7 +33,7 @@ void offer_hint(const Task& task) {
 }
 
 // False if memory ran short, which leaves the incumbent as good as it was.
-bool search_for_schedule(const Task& task, const graph::Digraph& graph) {
+bool search_for_schedule(const Task& task, const Loop& loop) {
   if (task.problem.operations.empty()) {
     task.incumbent.offer({.ii = task.incumbent.ii_lower_bound()});
     return true;
@@ -41,14 +41,14 @@ bool search_for_schedule(const Task& task, const graph::Digraph& graph) {
   try {
     offer_hint(task);
     if (!task.incumbent.closed()) {
-      solving::run_method(task, graph);
+      solving::run_method(task, loop);
     }
     if (const Time ii = task.incumbent.ii();
         !task.options.published && ii < infinity &&
         task.incumbent.objective_lower_bound(ii) < task.incumbent.value()) {
       task.budget.monitor().begin("objective bound");
       task.incumbent.raise_objective_bound(
-          ii, bounds::objective_bound(task.problem, graph, ii, task.options.objective));
+          ii, bounds::objective_bound(task.problem, loop.graph, ii, task.options.objective));
     }
   } catch (const std::bad_alloc&) {
     return false;
@@ -119,7 +119,7 @@ Result solve(const Problem& problem, const Options& options) {
   solving::require_published_form(options);
   const Task task = call.task();
   task.budget.hold_back(seconds_to_finish(problem));
-  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call.graph());
+  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call.loop());
 
   Result result{.name = problem.name,
                 .method = options.method,

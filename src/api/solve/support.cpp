@@ -38,9 +38,6 @@ void require_thesis_model(const Problem& problem, Objective objective, std::stri
 void require_support(const Problem& problem, Objective objective, Method method) {
   if (method != Method::automatic && method != Method::ims) {
     require_thesis_model(problem, objective, to_string(method), to_string(Method::automatic));
-  } else if (objective == Objective::stalls) {
-    throw Error(
-        fmt::format("method '{}' does not support the objective 'stalls'", to_string(method)));
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solver/core/arithmetic.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/graph/components.hpp"
 #include "solver/graph/path_finder.hpp"
 
@@ -54,9 +55,6 @@ Time last_useful_ii(const Problem& problem) {
 // Keep the slots of a best schedule and start everything as early as it can. Each start then ends
 // a simple path, on which every step costs its lag and less than one II of waiting for the slot.
 Time last_useful_start(const Problem& problem, Time ii) {
-  constexpr int few_components = 16;
-  // Each look at the circuits walks the whole graph, and only makes the answer smaller.
-  constexpr std::int64_t most_work = 20'000'000;
   std::int64_t work = 0;
   const graph::Digraph graph(problem);
   const graph::Components components = graph::strong_components(graph);
@@ -76,8 +74,8 @@ Time last_useful_start(const Problem& problem, Time ii) {
     }
     whole_path += path;
     Time span = count(members) == 1 ? 0 : saturate(path);
-    if (span > 0 && work < most_work &&
-        (count(entry) <= few_components || count(members) > few_components)) {
+    if (span > 0 && work < tuning::most_horizon_ticks &&
+        (count(entry) <= tuning::few_components || count(members) > tuning::few_components)) {
       span = std::min(span, circuit_span(finder, members, ii));
       work += finder.take_work();
     }

@@ -4,14 +4,12 @@
 #include <numeric>
 
 #include "solver/bounds/head_tail.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/graph/path_finder.hpp"
 #include "solver/graph/paths.hpp"
 
 namespace loopfold::bounds {
 namespace {
-
-// The flow cannot be interrupted, so it is kept to sizes that take about a tenth of a second.
-constexpr int max_flow_arcs = 12'000;
 
 // Per register file. Each value lives at least as long as its longest latency, whatever the others
 // do.
@@ -42,26 +40,6 @@ std::int64_t lifetimes_bound(const Problem& problem, Time ii) {
     sum = saturate(sum + total);
   }
   return sum;
-}
-
-// A file's peak is at least its average, and at least the copies of any one value.
-std::int64_t registers_bound(const Problem& problem, Time ii) {
-  constexpr int max_flows = 16;
-  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
-  std::vector<std::int64_t> peaks(totals.size());
-  for (int file = 0; file < count(peaks); ++file) {
-    const auto shortest = file < max_flows ? shortest_lifetimes(problem, ii, file) : std::nullopt;
-    const Wide total = std::max<Wide>(totals[file], shortest ? shortest->cost : 0);
-    peaks[file] = saturate((total + ii - 1) / ii);
-  }
-  for (const Dependence& arc : problem.dependences) {
-    const auto& value = problem.operations[arc.from].result;
-    if (arc.kind == DependenceKind::data && value) {
-      std::int64_t& peak = peaks[value->register_file];
-      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
-    }
-  }
-  return saturate(std::accumulate(peaks.begin(), peaks.end(), Wide{0}));
 }
 
 }  // namespace
@@ -99,7 +77,7 @@ Time length_bound(const Problem& problem, const std::vector<Time>& heads,
 
 std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
                                                        std::optional<int> file) {
-  if (count(problem.dependences) + count(problem.operations) > max_flow_arcs) {
+  if (count(problem.dependences) + count(problem.operations) > tuning::most_flow_arcs) {
     return std::nullopt;
   }
   std::vector<std::int64_t> prices(problem.operations.size());
@@ -123,21 +101,64 @@ std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, T
   return graph::cheapest_times(prices, constraints);
 }
 
+std::optional<graph::CheapestTimes> fewest_stalls(const Problem& problem, Time ii) {
+  if (count(problem.dependences) + count(problem.operations) > tuning::most_flow_arcs) {
+    return std::nullopt;
+  }
+  std::vector<std::int64_t> prices(problem.operations.size());
+  std::vector<graph::Difference> constraints;
+  for (const Dependence& arc : problem.dependences) {
+    constraints.push_back({arc.from, arc.to, lag(arc, ii)});
+    if (can_stall(arc)) {
+      const int resumption = count(prices);
+      prices[arc.to] -= arc.late->percent;
+      prices.push_back(arc.late->percent);
+      constraints.push_back({arc.to, resumption, 0});
+      constraints.push_back({arc.from, resumption, late_lag(arc, ii)});
+    }
+  }
+  return graph::cheapest_times(prices, constraints);
+}
+
 std::int64_t ticks_for_shortest_lifetimes(const Problem& problem) {
-  constexpr std::int64_t ticks_per_arc = 300;
-  return ticks_per_arc * (count(problem.dependences) + count(problem.operations));
+  return tuning::flow_ticks_per_arc * (count(problem.dependences) + count(problem.operations));
+}
+
+// A file's peak is at least its average, and at least the copies of any one value.
+std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii) {
+  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
+  std::vector<std::int64_t> peaks(totals.size());
+  for (int file = 0; file < count(peaks); ++file) {
+    const auto shortest =
+        file < tuning::most_files_with_flows ? shortest_lifetimes(problem, ii, file) : std::nullopt;
+    const Wide total = std::max<Wide>(totals[file], shortest ? shortest->cost : 0);
+    peaks[file] = saturate((total + ii - 1) / ii);
+  }
+  for (const Dependence& arc : problem.dependences) {
+    const auto& value = problem.operations[arc.from].result;
+    if (arc.kind == DependenceKind::data && value) {
+      std::int64_t& peak = peaks[value->register_file];
+      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
+    }
+  }
+  return peaks;
 }
 
 std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph, Time ii,
                              Objective objective) {
-  if (objective == Objective::none || objective == Objective::stalls) {
+  if (objective == Objective::none) {
     return 0;
+  }
+  if (objective == Objective::stalls) {
+    const auto fewest = fewest_stalls(problem, ii);
+    return fewest ? fewest->cost : 0;
   }
   if (objective == Objective::lifetimes) {
     return lifetimes_bound(problem, ii);
   }
   if (objective == Objective::registers) {
-    return registers_bound(problem, ii);
+    const std::vector<std::int64_t> peaks = least_max_live(problem, ii);
+    return saturate(std::accumulate(peaks.begin(), peaks.end(), Wide{0}));
   }
   graph::PathFinder finder(graph);
   std::vector<Time> heads(graph.size());

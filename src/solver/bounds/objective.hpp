@@ -19,11 +19,16 @@ std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph
 Time length_bound(const Problem& problem, const std::vector<Time>& heads,
                   const std::vector<Time>& tails);
 
+/// The same for the MaxLive of each register file.
+std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii);
+
 /// The least sum of lifetimes in one register file, or in all, that the dependences allow.
 /// The first times are the operations' starts. Absent if the problem is too large for it.
 std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
                                                        std::optional<int> file = {});
-/// What a call of it should be charged.
+/// The same for the expected stalls.
+std::optional<graph::CheapestTimes> fewest_stalls(const Problem& problem, Time ii);
+/// What a call of either should be charged.
 std::int64_t ticks_for_shortest_lifetimes(const Problem& problem);
 
 }  // namespace loopfold::bounds

@@ -9,13 +9,13 @@
 
 #include "solver/bounds/packing_demands.hpp"
 #include "solver/bounds/packing_program.hpp"
+#include "solver/bounds/packing_scaling.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/core/arithmetic.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::bounds {
 namespace {
-
-constexpr int most_demand_types = 400;
 
 /// The plain resource bound, without the alternatives.
 Time slots_for_fixed_uses(const Problem& problem) {
@@ -40,7 +40,33 @@ void keep_bulkiest(std::vector<DemandType>& types, const std::vector<std::int64_
     }
     return std::pair(share, -type.operations.front());
   });
-  types.resize(std::min(count(types), most_demand_types));
+  types.resize(std::min(count(types), tuning::most_demand_types));
+}
+
+/// May drop types. The total is 0 if a greedy packing needs no more than `known` slots.
+Weighting weigh(std::vector<DemandType>& types, const std::vector<std::int64_t>& room, Time known,
+                Budget& budget) {
+  const auto knapsack_of = [&] {
+    Knapsack knapsack{.capacities = room};
+    for (const DemandType& type : types) {
+      knapsack.items.push_back({type.demand, count(type.operations)});
+    }
+    return knapsack;
+  };
+  if (count(types) > tuning::least_scaled_types) {
+    if (std::optional<Weighting> scaled = scale_weights(knapsack_of(), budget)) {
+      return *scaled;
+    }
+  }
+  types.resize(std::min(count(types), tuning::most_generated_types));
+  const Knapsack knapsack = knapsack_of();
+  std::vector<std::int64_t> needed;
+  std::ranges::transform(knapsack.items, std::back_inserter(needed), &Item::copies);
+  // With that many types, it rarely gets far.
+  Budget part = budget.part(
+      count(types) > tuning::least_scaled_types ? tuning::hopeless_generation_ticks : infinity);
+  PackingProgram program(knapsack, needed, part);
+  return program.pack_greedily() > known ? program.solve() : Weighting{};
 }
 
 Certificate packing_certificate(const Problem& problem, const std::vector<DemandType>& types,
@@ -72,17 +98,7 @@ std::optional<Certificate> packing_bound(const Problem& problem, Budget& budget)
     if (!budget.spend(count(room))) {
       break;
     }
-    Knapsack knapsack{.capacities = room};
-    std::vector<std::int64_t> needed;
-    for (const DemandType& type : types) {
-      knapsack.items.push_back({type.demand, count(type.operations)});
-      needed.push_back(count(type.operations));
-    }
-    PackingProgram program(knapsack, needed, budget);
-    if (program.pack_greedily() <= known) {
-      continue;
-    }
-    const Weighting weighting = program.solve();
+    const Weighting weighting = weigh(types, room, known, budget);
     const Time slots = weighting.slots();
     if (slots > (best ? best->ii_bound : 0)) {
       best = packing_certificate(problem, types, weighting);

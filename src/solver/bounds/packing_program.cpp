@@ -5,12 +5,13 @@
 #include <functional>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
+
 namespace loopfold::bounds {
 namespace {
 
 /// The duals' common denominator if it is small, so that the weights are small and exact.
 std::int64_t weight_scale(std::span<const double> duals) {
-  constexpr std::int64_t largest_denominator = 2'000;
   constexpr std::int64_t finest_scale = 1'000'000;
   std::int64_t scale = 1;
   for (const double dual : duals) {
@@ -21,7 +22,7 @@ std::int64_t weight_scale(std::span<const double> duals) {
     const std::int64_t step = scale;
     while (!is_whole(scale)) {
       scale += step;
-      if (scale > largest_denominator) {
+      if (scale > tuning::largest_dual_denominator) {
         return finest_scale;
       }
     }
@@ -92,7 +93,6 @@ void PackingProgram::add_pattern(SlotPattern pattern) {
 }
 
 void PackingProgram::price(std::span<const double> duals) {
-  constexpr int patterns_per_round = 12;
   const std::int64_t scale = weight_scale(duals);
   Weighting weighting;
   for (int item = 0; item < count(needed_); ++item) {
@@ -101,7 +101,7 @@ void PackingProgram::price(std::span<const double> duals) {
     weighting.total += weighting.weights.back() * needed_[item];
   }
   std::vector<Packing> packings =
-      disjoint_packings(knapsack_, weighting.weights, scale, patterns_per_round, budget_);
+      disjoint_packings(knapsack_, weighting.weights, scale, tuning::patterns_per_round, budget_);
   if (packings.empty() || packings.front().value == 0) {
     return;
   }

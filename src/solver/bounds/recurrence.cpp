@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/core/tuning.hpp"
 #include "solver/graph/path_finder.hpp"
 
 namespace loopfold::bounds {
@@ -9,14 +10,13 @@ namespace loopfold::bounds {
 // Each positive circuit lifts the II to what that circuit needs. A few such jumps nearly always
 // do; after that, every other trial bisects, which bounds their number.
 Certificate recurrence_bound(const Problem& problem, const graph::Digraph& graph) {
-  constexpr int plain_jumps = 8;
   Certificate critical;
   graph::PathFinder finder(graph);
   std::vector<Time> times(graph.size());
   Time enough = infinity;
   for (int trial = 0; critical.ii_bound < enough; ++trial) {
     Time ii = critical.ii_bound;
-    if (trial > plain_jumps && trial % 2 == 1) {
+    if (trial > tuning::plain_recurrence_jumps && trial % 2 == 1) {
       ii = std::min(2 * ii, ii + (enough - ii) / 2);
     }
     std::ranges::fill(times, 0);

@@ -6,11 +6,10 @@
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::bounds {
 namespace {
-
-constexpr int max_unit_groups = 64;
 
 void sort_without_repeats(std::vector<int>& resources) {
   std::ranges::sort(resources);
@@ -19,7 +18,7 @@ void sort_without_repeats(std::vector<int>& resources) {
 
 void add_group(std::vector<std::vector<int>>& groups, std::vector<int> group) {
   sort_without_repeats(group);
-  if (count(group) > 1 && count(groups) < max_unit_groups &&
+  if (count(group) > 1 && count(groups) < tuning::most_unit_groups &&
       std::ranges::find(groups, group) == groups.end()) {
     groups.push_back(std::move(group));
   }

@@ -38,6 +38,17 @@ constexpr Time lag(const Dependence& dependence, Time ii) {
   return saturate(dependence.latency - Wide{dependence.distance} * ii);
 }
 
+/// Whether some schedule that keeps the dependence could have to wait for its value.
+constexpr bool can_stall(const Dependence& dependence) {
+  return dependence.late && dependence.late->percent > 0 &&
+         dependence.late->latency > dependence.latency;
+}
+
+/// The least `start[to] - start[from]` at which such a dependence never stalls.
+constexpr Time late_lag(const Dependence& dependence, Time ii) {
+  return saturate(dependence.late->latency - Wide{dependence.distance} * ii);
+}
+
 /// A container's size as the `int` that indices are.
 template <typename Container>
 constexpr int count(const Container& container) {

@@ -49,6 +49,19 @@ void Incumbent::refute(Time first, Time last) {
   report();
 }
 
+void Incumbent::rule_out(std::string reason) {
+  reason_ = std::move(reason);
+  refute(1, last_ii_);
+}
+
+void Incumbent::translate(const std::function<Schedule(const Schedule&)>& restate) {
+  if (const std::optional<Schedule> best = std::exchange(schedule_, std::nullopt)) {
+    const std::int64_t value = std::exchange(value_, infinity);
+    schedule_ = restate(*best);
+    value_ = value;
+  }
+}
+
 void Incumbent::certify(Certificate certificate) {
   refute(1, certificate.ii_bound - 1);
   if (!certificate_ || certificate.ii_bound > certificate_->ii_bound) {
@@ -65,6 +78,7 @@ void Incumbent::raise_objective_bound(Time ii, std::int64_t value) {
 
 void Incumbent::absorb(const Incumbent& other) {
   absorbing_ = &other;
+  reason_ = reason_.empty() ? other.reason_ : reason_;
   rests_on_floating_point_ = rests_on_floating_point_ || other.rests_on_floating_point_;
   for (const auto& [first, last] : other.refuted_) {
     refute(std::max<Time>(first, 1), last);

@@ -3,8 +3,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "loopfold/options.hpp"
@@ -24,12 +26,17 @@ class Incumbent {
 
   /// Records a proof that no schedule has an II from `first` to `last`.
   void refute(Time first, Time last);
+  /// Records a proof that no II has a schedule, and its cause in the user's terms.
+  void rule_out(std::string reason);
   /// Records a proof that no schedule has an II below the certificate's bound.
   void certify(Certificate certificate);
   /// Records a proof that no schedule at this II has an objective below `value`.
   void raise_objective_bound(Time ii, std::int64_t value);
   /// Takes over whatever another incumbent of the same problem has that is better.
   void absorb(const Incumbent& other);
+  /// Restates the best schedule for a problem that differs only in its resources. If that throws,
+  /// the schedule is lost.
+  void translate(const std::function<Schedule(const Schedule&)>& restate);
   /// Records that a refutation or bound took a floating-point solver's word, and so is no proof.
   void trust_floating_point() { rests_on_floating_point_ = true; }
 
@@ -49,6 +56,8 @@ class Incumbent {
   [[nodiscard]] std::int64_t value() const;
   [[nodiscard]] std::optional<Certificate> certificate() const;
 
+  /// Empty unless `rule_out` gave one.
+  [[nodiscard]] const std::string& reason() const { return reason_; }
   [[nodiscard]] Status status() const;
   /// Whether the status is `optimal` or `infeasible`, so that nothing is left to do.
   [[nodiscard]] bool closed() const;
@@ -70,6 +79,7 @@ class Incumbent {
   std::map<Time, Time> refuted_;  // Disjoint runs of IIs, first to last, none adjacent.
   std::map<Time, std::int64_t> objective_bounds_;
   std::optional<Certificate> certificate_;
+  std::string reason_;
   std::string_view closed_by_;
   const Incumbent* absorbing_ = nullptr;  // Within `absorb`: who gets the credit.
   bool rests_on_floating_point_ = false;

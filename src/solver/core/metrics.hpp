@@ -21,6 +21,12 @@ std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& sched
 /// Saturates at `infinity`.
 std::int64_t objective_value(const Problem& problem, const Schedule& schedule, Objective objective);
 
+/// Whether the objective is a sum with a term for each operation, value or dependence.
+constexpr bool is_linear(Objective objective) {
+  return objective == Objective::weighted || objective == Objective::lifetimes ||
+         objective == Objective::stalls;
+}
+
 /// Whether the limits and register capacities hold: the rules that heuristics tend to leave open.
 bool within_limits(const Problem& problem, const Schedule& schedule);
 

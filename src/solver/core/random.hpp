@@ -25,6 +25,11 @@ class Random {
 
   int below(int size) { return static_cast<int>(between(0, size - 1)); }
 
+  /// Like `below`, without its division. The generator's problems rest on `below`'s values.
+  int pick(int size) {
+    return static_cast<int>((next() >> 32U) * static_cast<std::uint64_t>(size) >> 32U);
+  }
+
   bool percent(int chance) { return below(100) < chance; }
 
   template <typename Element>

@@ -13,7 +13,10 @@ class Attempt {
   virtual ~Attempt() = default;
 
   search::Outcome run(Budget& budget) {
-    return solver_.search([this] { return branch(); }, budget);
+    const std::int64_t before = solver_.conflicts();
+    const search::Outcome outcome = solver_.search([this] { return branch(); }, budget);
+    budget.monitor().add(&Statistics::conflicts, solver_.conflicts() - before);
+    return outcome;
   }
   void set_style(const search::Style& style) { solver_.set_style(style); }
 

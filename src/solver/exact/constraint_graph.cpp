@@ -4,13 +4,14 @@
 #include <iterator>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
+
 namespace loopfold::exact {
 namespace {
 
 // Whether the question leaves out a rule that allows this many stages.
 bool leaves_out(const Question& question, std::int64_t stages) {
-  constexpr std::int64_t many_stages = 8;
-  return question.relaxed && question.objective == Objective::none && stages > many_stages;
+  return question.relaxed && question.objective == Objective::none && stages > tuning::loose_stages;
 }
 
 void add_frame(const Problem& problem, const Question& question, ConstraintGraph& graph) {
@@ -43,50 +44,109 @@ void add_frame(const Problem& problem, const Question& question, ConstraintGraph
   }
 }
 
-void add_lifetimes(const Problem& problem, const Question& question, ConstraintGraph& graph) {
-  std::vector<int> deaths(problem.operations.size(), -1);
-  for (const Dependence& read : problem.dependences) {
-    const std::optional<Value>& value = problem.operations[read.from].result;
-    if (read.kind != DependenceKind::data || !value || value->size == 0) {
-      continue;
+// Whether a short path of dependences keeps one read from coming after another.
+bool precedes(const graph::Digraph& graph, const Read& early, const Read& late) {
+  std::vector<int> reached{early.op};
+  for (int next = 0; next < std::min(count(reached), tuning::most_visited_readers); ++next) {
+    if (reached[next] == late.op) {
+      return early.distance <= late.distance;
     }
-    const auto limit = register_limit(problem.register_files[value->register_file], question);
+    for (const graph::Arc& arc : graph.out(reached[next])) {
+      if (arc.latency >= 0 && arc.node == late.op &&
+          early.distance + arc.distance <= late.distance) {
+        return true;
+      }
+      if (arc.latency >= 0 && arc.distance == 0 && std::ranges::count(reached, arc.node) == 0) {
+        reached.push_back(arc.node);
+      }
+    }
+  }
+  return false;
+}
+
+// The read at which the value dies in every schedule, if one is easily seen.
+const Read* final_read(const graph::Digraph& graph, const LiveValue& value) {
+  if (count(value.reads) > tuning::most_compared_reads) {
+    return nullptr;
+  }
+  const auto is_final = [&](const Read& late) {
+    return late.latency >= 0 && std::ranges::all_of(value.reads, [&](const Read& early) {
+             return &early == &late || precedes(graph, early, late);
+           });
+  };
+  const auto found = std::ranges::find_if(value.reads, is_final);
+  return found == value.reads.end() ? nullptr : &*found;
+}
+
+void add_lifetimes(const Loop& loop, const Question& question, ConstraintGraph& graph) {
+  for (const LiveValue& value : loop.values) {
+    const std::int64_t limit = register_limit(loop.problem, value.file, question);
     if (limit == infinity && question.objective != Objective::lifetimes) {
       continue;
     }
-    int& death = deaths[read.from];
-    if (death < 0) {
-      death = graph.nodes++;
-      graph.lifetimes.push_back({read.from, death, value->register_file, value->size});
-      graph.arcs.push_back({read.from, death, 0});
-      if (limit < infinity) {
-        graph.arcs.push_back({death, read.from, 0, limit / value->size});
-      }
-      if (question.objective == Objective::lifetimes) {
-        graph.arcs.push_back({death, read.from, -(question.target / value->size)});
-      }
+    const Read* const last = final_read(loop.graph, value);
+    const bool dies_at_reader = last != nullptr && last->distance == 0 && last->op != value.writer;
+    const int death = dies_at_reader ? last->op : graph.nodes++;
+    graph.lifetimes.push_back({value.writer, death, value.file, value.size});
+    if (limit < infinity) {
+      graph.arcs.push_back({death, value.writer, 0, limit / value.size});
     }
-    graph.arcs.push_back({read.to, death, 0, -read.distance});
+    if (question.objective == Objective::lifetimes) {
+      graph.arcs.push_back({death, value.writer, -(question.target / value.size)});
+    }
+    if (dies_at_reader) {
+      continue;
+    }
+    graph.arcs.push_back({value.writer, death, 0});
+    for (const Read& read : value.reads) {
+      graph.arcs.push_back({read.op, death, 0, -read.distance});
+    }
+    if (last != nullptr) {
+      graph.arcs.push_back({death, last->op, 0, last->distance});
+    }
+  }
+}
+
+void add_stalls(const Problem& problem, const Question& question, ConstraintGraph& graph) {
+  for (int index = 0; index < count(problem.dependences); ++index) {
+    if (const Dependence& arc = problem.dependences[index]; can_stall(arc)) {
+      const int resumption = graph.nodes++;
+      const Time longest =
+          std::min(arc.late->latency - arc.latency, question.target / arc.late->percent);
+      graph.stalls.push_back({index, resumption});
+      graph.arcs.push_back({arc.to, resumption, 0});
+      graph.arcs.push_back({arc.from, resumption, arc.late->latency, arc.distance});
+      graph.arcs.push_back({resumption, arc.to, -longest});
+    }
   }
 }
 
 }  // namespace
 
-std::int64_t register_limit(const RegisterFile& file, const Question& question) {
-  return std::min(question.relaxed ? infinity : file.capacity.value_or(infinity),
-                  question.objective == Objective::registers ? question.target : infinity);
+std::int64_t register_limit(const Problem& problem, int file, const Question& question) {
+  const std::int64_t capacity =
+      question.relaxed ? infinity : problem.register_files[file].capacity.value_or(infinity);
+  if (question.objective != Objective::registers) {
+    return capacity;
+  }
+  Wide left = question.target;
+  for (int other = 0; other < count(question.floors); ++other) {
+    left -= other == file ? 0 : question.floors[other];
+  }
+  return std::clamp(saturate(left), std::int64_t{0}, capacity);
 }
 
-std::optional<ConstraintGraph> make_constraint_graph(const Problem& problem,
-                                                     const Question& question) {
+std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop, const Question& question) {
+  const Problem& problem = loop.problem;
   const int operations = count(problem.operations);
-  ConstraintGraph graph{operations, operations + 1, operations + 2, {}, {}};
+  ConstraintGraph graph{operations, operations + 1, operations + 2, {}, {}, {}};
   graph.arcs.reserve(problem.dependences.size() + 2 * problem.operations.size() + 1);
   std::ranges::copy_if(problem.dependences, std::back_inserter(graph.arcs),
                        [&](const Dependence& arc) { return !leaves_out(question, arc.distance); });
   add_frame(problem, question, graph);
-  if (!problem.register_files.empty()) {
-    add_lifetimes(problem, question, graph);
+  add_lifetimes(loop, question, graph);
+  if (question.objective == Objective::stalls) {
+    add_stalls(problem, question, graph);
   }
   Wide forward = Wide{question.ii} * graph.nodes;
   for (const Dependence& arc : graph.arcs) {

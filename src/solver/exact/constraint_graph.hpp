@@ -9,17 +9,25 @@
 #include <optional>
 #include <vector>
 
+#include "solver/core/metrics.hpp"
 #include "solver/exact/question.hpp"
 #include "solver/graph/components.hpp"
+#include "solver/graph/loop.hpp"
 
 namespace loopfold::exact {
 
 /// A result whose register file is limited or minimised.
 struct Lifetime {
-  int birth = 0;  ///< Nodes.
+  int birth = 0;  ///< Nodes. The death is the last reader itself where that is known.
   int death = 0;
   int file = 0;
   std::int64_t size = 0;
+};
+
+/// A reader that may have to wait for a late value, and the node at which it would go on.
+struct Stall {
+  int dependence = 0;
+  int resumption = 0;
 };
 
 struct ConstraintGraph {
@@ -29,12 +37,12 @@ struct ConstraintGraph {
   int end = 0;
   int nodes = 0;
   std::vector<Lifetime> lifetimes;
+  std::vector<Stall> stalls;
   std::vector<Dependence> arcs;  ///< A distance may be negative here.
 };
 
 /// Absent if a time could leave 64 bits.
-std::optional<ConstraintGraph> make_constraint_graph(const Problem& problem,
-                                                     const Question& question);
+std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop, const Question& question);
 
 /// Whether the objective counts from the earliest start.
 inline bool counts_from_origin(Objective objective) {
@@ -42,6 +50,6 @@ inline bool counts_from_origin(Objective objective) {
 }
 
 /// The registers that a file may use under the question, or `infinity`.
-std::int64_t register_limit(const RegisterFile& file, const Question& question);
+std::int64_t register_limit(const Problem& problem, int file, const Question& question);
 
 }  // namespace loopfold::exact

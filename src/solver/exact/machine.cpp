@@ -5,13 +5,16 @@
 #include <tuple>
 #include <utility>
 
+#include "solver/bounds/dominance.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/core/arithmetic.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 namespace {
 
-// Per resource: its index in the machine, or -1 if even all its uses at once would fit.
+// Per resource: its index in the machine, or -1 if even all its uses at once would fit, or
+// another resource is always as full.
 std::vector<int> number_scarce_resources(const Problem& problem, Time ii, Machine& machine) {
   std::vector<Wide> most(problem.resources.size());
   const auto add = [&](const std::vector<Use>& uses) {
@@ -23,10 +26,11 @@ std::vector<int> number_scarce_resources(const Problem& problem, Time ii, Machin
     add(operation.uses);
     std::ranges::for_each(operation.alternatives, add);
   }
+  const std::vector<bool> dominated = bounds::dominated_resources(problem);
   std::vector<int> numbers(most.size(), -1);
   for (int resource = 0; resource < count(most); ++resource) {
     if (const std::int64_t capacity = problem.resources[resource].capacity;
-        most[resource] > capacity) {
+        most[resource] > capacity && !dominated[resource]) {
       numbers[resource] = machine.holders.add_resource({"", capacity});
     }
   }
@@ -72,9 +76,8 @@ std::optional<Use> common_use(const Operation& holder, const std::vector<int>& g
 }
 
 void add_unit_groups(Problem& holders) {
-  constexpr int most_groups = 12;
   std::vector<std::vector<int>> groups = bounds::unit_groups(holders);
-  groups.resize(std::min(count(groups), most_groups));
+  groups.resize(std::min(count(groups), tuning::most_implied_groups));
   for (const std::vector<int>& group : groups) {
     const int pooled = holders.add_resource({"", 0});
     for (const int resource : group) {
@@ -100,13 +103,12 @@ void number_kinds(Machine& machine) {
   const std::vector<Operation>& holders = machine.holders.operations;
   std::vector<int> examples;
   for (int holder = 0; holder < count(holders); ++holder) {
-    constexpr int most_compared = 64;
     const auto same = std::ranges::find_if(examples, [&](int other) {
       return holders[other].uses == holders[holder].uses &&
              holders[other].alternatives == holders[holder].alternatives;
     });
     machine.kind.push_back(same == examples.end() ? holder : *same);
-    if (same == examples.end() && count(examples) < most_compared) {
+    if (same == examples.end() && count(examples) < tuning::most_task_kinds) {
       examples.push_back(holder);
     }
   }
@@ -115,12 +117,11 @@ void number_kinds(Machine& machine) {
 }  // namespace
 
 bool Machine::has_too_many_alternatives() const {
-  constexpr std::int64_t max_pairs = 2'000'000;
   std::int64_t pairs = 0;
   for (const Operation& holder : holders.operations) {
     pairs += std::ssize(holder.alternatives) * std::ssize(holder.alternatives) / 2;
   }
-  return pairs > max_pairs;
+  return pairs > tuning::most_alternative_pairs;
 }
 
 Machine make_machine(const Problem& problem, Time least_ii,

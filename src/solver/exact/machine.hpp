@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "loopfold/result.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 
@@ -29,9 +30,7 @@ struct Machine {
   /// Whether the kernel has about as many slots as there are uses. Otherwise uses or latencies are
   /// long, and a step of one cycle means little.
   [[nodiscard]] bool has_few_slots(Time ii) const {
-    constexpr Time small_ii = 64;
-    constexpr Time slots_per_holder = 8;
-    return ii <= std::max(small_ii, slots_per_holder * std::ssize(kind));
+    return ii <= std::max(tuning::small_ii, tuning::slots_per_task * std::ssize(kind));
   }
 
   /// Both models have a clause for every two alternatives of a holder.

@@ -20,7 +20,7 @@ struct Network {
   Distances slope;
   int zero = 0;  ///< The node at time 0: the origin, if the objective counts from it.
   int end = -1;  ///< For the objective `length`.
-  std::vector<std::int64_t> weights;  ///< Per node; all 0 unless the objective is `weighted`.
+  std::vector<std::int64_t> weights;  ///< Per node; all 0 but for `weighted` and `stalls`.
   std::vector<Lifetime> lifetimes;
   std::vector<std::int64_t> register_limits;  ///< Per file, or `infinity`.
 

@@ -9,6 +9,9 @@ std::vector<std::int64_t> time_prices(const Network& network) {
   std::vector<std::int64_t> prices = network.weights;
   if (network.question.objective == Objective::weighted) {
     prices[network.zero] -= std::reduce(prices.begin(), prices.end());
+  }
+  if (network.question.objective == Objective::weighted ||
+      network.question.objective == Objective::stalls) {
     return prices;
   }
   for (const Lifetime& lifetime : network.lifetimes) {
@@ -25,11 +28,13 @@ bool peaks_fit(const Network& network) {
 }
 
 std::vector<search::View> add_peaks(search::Solver& solver, const Network& network) {
+  const std::vector<std::int64_t>& floors = network.question.floors;
   std::vector<search::View> peaks(network.register_limits.size(), -1);
   for (const Lifetime& lifetime : network.lifetimes) {
     if (const std::int64_t limit = network.register_limits[lifetime.file];
         limit < infinity && peaks[lifetime.file] < 0) {
-      peaks[lifetime.file] = solver.add_variable(0, limit);
+      peaks[lifetime.file] =
+          solver.add_variable(floors.empty() ? 0 : std::min(floors[lifetime.file], limit), limit);
     }
   }
   return peaks;

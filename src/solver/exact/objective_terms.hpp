@@ -9,8 +9,8 @@
 
 namespace loopfold::exact {
 
-/// Per node, its coefficient in the weighted sum of starts if that is the objective, and otherwise
-/// in the sum of lifetimes. They add up to 0.
+/// Per node, its coefficient in the objective if that is linear, and otherwise in the sum
+/// of lifetimes. They add up to 0.
 std::vector<std::int64_t> time_prices(const Network& network);
 
 /// Whether each register limit is a value that a variable can take.

@@ -10,9 +10,9 @@
 
 namespace loopfold::exact {
 
-Probe::Probe(const Problem& problem, const Machine& machine, const Question& question,
+Probe::Probe(const Loop& loop, const Machine& machine, const Question& question,
              const Tactics& tactics, const Probe* wider, Budget& budget)
-    : problem_(problem),
+    : loop_(loop),
       machine_(machine),
       question_(question),
       tactics_(tactics),
@@ -46,11 +46,11 @@ bool Probe::slots_are_natural() const {
 void Probe::project(Budget& budget) {
   const bool any_schedule = question_.objective == Objective::none;
   const bool parametric = any_schedule && !slots_are_natural();
-  auto projection = std::make_shared<Projection>(problem_, machine_, question_, parametric, budget);
+  auto projection = std::make_shared<Projection>(loop_, machine_, question_, parametric, budget);
   // Only at one II can wide windows be narrowed.
   if (parametric &&
       (projection->state() == Projection::State::too_large || projection->has_wide_windows())) {
-    projection = std::make_shared<Projection>(problem_, machine_, question_, false, budget);
+    projection = std::make_shared<Projection>(loop_, machine_, question_, false, budget);
   }
   if (projection->state() == Projection::State::too_large) {
     final_answer_ = Answer::declined;
@@ -118,7 +118,8 @@ void Probe::build_attempts(Budget& budget) {
   }
   const bool automatic = tactics_.engine == Engine::automatic;
   if (tactics_.engine == Engine::order ||
-      (automatic && (attempts_.empty() || !network_.lifetimes.empty()))) {
+      (automatic && (attempts_.empty() || question_.objective == Objective::lifetimes ||
+                     question_.objective == Objective::stalls))) {
     add(make_order_attempt(machine_, network_, budget));
   }
   if (automatic && attempts_.empty() && !slots_are_natural()) {

@@ -28,8 +28,8 @@ class Probe {
 
   /// Projects and tightens, which may already answer. It starts from `wider`'s network if that
   /// one asks the same with a longer length.
-  Probe(const Problem& problem, const Machine& machine, const Question& question,
-        const Tactics& tactics, const Probe* wider, Budget& budget);
+  Probe(const Loop& loop, const Machine& machine, const Question& question, const Tactics& tactics,
+        const Probe* wider, Budget& budget);
   Probe(const Probe&) = delete;
   Probe& operator=(const Probe&) = delete;
 
@@ -61,7 +61,7 @@ class Probe {
   [[nodiscard]] bool slots_are_natural() const;
   [[nodiscard]] std::int64_t cost_of_deepening() const;
 
-  const Problem& problem_;
+  const Loop& loop_;
   const Machine& machine_;
   Question question_;
   Tactics tactics_;

@@ -5,26 +5,26 @@
 
 #include "solver/bounds/horizon.hpp"
 #include "solver/core/metrics.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 namespace {
 
-// The matrix is quadratic in memory and cubic to reduce.
-constexpr int max_network_nodes = 1200;
 // Leaves room to add up several distances.
 constexpr Time farthest = infinity / 16;
 
-// If a best schedule exists, one has no two starts further apart. With lifetimes that count:
+// If a best schedule exists, one has no two starts further apart. With lifetimes or stalls:
 // a gap between consecutive starts can be closed by one II if it exceeds the II plus every lag,
 // and no value is read back across it.
 Time widest_useful_spread(const Problem& problem, const Network& network) {
   const Time ii = network.question.ii;
-  if (network.lifetimes.empty()) {
+  if (network.lifetimes.empty() && network.question.objective != Objective::stalls) {
     return bounds::last_useful_start(problem, ii);
   }
   Time widest_lag = 0;
   for (const Dependence& dependence : problem.dependences) {
-    widest_lag = std::max(widest_lag, lag(dependence, ii));
+    widest_lag = std::max(widest_lag,
+                          can_stall(dependence) ? late_lag(dependence, ii) : lag(dependence, ii));
     if (dependence.kind == DependenceKind::data) {
       widest_lag =
           std::max({widest_lag, -lag(dependence, ii), saturating_product(dependence.distance, ii)});
@@ -35,11 +35,11 @@ Time widest_useful_spread(const Problem& problem, const Network& network) {
 
 }  // namespace
 
-Projection::Projection(const Problem& problem, const Machine& machine, const Question& question,
+Projection::Projection(const Loop& loop, const Machine& machine, const Question& question,
                        bool parametric, Budget& budget)
-    : problem_(problem), machine_(machine) {
+    : problem_(loop.problem), machine_(machine) {
   network_.question = question;
-  std::optional<ConstraintGraph> constraints = make_constraint_graph(problem, question);
+  std::optional<ConstraintGraph> constraints = make_constraint_graph(loop, question);
   if (!constraints) {
     return;
   }
@@ -60,7 +60,7 @@ Projection::Projection(const Problem& problem, const Machine& machine, const Que
     return;
   }
   choose_nodes();
-  if (count(kept_) > max_network_nodes) {
+  if (count(kept_) > tuning::most_nodes) {
     return;
   }
   network_.least = Distances(count(kept_), 0);
@@ -100,6 +100,10 @@ void Projection::choose_nodes() {
     const int birth = keep(lifetime.birth);
     network_.lifetimes.push_back({birth, keep(lifetime.death), lifetime.file, lifetime.size});
   }
+  for (const auto& [dependence, resumption] : graph_.stalls) {
+    keep(problem_.dependences[dependence].to);
+    keep(resumption);
+  }
   for (int op = 0; objective == Objective::weighted && op < graph_.origin; ++op) {
     if (problem_.operations[op].weight > 0) {
       keep(op);
@@ -111,8 +115,13 @@ void Projection::choose_nodes() {
     const bool weighs = objective == Objective::weighted && node < graph_.origin;
     network_.weights.push_back(weighs ? problem_.operations[node].weight : 0);
   }
-  for (const RegisterFile& file : problem_.register_files) {
-    network_.register_limits.push_back(register_limit(file, network_.question));
+  for (const auto& [dependence, resumption] : graph_.stalls) {
+    const Dependence& arc = problem_.dependences[dependence];
+    network_.weights[numbers[arc.to]] -= arc.late->percent;
+    network_.weights[numbers[resumption]] += arc.late->percent;
+  }
+  for (int file = 0; file < count(problem_.register_files); ++file) {
+    network_.register_limits.push_back(register_limit(problem_, file, network_.question));
   }
 }
 
@@ -203,8 +212,8 @@ Time Projection::widest_window() const {
 }
 
 bool Projection::has_wide_windows() const {
-  constexpr Time many_stages = 24;
-  return widest_window() / many_stages > network_.question.ii || widest_window() >= farthest / 2;
+  return widest_window() / tuning::wide_window_stages > network_.question.ii ||
+         widest_window() >= farthest / 2;
 }
 
 // A loose limit or a long distance makes windows far wider than any best schedule needs.
@@ -299,6 +308,10 @@ Assignment Projection::restrict(const Schedule& schedule) const {
     for (const Lifetime& lifetime : graph_.lifetimes) {
       times[lifetime.death] = times[lifetime.birth] + live[lifetime.birth];
     }
+  }
+  for (const auto& [dependence, resumption] : graph_.stalls) {
+    const Dependence& arc = problem_.dependences[dependence];
+    times[resumption] = std::max(times[arc.to], times[arc.from] + late_lag(arc, ii));
   }
   Assignment assignment;
   const Time zero = times[kept_[network_.zero]];

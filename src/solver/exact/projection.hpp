@@ -16,8 +16,8 @@ class Projection {
  public:
   enum class State { open, refuted, too_large };
 
-  Projection(const Problem& problem, const Machine& machine, const Question& question,
-             bool parametric, Budget& budget);
+  Projection(const Loop& loop, const Machine& machine, const Question& question, bool parametric,
+             Budget& budget);
 
   /// `too_large` also if the budget ended.
   [[nodiscard]] State state() const { return state_; }

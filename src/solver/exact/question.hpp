@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "loopfold/result.hpp"
 
@@ -15,6 +16,8 @@ struct Question {
   /// Leaves out the rules that are costly to search with and seldom bind: register capacities
   /// and, with the objective `none`, limits and dependences that reach over many stages.
   bool relaxed = false;
+  /// Per register file, a known lower bound on its MaxLive. May be empty.
+  std::vector<std::int64_t> floors = {};
 
   bool operator==(const Question&) const = default;
 };

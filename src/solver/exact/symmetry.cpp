@@ -1,24 +1,37 @@
 #include "solver/exact/symmetry.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <tuple>
 #include <utility>
 
 #include "solver/core/random.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 namespace {
 
 using Colours = std::vector<std::uint64_t>;
 
-// Per node: equal only for nodes that the resources and registers cannot tell apart.
+// Per node: equal only for nodes that the resources and registers cannot tell apart. Registers see
+// only what a node adds to each file, less what it frees.
 std::vector<int> interchangeable_kinds(const Machine& machine, const Network& network) {
   std::vector<int> kinds(network.size());
   std::iota(kinds.begin(), kinds.end(), 0);
   std::ranges::copy(machine.kind, kinds.begin());
-  for (const Lifetime& lifetime : network.lifetimes) {
-    kinds[lifetime.birth] = -1 - lifetime.birth;
+  std::map<int, std::map<int, std::int64_t>> changes;
+  for (const auto& [birth, death, file, size] : network.lifetimes) {
+    changes[birth][file] += size;
+    changes[death][file] -= size;
+  }
+  std::map<std::pair<int, std::map<int, std::int64_t>>, int> numbers;
+  for (auto& [node, change] : changes) {
+    std::erase_if(change, [](const auto& entry) { return entry.second == 0; });
+    const int held = node < count(machine.kind) ? machine.kind[node] : -1;
+    if (held < 0 || !change.empty()) {
+      kinds[node] = numbers.try_emplace({held, change}, -1 - node).first->second;
+    }
   }
   return kinds;
 }
@@ -92,9 +105,8 @@ class Refinement {
   }
 
   Colours refined(Colours colours) {
-    constexpr int rounds = 2;
     const int size = network_.size();
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 0; round < tuning::refinement_rounds; ++round) {
       Colours next(size);
       for (int node = 0; node < size; ++node) {
         const auto links = links_.begin() + node * size;

@@ -1,9 +1,11 @@
 #include "solver/exact/tightening.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "solver/bounds/packing_demands.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 
@@ -12,6 +14,11 @@ Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
       budget_(budget),
       work_(machine.holders.resources.size()),
       capacities_(bounds::capacities(machine.holders)) {
+  // What fills a unit at this II does not at the next.
+  if (const Time ii = network.question.ii; !network.parametric()) {
+    lattices_ = find_lattices(machine.holders, Footprints(machine.holders, ii), ii);
+    std::erase_if(lattices_, [](const Lattice& lattice) { return lattice.has_gap; });
+  }
   for (int holder = 0; holder < count(machine.holders.operations); ++holder) {
     for (const Use& use : machine.holders.operations[holder].uses) {
       const std::int64_t amount = saturating_product(use.amount, use.cycles);
@@ -32,10 +39,10 @@ Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
 }
 
 bool Tightening::windows() {
-  constexpr int most_sweeps = 3;
-  for (int sweep = 0, before = -1; sweep < most_sweeps && before != raised_; ++sweep) {
+  for (int sweep = 0, before = -1; sweep < tuning::most_window_sweeps && before != raised_;
+       ++sweep) {
     before = raised_;
-    if (!raise_around(network_.zero, graph::Direction::forward) ||
+    if (!round_to_lattices() || !raise_around(network_.zero, graph::Direction::forward) ||
         !raise_around(network_.end >= 0 ? network_.end : network_.zero,
                       graph::Direction::backward)) {
       return false;
@@ -51,9 +58,31 @@ bool Tightening::all_pairs() {
     order.emplace_back(-network_.earliest(node), node);
   }
   std::ranges::sort(order);
-  return std::ranges::all_of(order, [&](const auto& next) {
+  const auto raise_from = [&](const auto& next) {
     return budget_.exhausted() || raise_around(next.second, graph::Direction::forward);
-  });
+  };
+  return std::ranges::all_of(order, raise_from) && round_to_lattices();
+}
+
+bool Tightening::round_to_lattices() {
+  for (const auto& [step, has_gap, members] : lattices_) {
+    for (const auto& [from, from_offset] : members | std::views::reverse) {
+      least_.assign(network_.size(), -infinity);
+      bool rises = false;
+      for (const auto& [to, to_offset] : members) {
+        const Time apart = network_.least(from, to) + to_offset - from_offset;
+        least_[to] = std::max(least_[to], network_.least(from, to) + floor_mod(-apart, step));
+        rises = rises || least_[to] > network_.least(from, to);
+      }
+      if (rises && budget_.spend(std::int64_t{network_.size()} * network_.size() / 2)) {
+        ++raised_;
+        if (!network_.least.require_from(from, least_)) {
+          return false;
+        }
+      }
+    }
+  }
+  return true;
 }
 
 // Backwards, time is mirrored: heads are measured to `node`, and tails from the other end.
@@ -84,11 +113,18 @@ bool Tightening::raise_around(int node, graph::Direction direction) {
     const Time longest_queue = saturate(total / capacities_[resource] + 1);
     for (int other = 0; other < network_.size() && budget_.spend(count(all)); ++other) {
       jobs_.clear();
+      Wide queued = 0;
+      Time longest = -infinity;
       for (const Work& work : all) {
         const Time tail = distance(work.node, other) + (forward ? -work.end : work.offset);
         if (head(work) + tail + longest_queue > least_[other]) {
           jobs_.push_back({head(work), tail, work.amount});
+          queued += work.amount;
+          longest = std::max(longest, head(work) + tail);
         }
+      }
+      if (queued <= Wide{least_[other] - longest} * capacities_[resource]) {
+        continue;
       }
       budget_.spend(4 * count(jobs_));
       if (const Time bound = bound_(jobs_, capacities_[resource]); bound > least_[other]) {

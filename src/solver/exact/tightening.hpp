@@ -1,12 +1,14 @@
 // Raises distances with the resources. Whatever lies between two nodes must pass through each
 // resource, so Jackson's bound on that work is a distance too. Only one iteration is counted,
-// which makes a refutation at one II hold for every smaller II as well.
+// so with a parametric network a refutation at one II holds for every smaller II as well. With any
+// other, distances within a lattice are also rounded up to its step.
 #pragma once
 
 #include <vector>
 
 #include "solver/bounds/head_tail.hpp"
 #include "solver/core/budget.hpp"
+#include "solver/core/lattice.hpp"
 #include "solver/exact/network.hpp"
 
 namespace loopfold::exact {
@@ -29,12 +31,14 @@ class Tightening {
     std::int64_t amount;
   };
 
+  bool round_to_lattices();
   bool raise_around(int node, graph::Direction direction);
 
   Network& network_;
   Budget& budget_;
   std::vector<std::vector<Work>> work_;  // Per resource.
   std::vector<std::int64_t> capacities_;
+  std::vector<Lattice> lattices_;
   bounds::HeadTailBound bound_;
   std::vector<Time> least_;
   std::vector<bounds::Job> jobs_;

@@ -6,23 +6,22 @@
 
 #include "solver/bounds/horizon.hpp"
 #include "solver/bounds/objective.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/exact/tightening.hpp"
 
 namespace loopfold::exact {
 
 void Worker::End::adapt(Answer answer, Answer hoped_for, bool was_easy) {
-  constexpr int patience = 2;
   pauses = answer == Answer::paused ? pauses + 1 : 0;
   if (answer == hoped_for && was_easy) {
     stride = std::min(2 * stride + 1, infinity);
-  } else if (answer != Answer::paused || pauses % patience == 0) {
+  } else if (answer != Answer::paused || pauses % tuning::stride_patience == 0) {
     stride /= answer == hoped_for ? 2 : 4;
   }
 }
 
-Worker::Worker(const Task& task, const graph::Digraph& graph, const Machine& machine,
-               const Tactics& tactics)
-    : task_(task), graph_(graph), machine_(machine), tactics_(tactics) {}
+Worker::Worker(const Task& task, const Loop& loop, const Machine& machine, const Tactics& tactics)
+    : task_(task), loop_(loop), machine_(machine), tactics_(tactics) {}
 
 bool Worker::objective_is_open() {
   const Time ii = task_.incumbent.ii();
@@ -46,10 +45,10 @@ void Worker::survey_objective() {
   better_objective_ = {};
   survey_.reset();
   if (incumbent.objective_lower_bound(ii) == 0) {
-    incumbent.raise_objective_bound(ii,
-                                    bounds::objective_bound(task_.problem, graph_, ii, objective));
+    incumbent.raise_objective_bound(
+        ii, bounds::objective_bound(task_.problem, loop_.graph, ii, objective));
   }
-  const bool pays = !machine_.is_tiny() || graph_.size() > 2 * count(machine_.kind);
+  const bool pays = !machine_.is_tiny() || loop_.size() > 2 * count(machine_.kind);
   if (objective == Objective::length && pays &&
       incumbent.objective_lower_bound(ii) < incumbent.value()) {
     survey_ = make_probe(ask_for(incumbent.value() - 1));
@@ -65,12 +64,12 @@ Question Worker::ask(Time ii) const { return {ii, Objective::none, 0, ii < relax
 Question Worker::ask_for(std::int64_t target) const {
   const Objective objective = task_.options.objective;
   return {surveyed_ii_, objective, target,
-          surveyed_ii_ < relaxed_below_ && objective != Objective::registers};
+          surveyed_ii_ < relaxed_below_ && objective != Objective::registers,
+          floors_ii_ == surveyed_ii_ ? floors_ : std::vector<std::int64_t>{}};
 }
 
 std::unique_ptr<Probe> Worker::make_probe(const Question& question) const {
-  return std::make_unique<Probe>(task_.problem, machine_, question, tactics_, survey_.get(),
-                                 task_.budget);
+  return std::make_unique<Probe>(loop_, machine_, question, tactics_, survey_.get(), task_.budget);
 }
 
 void Worker::aim(End& end, const Question& question) {
@@ -109,8 +108,20 @@ Probe::Answer Worker::pursue(End& end, std::int64_t ticks) {
     end.declined = question;
     end.probe.reset();
   }
+  log_answer(question, answer);
   worked_ = worked_ || answer != Answer::declined;
   return answer;
+}
+
+void Worker::log_answer(const Question& question, Answer answer) const {
+  constexpr std::array outcomes{"a schedule", "refuted", "open so far", "too large to search"};
+  const char* const outcome = outcomes[static_cast<int>(answer)];
+  if (question.objective == Objective::none) {
+    task_.budget.monitor().tried(question.ii, outcome);
+  } else {
+    task_.budget.monitor().log("II {}, objective at most {}: {}", question.ii, question.target,
+                               outcome);
+  }
 }
 
 void Worker::record_refutation(const Probe& probe) {
@@ -128,8 +139,7 @@ void Worker::record_refutation(const Probe& probe) {
 // Gallops, then bisects. Without registers, what tightening refutes it refutes for all below.
 void Worker::raise_ii_by_tightening() {
   const auto refutes = [&](Time ii) {
-    Projection projection(task_.problem, machine_, {ii, Objective::none, 0, true}, true,
-                          task_.budget);
+    Projection projection(loop_, machine_, {ii, Objective::none, 0, true}, true, task_.budget);
     if (projection.state() != Projection::State::open) {
       return projection.state() == Projection::State::refuted;
     }
@@ -150,7 +160,7 @@ void Worker::raise_ii_by_tightening() {
 }
 
 void Worker::settle_least_ii(std::int64_t ticks) {
-  int refutations = 0;
+  task_.budget.monitor().resume("exact search");
   while (task_.incumbent.ii_is_open() && ticks > 0 && !task_.budget.exhausted()) {
     aim(least_ii_, ask(task_.incumbent.ii_lower_bound()));
     const std::int64_t before = task_.budget.spent();
@@ -160,8 +170,8 @@ void Worker::settle_least_ii(std::int64_t ticks) {
     }
     const bool by_search = task_.budget.spent() > before;
     ticks -= by_search ? task_.budget.spent() - before : ticks / 8 + 1;
-    refutations += answer == Answer::refuted ? 1 : 0;
-    if (refutations == 2 && task_.incumbent.ii_is_open() && !std::exchange(tightened_ii_, true)) {
+    refutations_ += answer == Answer::refuted ? 1 : 0;
+    if (refutations_ >= 2 && task_.incumbent.ii_is_open() && !std::exchange(tightened_ii_, true)) {
       raise_ii_by_tightening();
     }
   }
@@ -169,7 +179,6 @@ void Worker::settle_least_ii(std::int64_t ticks) {
 
 // Near the bound it tries the next better II. Across a wide gap each turn tries another point.
 void Worker::lower_ii(std::int64_t ticks) {
-  constexpr Time narrow = 2;
   constexpr std::array eighths{2, 4, 1, 7};
   const std::int64_t until = task_.budget.spent() + ticks;
   while (task_.budget.spent() < until && task_.incumbent.ii_is_open() &&
@@ -177,7 +186,7 @@ void Worker::lower_ii(std::int64_t ticks) {
     const Time least = task_.incumbent.ii_lower_bound();
     const Time last = std::min(task_.incumbent.last_open_ii(),
                                saturating_product(least, std::min(2 + turns_, 1000)));
-    Time ii = last - least <= narrow
+    Time ii = last - least <= tuning::narrow_ii_gap
                   ? last
                   : least + 1 + saturate(Wide{last - least} * eighths[turns_ % 4] / 8);
     while (ii > least && task_.incumbent.next_open_ii(ii) > last) {

@@ -13,9 +13,14 @@ namespace loopfold::exact {
 
 class Worker {
  public:
-  Worker(const Task& task, const graph::Digraph& graph, const Machine& machine,
-         const Tactics& tactics);
+  Worker(const Task& task, const Loop& loop, const Machine& machine, const Tactics& tactics);
 
+  [[nodiscard]] int tasks() const { return count(machine_.kind); }
+  /// Per register file, no schedule at this II has a lower MaxLive.
+  void know_floors(Time ii, const std::vector<std::int64_t>& floors) {
+    floors_ii_ = ii;
+    floors_ = floors;
+  }
   /// Works on the least open II alone.
   void settle_least_ii(std::int64_t ticks);
   /// Works on everything that is open. False if nothing open is within its reach.
@@ -45,6 +50,7 @@ class Worker {
   /// Runs the end's probe and records its answer.
   Answer pursue(End& end, std::int64_t ticks);
   bool offer(const Schedule& schedule);
+  void log_answer(const Question& question, Answer answer) const;
   void record_refutation(const Probe& probe);
   void raise_ii_by_tightening();
   void lower_ii(std::int64_t ticks);
@@ -53,7 +59,7 @@ class Worker {
   void lower_objective(std::int64_t ticks);
 
   Task task_;
-  const graph::Digraph& graph_;
+  const Loop& loop_;
   const Machine& machine_;
   Tactics tactics_;
   End least_ii_;
@@ -62,8 +68,11 @@ class Worker {
   End better_objective_;
   std::unique_ptr<Probe> survey_;  // Never searched: the others start from its network.
   Time surveyed_ii_ = 0;
+  Time floors_ii_ = 0;
+  std::vector<std::int64_t> floors_;
   Time relaxed_below_ = infinity;  // The least II at which a rule left out turned out to bind.
   int turns_ = 0;
+  int refutations_ = 0;
   bool tightened_ii_ = false;
   bool worked_ = false;
 };

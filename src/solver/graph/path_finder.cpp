@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
+
 namespace loopfold::graph {
 
 template <typename OnWake>
@@ -25,14 +27,13 @@ void PathFinder::scan(int node, std::vector<Time>& times, Time ii, Direction dir
 }
 
 bool PathFinder::raise(std::vector<Time>& times, Time ii, Direction direction) {
-  constexpr int most_sweeps = 12;
   const int size = graph_.size();
   int pending = 0;
   for (int node = 0; node < size; ++node) {
     labels_[node] = {.pending = times[node] > -infinity};
     pending += labels_[node].pending ? 1 : 0;
   }
-  for (int sweep = 0; pending > 0 && sweep < most_sweeps; ++sweep) {
+  for (int sweep = 0; pending > 0 && sweep < tuning::most_path_sweeps; ++sweep) {
     // Sweeps against the order serve only long chains of carried dependences.
     const bool along = (direction == Direction::forward) == (sweep % 4 != 3);
     for (int step = 0; step < size && pending > 0; ++step) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "solver/bounds/objective.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/graph/path_finder.hpp"
 #include "solver/graph/paths.hpp"
 
@@ -39,19 +40,21 @@ void favour_bulky(const Problem& problem, Time ii, std::vector<Time>& urgency) {
 
 // In a large loop the many small operations would leave no slot whole for the bulky ones.
 Priority first_priority(const graph::Digraph& graph) {
-  constexpr int large_loop = 200;
-  return graph.size() > large_loop ? Priority::bulk : Priority::height;
+  return graph.size() > tuning::large_loop ? Priority::bulk : Priority::height;
 }
 
 bool try_guide(const Task& task, const graph::Digraph& graph, Time ii, const Guide& guide) {
   const bool improved = offer_placement(task, graph, ii, guide);
   const bool wants_short =
       task.options.objective == Objective::length || task.options.objective == Objective::weighted;
-  if (!registers_matter(task) || (improved && wants_short) || task.budget.exhausted()) {
+  const bool wants_slack = task.options.objective == Objective::stalls;
+  if (!(registers_matter(task) || wants_slack) || (improved && wants_short) ||
+      task.budget.exhausted()) {
     return improved;
   }
   task.budget.spend(bounds::ticks_for_shortest_lifetimes(task.problem));
-  const auto shortest = bounds::shortest_lifetimes(task.problem, ii);
+  const auto shortest = wants_slack ? bounds::fewest_stalls(task.problem, ii)
+                                    : bounds::shortest_lifetimes(task.problem, ii);
   if (!shortest) {
     return improved;
   }
@@ -67,11 +70,14 @@ bool try_guide(const Task& task, const graph::Digraph& graph, Time ii, const Gui
 
 }  // namespace
 
+bool limits_registers(const Problem& problem) {
+  return std::ranges::any_of(problem.register_files,
+                             [](const RegisterFile& file) { return file.capacity.has_value(); });
+}
+
 bool registers_matter(const Task& task) {
   return task.options.objective == Objective::registers ||
-         task.options.objective == Objective::lifetimes ||
-         std::ranges::any_of(task.problem.register_files,
-                             [](const RegisterFile& file) { return file.capacity.has_value(); });
+         task.options.objective == Objective::lifetimes || limits_registers(task.problem);
 }
 
 Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, Priority priority,
@@ -121,18 +127,16 @@ void try_roomy_ims(const Task& task, const graph::Digraph& graph) {
 // The step over the II grows with each failure and with the II itself, and a bisection wins back
 // what the last step overshot: the number of passes is logarithmic in the II.
 void run_ims(const Task& task, const graph::Digraph& graph) {
-  constexpr int small_steps = 4;
   Time failed = task.incumbent.ii_lower_bound() - 1;
-  if (graph.size() > very_large_loop && task.incumbent.ii_is_open()) {
-    constexpr std::int64_t ticks_per_operation = 2000;
-    Budget brief = task.budget.part(ticks_per_operation * graph.size());
+  if (graph.size() > tuning::very_large_loop && task.incumbent.ii_is_open()) {
+    Budget brief = task.budget.part(tuning::brief_pass_ticks * graph.size());
     if (!try_ims({task.problem, task.options, brief, task.incumbent}, graph, failed + 1)) {
       try_roomy_ims(task, graph);
     }
   }
   const Time grain = std::max<Time>(failed / 256, 1);
   // With a schedule in hand, a large loop goes straight to the bisection.
-  const bool climbs = graph.size() <= very_large_loop || task.incumbent.ii() == infinity;
+  const bool climbs = graph.size() <= tuning::very_large_loop || task.incumbent.ii() == infinity;
   Time step = 1;
   for (int pass = 1; climbs && failed < task.incumbent.last_open_ii(); ++pass) {
     const Time ii = std::min(failed + step, task.incumbent.last_open_ii());
@@ -140,7 +144,7 @@ void run_ims(const Task& task, const graph::Digraph& graph) {
       break;
     }
     failed = ii;
-    step = pass < small_steps ? grain : step + (step + 1) / 2;
+    step = pass < tuning::small_ii_steps ? grain : step + (step + 1) / 2;
   }
   while (task.incumbent.ii() < infinity && task.incumbent.ii() - failed > grain &&
          !task.budget.exhausted()) {

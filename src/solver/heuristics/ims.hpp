@@ -7,9 +7,8 @@
 
 namespace loopfold::heuristics {
 
-/// Above this many operations a pass that fails is slow, so a roomy II secures a schedule first.
-inline constexpr int very_large_loop = 2000;
-
+/// Whether some register file has a capacity.
+bool limits_registers(const Problem& problem);
 /// Whether the objective or a capacity is about registers.
 bool registers_matter(const Task& task);
 
@@ -23,7 +22,7 @@ Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, P
                  Budget& budget);
 
 /// Tries one II. Where registers matter, a second pass holds operations back to the starts of the
-/// shortest lifetimes. True if the incumbent took the schedule.
+/// shortest lifetimes, and likewise for the fewest stalls. True if the incumbent took the schedule.
 bool try_ims(const Task& task, const graph::Digraph& graph, Time ii);
 
 /// The same, and if the best schedule then has this II, bounds the objective there.

@@ -5,6 +5,7 @@
 #include <queue>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
 #include "solver/heuristics/reservation_table.hpp"
 
 namespace loopfold::heuristics {
@@ -140,8 +141,7 @@ class Placement {
 
   int least_urgent_holder(int resource, Time slot) {
     if (nearby_.empty()) {
-      constexpr int operations_per_stretch = 32;
-      stretch_ = ceil_div(ii_, graph_.size() / operations_per_stretch + 1);
+      stretch_ = ceil_div(ii_, graph_.size() / tuning::operations_per_stretch + 1);
       nearby_.resize(ceil_div(ii_, stretch_));
       for (int op = 0; op < graph_.size(); ++op) {
         if (states_[op].placed) {

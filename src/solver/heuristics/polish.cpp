@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/heuristics/annealing.hpp"
 #include "solver/heuristics/ims.hpp"
 
 namespace loopfold::heuristics {
@@ -95,16 +94,6 @@ Time Polisher::choose_ii(int round) {
   }
   const Time reach = (last - least) >> random_.between(0, 3);
   return last - random_.between(0, reach);
-}
-
-void Polisher::run_annealing(std::int64_t ticks) {
-  const Incumbent& incumbent = task_.incumbent;
-  // A larger II need not ease the registers, so the least one is tried as often as any other.
-  const Time ii = ++coolings_ % 3 == 0 ? incumbent.ii_lower_bound() : choose_ii(coolings_);
-  if (suits_annealing(task_, ii) &&
-      (ii < incumbent.ii() || incumbent.objective_lower_bound(ii) < incumbent.value())) {
-    anneal(task_, graph_, ii, ticks, random_);
-  }
 }
 
 void Polisher::run_round() {

@@ -18,8 +18,6 @@ class Polisher {
 
   /// One round at the best II or just below it.
   void run_round();
-  /// Where it suits, one cooling at the best II or below it.
-  void run_annealing(std::int64_t ticks);
   [[nodiscard]] int rounds_without_gain() const { return rounds_without_gain_; }
 
  private:
@@ -40,7 +38,6 @@ class Polisher {
   Random random_;
   std::optional<Mirror> mirror_;
   int rounds_ = 0;
-  int coolings_ = 0;
   int rounds_without_gain_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::heuristics {
 
@@ -20,9 +21,9 @@ ReservationTable::Obstacle ReservationTable::first_obstacle(const Use& use, Time
   }
   const std::int64_t room = problem_.resources[use.resource].capacity - use.amount;
   const Time slot = start_slot + use.offset - (start_slot + use.offset < ii_ ? 0 : ii_);
-  constexpr int nearby = 4;
   auto run = runs.begin() + std::min(cursors_[use.resource], count(runs) - 1);
-  if (run->begin > slot || (runs.end() - run > nearby && run[nearby].begin <= slot)) {
+  if (run->begin > slot ||
+      (runs.end() - run > tuning::nearby_runs && run[tuning::nearby_runs].begin <= slot)) {
     run = std::ranges::upper_bound(runs, slot, {}, &Run::begin) - 1;
     work_ += 4;
   }
@@ -70,8 +71,6 @@ Time ReservationTable::walk(std::span<const Use> table, Time earliest, Time end)
 }
 
 Time ReservationTable::first_fit(std::span<const Use> table, Time earliest) {
-  constexpr std::int64_t long_walk = 400;
-  constexpr int most_remembered = 32;
   const auto known = std::ranges::find_if(
       crowded_, [&](const Crowded& stretch) { return std::ranges::equal(stretch.table, table); });
   Crowded stretch{table, earliest, earliest};
@@ -92,7 +91,8 @@ Time ReservationTable::first_fit(std::span<const Use> table, Time earliest) {
   }
   if (known != crowded_.end()) {
     *known = stretch;
-  } else if (work_ - work_before > long_walk && count(crowded_) < most_remembered) {
+  } else if (work_ - work_before > tuning::long_walk &&
+             count(crowded_) < tuning::most_crowded_stretches) {
     crowded_.push_back(stretch);
   }
   return start;

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "solver/core/method.hpp"
-#include "solver/graph/digraph.hpp"
+#include "solver/graph/loop.hpp"
 
 namespace loopfold::solving {
 
-void run_automatic(const Task& task, const graph::Digraph& graph);
+void run_automatic(const Task& task, const Loop& loop);
 
 }  // namespace loopfold::solving

@@ -54,14 +54,14 @@ Call::Call(const Problem& problem, const Options& options)
       budget_(options),
       narrowed_(checked_and_narrowed(problem, options)),
       problem_(narrowed_ ? *narrowed_ : problem),
-      graph_(problem_),
+      loop_(problem_),
       last_ii_(bounds::last_useful_ii(problem_)),
       incumbent_(problem_, options, budget_, last_ii_) {
-  Certificate circuit = bounds::recurrence_bound(problem_, graph_);
+  Certificate circuit = bounds::recurrence_bound(problem_, loop_.graph);
   Certificate busiest = bounds::resource_bound(problem_);
   bounds_.resource = busiest.ii_bound;
   if (circuit.ii_bound == infinity) {
-    rule_out(describe_zero_distance_circuit(problem_, circuit));
+    incumbent_.rule_out(describe_zero_distance_circuit(problem_, circuit));
     circuit.ii_bound = last_ii_ + 1;
     incumbent_.certify(std::move(circuit));
     return;
@@ -72,26 +72,21 @@ Call::Call(const Problem& problem, const Options& options)
     incumbent_.certify(std::move(best));
   }
   if (std::optional<std::string> overload = find_overload(problem_)) {
-    rule_out(std::move(*overload));
-  } else if (problem_.limits.max_length && graph_.size() > 0 && !incumbent_.closed()) {
+    incumbent_.rule_out(std::move(*overload));
+  } else if (problem_.limits.max_length && loop_.graph.size() > 0 && !incumbent_.closed()) {
     // The bound only falls as the II rises.
-    const Time length = bounds::objective_bound(problem_, graph_, last_ii_, Objective::length);
+    const Time length = bounds::objective_bound(problem_, loop_.graph, last_ii_, Objective::length);
     if (length > *problem_.limits.max_length) {
-      rule_out(fmt::format("the length is at least {} at every II, but max_length is {}", length,
-                           *problem_.limits.max_length));
+      incumbent_.rule_out(fmt::format("the length is at least {} at every II, but max_length is {}",
+                                      length, *problem_.limits.max_length));
     }
   }
 }
 
-void Call::rule_out(std::string reason) {
-  reason_ = std::move(reason);
-  incumbent_.refute(1, last_ii_);
-}
-
 std::string Call::why_infeasible() const {
-  return reason_.empty()
+  return incumbent_.reason().empty()
              ? describe_refuted_range(problem_, options_.limits, incumbent_.certificate(), last_ii_)
-             : reason_;
+             : incumbent_.reason();
 }
 
 }  // namespace loopfold::solving

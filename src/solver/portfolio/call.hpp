@@ -6,7 +6,7 @@
 #include <string>
 
 #include "solver/core/method.hpp"
-#include "solver/graph/digraph.hpp"
+#include "solver/graph/loop.hpp"
 
 namespace loopfold::solving {
 
@@ -18,24 +18,22 @@ class Call {
   Call& operator=(const Call&) = delete;
 
   [[nodiscard]] Task task() { return {problem_, options_, budget_, incumbent_}; }
-  [[nodiscard]] const graph::Digraph& graph() const { return graph_; }
+  [[nodiscard]] const Loop& loop() const { return loop_; }
+  [[nodiscard]] const graph::Digraph& graph() const { return loop_.graph; }
   [[nodiscard]] const ClassicBounds& bounds() const { return bounds_; }
 
   /// For an incumbent that is infeasible.
   [[nodiscard]] std::string why_infeasible() const;
 
  private:
-  void rule_out(std::string reason);
-
   const Options& options_;
   Budget budget_;
   std::optional<Problem> narrowed_;
   const Problem& problem_;
-  graph::Digraph graph_;
+  Loop loop_;
   Time last_ii_;
   Incumbent incumbent_;
   ClassicBounds bounds_;
-  std::string reason_;
 };
 
 }  // namespace loopfold::solving

@@ -1,14 +1,15 @@
-// Runs workers with different tactics, in turns of equal work. They share bounds and schedules
-// only between turns and in a fixed order, so that an effort gives the same result every time.
+// The searches of `auto`, in turns of growing length, on one thread or several. Turns are measured
+// in work and threads meet only between them, so the result does not depend on the clock.
 #pragma once
 
-#include "solver/core/method.hpp"
-#include "solver/exact/machine.hpp"
-#include "solver/graph/digraph.hpp"
+#include <optional>
+
+#include "solver/portfolio/member.hpp"
 
 namespace loopfold::solving {
 
-/// Until the incumbent is closed, the budget ends, or no worker can get any further.
-void run_portfolio(const Task& task, const graph::Digraph& graph, const exact::Machine& machine);
+/// `first` takes the turns until they are long enough for threads, and none after the call.
+void run_portfolio(const Task& task, const Loop& loop, const std::optional<Certificate>& packing,
+                   Member& first);
 
 }  // namespace loopfold::solving

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/core/tuning.hpp"
 #include "solver/search/solver.hpp"
 
 namespace loopfold::search {
@@ -111,12 +112,12 @@ void Analysis::keep_strongest_per_view(const Trail& trail, int implication_point
 // A literal may lean only on clause literals that came before the candidate. The candidates come in
 // the trail's order, so no two can lean on each other, and what was implied once stays implied.
 bool Analysis::follows_from_clause(Solver& solver, Literal literal, int entry, int depth) {
-  constexpr int max_depth = 12;
   const Trail& trail = solver.trail();
   if (marks_[entry].implied >= literal) {
     return true;
   }
-  if (marks_[entry].stuck || depth > max_depth || level_in_clause_[trail[entry].level] == 0 ||
+  if (marks_[entry].stuck || depth > tuning::most_minimisation_depth ||
+      level_in_clause_[trail[entry].level] == 0 ||
       trail[entry].reason.kind == Reason::Kind::decision) {
     return false;
   }

@@ -6,6 +6,7 @@
 #include <bit>
 #include <vector>
 
+#include "solver/core/tuning.hpp"
 #include "solver/search/trail.hpp"
 
 namespace loopfold::search {
@@ -14,12 +15,12 @@ class Atoms {
  public:
   /// Empty until then, so that a search without a conflict pays nothing.
   void number(const Trail& trail) {
-    constexpr int most_in_all = 1 << 21;
     int wide_views = 1;
     for (View view = 0; view < trail.views(); ++view) {
       wide_views += trail.root_low(view) + trail.root_low(negative(view)) < -1 ? 1 : 0;
     }
-    const auto most_per_view = static_cast<unsigned>(std::clamp(most_in_all / wide_views, 4, 256));
+    const auto most_per_view =
+        static_cast<unsigned>(std::clamp(tuning::most_atoms / wide_views, 4, 256));
     views_.reserve(trail.views());
     for (View view = 0; view < trail.views(); ++view) {
       const auto width =

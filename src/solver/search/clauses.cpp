@@ -4,6 +4,8 @@
 #include <iterator>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
+
 namespace loopfold::search {
 
 int Clauses::add(std::span<const Literal> literals, int glue) {
@@ -84,12 +86,11 @@ int Clauses::visit(std::vector<Watch>& watches, View falsified, Trail& trail, st
 }
 
 void Clauses::reduce(const Trail& trail) {
-  constexpr int lasting_glue = 3;
   std::vector<std::pair<int, int>> ranked;  // Lower is better; ties go to the newer clause.
   for (int clause = 0; clause < count(arena_); clause += 1 + count(literals(clause))) {
     const auto [size, glue, used] = header(clause);
     const int rank = used != 0 ? glue : 3 * glue;
-    ranked.emplace_back(glue <= lasting_glue ? glue : rank, -clause);
+    ranked.emplace_back(glue <= tuning::lasting_glue ? glue : rank, -clause);
   }
   std::ranges::sort(ranked);
   ranked.resize(count(ranked) - learnt_ / 2);

@@ -1,21 +1,10 @@
 #include "solver/search/solver.hpp"
 
 #include <algorithm>
-#include <bit>
+
+#include "solver/core/luby.hpp"
 
 namespace loopfold::search {
-namespace {
-
-// 1, 1, 2, 1, 1, 2, 4, ...
-std::int64_t luby(std::int64_t index) {
-  auto position = static_cast<std::uint64_t>(index + 1);
-  while (!std::has_single_bit(position + 1)) {
-    position -= std::bit_floor(position) - 1;
-  }
-  return static_cast<std::int64_t>((position + 1) / 2);
-}
-
-}  // namespace
 
 void Solver::add_clause(std::vector<Literal> literals) {
   if (std::ranges::any_of(literals, [&](Literal literal) { return trail_.is_true(literal); })) {
@@ -99,6 +88,7 @@ Solver::Rest Solver::propagate(Budget& budget) {
 }
 
 void Solver::learn() {
+  ++conflicts_;
   const Lesson& lesson = analysis_.learn(*this, conflict_);
   if (lesson.clause.empty()) {
     refuted_ = true;

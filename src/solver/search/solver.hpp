@@ -83,6 +83,7 @@ class Solver {
 
   /// Can be resumed after `paused`, and after `found` once the model forbids that solution.
   Outcome search(const Brancher& brancher, Budget& budget);
+  [[nodiscard]] std::int64_t conflicts() const { return conflicts_; }
   void return_to_root() { undo_to(0); }
 
   // For propagators.
@@ -135,6 +136,7 @@ class Solver {
   Style style_;
   std::int64_t work_ = 0;
   std::int64_t conflicts_since_restart_ = 0;
+  std::int64_t conflicts_ = 0;
   std::int64_t restarts_ = 0;
   int clause_allowance_ = 2000;
   bool refuted_ = false;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "solver/core/arithmetic.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/search/literal.hpp"
 
 namespace loopfold::search {
@@ -94,16 +95,15 @@ class Trail {
 
   /// Whether bounds are creeping up a wide domain, which fills memory and makes analysis quadratic.
   [[nodiscard]] bool is_creeping() const {
-    constexpr int longest_trail = 3'000'000;
-    constexpr int longest_history = 3000;
-    if (size() > longest_trail || level() == 0 || size() - level_starts_.back() < longest_history) {
-      return size() > longest_trail;
+    if (size() > tuning::longest_trail || level() == 0 ||
+        size() - level_starts_.back() < tuning::longest_history) {
+      return size() > tuning::longest_trail;
     }
     // A creeping circuit keeps returning to each of its views, so a recent entry is on one.
     for (int last = size() - 1; last >= size() - 64; --last) {
       int steps = 0;
       for (int entry = last; entry >= level_starts_.back(); entry = entries_[entry].previous) {
-        if (++steps > longest_history) {
+        if (++steps > tuning::longest_history) {
           return true;
         }
       }

@@ -17,10 +17,10 @@ namespace {
 void search_exactly(const Task& task, const std::optional<Certificate>& certificate) {
   constexpr std::int64_t longest_turn = 100 * Budget::ticks_per_effort;
   const bool packs = certificate && certificate->kind == Certificate::Kind::packing;
-  const graph::Digraph graph(task.problem);
+  const Loop loop(task.problem);
   const exact::Machine machine = exact::make_machine(task.problem, task.incumbent.ii_lower_bound(),
                                                      packs ? certificate : std::nullopt);
-  exact::Worker worker(task, graph, machine, {.seed = task.options.seed});
+  exact::Worker worker(task, loop, machine, {.seed = task.options.seed});
   std::int64_t turn = Budget::ticks_per_effort;
   while (!task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(turn)) {
     turn = std::min(2 * turn, longest_turn);

@@ -10,7 +10,7 @@
 #include "loopfold/problem.hpp"
 #include "solver/core/budget.hpp"
 #include "solver/graph/cheapest_times.hpp"
-#include "thesis/lagrangian/closure.hpp"
+#include "solver/graph/max_closure.hpp"
 
 namespace loopfold::lagrangian {
 
@@ -42,7 +42,7 @@ class CutSolver {
 
  private:
   std::vector<int> first_nodes_;  // Per operation, and one more.
-  Closure closure_;
+  graph::MaxClosure closure_;
 };
 
 }  // namespace loopfold::lagrangian

@@ -161,7 +161,7 @@ TEST(Solve, HugeNumbersCostNoMoreWork) {
 }
 
 // Placing one operation after another leaves gaps here that filling whole slots does not.
-TEST(Solve, AVeryLargeLoopGetsTheDecompositionsIIEarly) {
+TEST(Solve, AVeryLargeLoopIsPackedEarly) {
   Problem chain{.resources = {{"alu", 10}}};
   for (int op = 0; op < 5000; ++op) {
     chain.add_operation({.name = "o" + std::to_string(op), .uses = {{0, 1 + op * op % 7}}});

@@ -11,6 +11,7 @@
 #include "loopfold/io.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/core/random.hpp"
+#include "support/processor_problem.hpp"
 #include "support/random_problem.hpp"
 
 namespace loopfold::soak {
@@ -150,10 +151,15 @@ Trial draw_trial(std::uint64_t seed, int max_operations) {
   } else if (seed % 3 == 1) {
     features.alternatives = false;
     features.registers = false;
+  } else {
+    features.late_latencies = seed % 2 == 0;
   }
   features.max_operations = max_operations;
   Trial trial{testing::random_problem(seed, features), testing::random_objective(seed, features)};
   Random random(seed * seed);
+  if (seed % 9 == 8) {
+    trial.problem = testing::processor_problem(seed, std::min(max_operations, 5));
+  }
   if (random.percent(15)) {
     trial.ii = random.between(1, 7);
   }

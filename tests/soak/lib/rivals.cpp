@@ -7,12 +7,14 @@
 #include <string>
 #include <vector>
 
+#include "loopfold/generate.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/random.hpp"
 #include "solver/model/ranges.hpp"
+#include "support/processor_problem.hpp"
 #include "support/random_problem.hpp"
 
 namespace loopfold::soak {
@@ -81,7 +83,9 @@ class Rivalry {
   Rivalry(std::uint64_t seed, Comparisons& comparisons) : seed_(seed), comparisons_(comparisons) {}
 
   void enter(const std::string& name, const Problem& problem, Options options) {
-    options.objective = testing::random_objective(seed_);
+    testing::Features features = testing::all_features;
+    features.late_latencies = true;
+    options.objective = testing::random_objective(seed_, features);
     const auto fail = [&](const std::string& cause) {
       comparisons_.failures.push_back(
           {name,
@@ -158,6 +162,15 @@ Problem medium_problem(std::uint64_t seed) {
     }
   }
   return problem;
+}
+
+Problem crowded_problem(std::uint64_t seed) {
+  const int size = 17 + Random(seed).below(34);
+  if (seed % 8 > 0) {
+    return testing::processor_problem(seed, size);
+  }
+  return redraw_demands(generate({.operations = 4 * size, .seed = seed}),
+                        {.max_demand = 5 + size % 3, .seed = seed});
 }
 
 Problem extreme_problem(std::uint64_t seed) {

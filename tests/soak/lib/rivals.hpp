@@ -11,6 +11,10 @@ namespace loopfold::soak {
 /// Up to 25 operations with every feature. Now and then it is several copies of one body.
 Problem medium_problem(std::uint64_t seed);
 
+/// Up to 50 operations on a processor with units to choose from and few registers, or now and then
+/// up to 200 with awkward demands.
+Problem crowded_problem(std::uint64_t seed);
+
 /// A few operations, with some kinds of number at or near the largest that `validate` accepts.
 Problem extreme_problem(std::uint64_t seed);
 

@@ -32,6 +32,7 @@ constexpr std::string_view usage = R"(usage: soak [OPTION VALUE]...
   --operations N   the most that a tiny problem has (5)
   --effort N       the budget of each call (200)
   --medium N       problems of 8 to 25 operations, each solved in several ways (0)
+  --crowded N      larger problems with units to choose from or awkward demands, likewise (0)
   --extreme N      tiny problems with huge numbers, likewise (0)
   --loops N        disguise every Nth real loop; 0 for none (1)
   --save FOLDER    also write each failing problem there
@@ -41,6 +42,7 @@ Exit status: 0 no fault, 1 faults, 2 bad usage.
 struct Settings {
   TinyRun tiny;
   int medium = 0;
+  int crowded = 0;
   int extreme = 0;
   int loop_stride = 1;
   std::filesystem::path save;
@@ -83,6 +85,8 @@ Settings parse_settings(const std::vector<std::string>& arguments) {
       parse_number<std::int64_t>(value, settings.tiny.effort, 1);
     } else if (option == "--medium") {
       parse_number(value, settings.medium, 0);
+    } else if (option == "--crowded") {
+      parse_number(value, settings.crowded, 0);
     } else if (option == "--extreme") {
       parse_number(value, settings.extreme, 0);
     } else if (option == "--loops") {
@@ -123,6 +127,9 @@ class Soak {
     }
     if (settings_.medium > 0) {
       run_rivals("medium", settings_.medium, medium_problem);
+    }
+    if (settings_.crowded > 0) {
+      run_rivals("crowded", settings_.crowded, crowded_problem);
     }
     if (settings_.extreme > 0) {
       run_rivals("extreme", settings_.extreme, extreme_problem);

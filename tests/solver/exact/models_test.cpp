@@ -11,6 +11,7 @@
 #include "solver/portfolio/call.hpp"
 #include "support/describe.hpp"
 #include "support/enumerate.hpp"
+#include "support/processor_problem.hpp"
 #include "support/random_problem.hpp"
 
 namespace loopfold::exact {
@@ -39,7 +40,7 @@ Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
   if (!task.incumbent.closed()) {
     const auto packing = with_patterns ? bounds::packing_bound(problem, task.budget) : std::nullopt;
     const Machine machine = make_machine(problem, task.incumbent.ii_lower_bound(), packing);
-    Worker worker(task, call.graph(), machine, {.engine = engine});
+    Worker worker(task, call.loop(), machine, {.engine = engine});
     for (std::int64_t ticks = 5000;
          !task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(ticks);) {
       ticks += ticks / 2;
@@ -63,6 +64,21 @@ TEST(Models, EachEqualsEnumeration) {
     const Objective objective = testing::random_objective(seed);
     const Verdict truth = enumerated(problem, objective);
     ASSERT_EQ(search_alone(problem, objective, Engine::slots, true), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
+  }
+}
+
+TEST(Models, EachEqualsEnumerationOnProcessorsAndStalls) {
+  testing::Features features = testing::all_features;
+  features.late_latencies = true;
+  for (int seed = 0; seed < 1200; ++seed) {
+    const bool is_processor = seed % 3 > 0;
+    const Problem problem = is_processor ? testing::processor_problem(seed, 3 + seed % 3)
+                                         : testing::random_problem(seed, features);
+    const Objective objective =
+        is_processor ? testing::random_objective(seed, features) : Objective::stalls;
+    const Verdict truth = enumerated(problem, objective);
+    ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
     ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
   }
 }
@@ -186,7 +202,7 @@ TEST(Models, UnrolledLoopsEqualEnumeration) {
     const Machine machine = make_machine(problem, truth.ii, {});
     Budget budget;
     Network network =
-        Projection(problem, machine, {truth.ii, objective, truth.value}, false, budget)
+        Projection(Loop(problem), machine, {truth.ii, objective, truth.value}, false, budget)
             .take_network();
     ASSERT_TRUE(Tightening(machine, network, budget).all_pairs() &&
                 order_copies(machine, network, budget) &&
@@ -203,9 +219,10 @@ TEST(Models, AParametricRefutationHoldsAsFarAsItSays) {
     Problem problem = testing::random_problem(seed, testing::all_features);
     problem.limits.min_ii = problem.limits.max_ii = std::nullopt;
     const Machine machine = make_machine(problem, 1, {});
+    const Loop loop(problem);
     for (Time ii = 1; ii <= 8; ++ii) {
       Budget budget;
-      Probe probe(problem, machine, {ii}, {.engine = Engine::order}, nullptr, budget);
+      Probe probe(loop, machine, {ii}, {.engine = Engine::order}, nullptr, budget);
       if (probe.run(budget, infinity) != Probe::Answer::refuted) {
         ASSERT_TRUE(verify(problem, probe.schedule()).ok()) << describe(problem);
         continue;

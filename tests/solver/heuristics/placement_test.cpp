@@ -1,9 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "loopfold/generate.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/core/footprint.hpp"
-#include "solver/heuristics/annealing.hpp"
 #include "solver/heuristics/polish.hpp"
 #include "solver/heuristics/reservation_table.hpp"
 #include "solver/portfolio/call.hpp"
@@ -78,7 +76,7 @@ TEST(Polisher, OffersOnlyValidSchedulesAndMostlyReachesTheOptimum) {
     const Task task = call.task();
     Polisher polisher(task, call.graph(), seed);
     for (int round = 0; round < 12 && !task.incumbent.closed(); ++round) {
-      round % 2 == 0 ? polisher.run_round() : polisher.run_annealing(40'000);
+      polisher.run_round();
       const std::optional<Schedule> schedule = task.incumbent.schedule();
       ASSERT_TRUE(!schedule || verify(problem, *schedule).ok()) << testing::describe(problem);
     }
@@ -89,17 +87,6 @@ TEST(Polisher, OffersOnlyValidSchedulesAndMostlyReachesTheOptimum) {
                                                                                                : 0;
   }
   EXPECT_GT(2 * optimal, feasible);
-}
-
-TEST(Annealing, NeedsFewerRegistersThanListScheduling) {
-  const Problem problem = generate({.operations = 60});
-  const Result listed = solve(problem, {.method = Method::ims, .objective = Objective::registers});
-  const Options options{.objective = Objective::registers, .effort = 1000};
-  solving::Call call(problem, options);
-  call.task().incumbent.offer(*listed.schedule);
-  Random random(0);
-  anneal(call.task(), call.graph(), listed.schedule->ii, 20'000'000, random);
-  EXPECT_LT(call.task().incumbent.value(), listed.objective_value);
 }
 
 }  // namespace

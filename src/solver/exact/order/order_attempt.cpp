@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
 #include "solver/exact/objective_terms.hpp"
 #include "solver/exact/order/between.hpp"
 #include "solver/exact/order/coverage.hpp"
@@ -210,7 +211,7 @@ class OrderAttempt : public Attempt {
   // Unless the sum of lifetimes is the objective itself, the registers hold at most this much.
   [[nodiscard]] std::int64_t price_limit() const {
     const Objective objective = network_.question.objective;
-    if (objective == Objective::weighted || objective == Objective::lifetimes) {
+    if (is_linear(objective)) {
       return target_;
     }
     Wide registers = 0;
@@ -226,7 +227,7 @@ class OrderAttempt : public Attempt {
     if (objective == Objective::registers) {
       peak_sum_ = &solver().add_propagator<search::Linear>(peak_terms(peaks_), target_);
     }
-    if (objective == Objective::weighted ||
+    if (objective == Objective::weighted || objective == Objective::stalls ||
         (!network_.lifetimes.empty() && !network_.parametric())) {
       price_limit_ =
           &solver().add_propagator<PriceLimit>(network_, closure_->paths(), price_limit());
@@ -325,15 +326,13 @@ class OrderAttempt : public Attempt {
 
 std::unique_ptr<Attempt> make_order_attempt(const Machine& machine, const Network& network,
                                             Budget& budget) {
-  constexpr std::int64_t max_pairs = 60'000;
-  constexpr int max_nodes = 400;
   const std::vector<std::vector<Stretch>> pools = collect_stretches(machine, network);
   std::int64_t pairs = 0;
   for (const std::vector<Stretch>& pool : pools) {
     pairs += std::int64_t{count(pool)} * count(pool);
   }
-  if (pairs > max_pairs || network.size() > max_nodes || !peaks_fit(network) ||
-      network.widest_reach() / network.question.ii > search::max_value / 8) {
+  if (pairs > tuning::most_ordered_pairs || network.size() > tuning::most_ordered_nodes ||
+      !peaks_fit(network) || network.widest_reach() / network.question.ii > search::max_value / 8) {
     return nullptr;
   }
   budget.spend(50 * pairs + 4 * std::int64_t{network.size()} * network.size());

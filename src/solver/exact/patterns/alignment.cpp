@@ -5,6 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
+
 namespace loopfold::exact {
 
 Alignment::Alignment(search::Solver& solver, const Network& network, const Patterns& patterns,
@@ -16,14 +18,14 @@ Alignment::Alignment(search::Solver& solver, const Network& network, const Patte
       paths_(solver, network),
       first_tie_(nodes_ * nodes_ + 1) {
   std::vector<std::vector<search::Literal>> choices(pairs.size);
-  constexpr Time most_choices = 16;
   const Time ii = network.question.ii;
   for (int pair = 0; pair < pairs.size; ++pair) {
     const int from = patterns.holders[patterns.pairs[pair].first];
     const int to = patterns.holders[patterns.pairs[pair].second];
     const Time fewest = ceil_div(network.least(from, to), ii);
     const Time most = floor_div(-network.least(to, from), ii);
-    for (Time stages = fewest; stages <= most && most - fewest < most_choices; ++stages) {
+    for (Time stages = fewest; stages <= most && most - fewest < tuning::most_stage_differences;
+         ++stages) {
       search::Literal literal = pairs.together(pair);
       if (fewest < most) {
         literal = choices[pair].emplace_back(search::holds(solver.add_variable(0, 1)));

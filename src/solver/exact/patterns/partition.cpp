@@ -6,14 +6,12 @@
 #include <utility>
 
 #include "solver/core/random.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 namespace {
 
 constexpr std::int64_t slot_price = std::int64_t{1} << 24;
-constexpr double tie_break = 1e-4;
-// Solving a little past the limit leaves a surplus, which shortens the explanation.
-constexpr double clear_excess = 0.05;
 
 // Among equal partitions, those whose members' windows are centred alike tend to be schedulable.
 std::vector<double> pattern_costs(const Network& network, const Patterns& patterns,
@@ -33,7 +31,8 @@ std::vector<double> pattern_costs(const Network& network, const Patterns& patter
     for (const int pair : patterns.pairs_in[pattern]) {
       misfit = std::max(misfit, misfits[pair]);
     }
-    costs.push_back(1 + tie_break * (0.9 * misfit + 1e-7 * random.below(1'000'000)));
+    costs.push_back(1 +
+                    tuning::partition_tie_break * (0.9 * misfit + 1e-7 * random.below(1'000'000)));
   }
   return costs;
 }
@@ -114,7 +113,8 @@ bool Partition::propagate() {
       open_.push_back(pattern);
     }
   }
-  const double enough = static_cast<double>(slots_) * (1 + 2 * tie_break) + clear_excess;
+  const double enough = static_cast<double>(slots_) * (1 + 2 * tuning::partition_tie_break) +
+                        tuning::partition_surplus;
   solver_.charge(count(is_open_) / 4 + 4 * count(open_) + count(patterns_.pairs) +
                  program_.solve(open_, is_open_, enough, trail_.size()));
   Prices prices = price();
@@ -150,7 +150,7 @@ Partition::Prices Partition::price() {
   constexpr double largest = 1e5;
   Prices prices{{}, slots_ * slot_price, trail_.size() - 1, count(closed_), {}};
   for (const double dual : program_.duals()) {
-    const double sane = std::abs(dual) < largest ? dual / (1 + tie_break) : 0;
+    const double sane = std::abs(dual) < largest ? dual / (1 + tuning::partition_tie_break) : 0;
     prices.of_member.push_back(static_cast<std::int64_t>(std::floor(sane * slot_price)));
     prices.spare -= prices.of_member.back();
   }

@@ -5,13 +5,10 @@
 #include <utility>
 
 #include "solver/bounds/packing_demands.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 namespace {
-
-constexpr int max_members = 200;
-constexpr int max_patterns = 50'000;
-constexpr std::int64_t max_sets_tried = 4'000'000;
 
 class PatternSearch {
  public:
@@ -39,7 +36,7 @@ class PatternSearch {
 
   std::optional<Patterns> run(Budget& budget) {
     const int size = count(patterns_.holders);
-    if (size > max_members) {
+    if (size > tuning::most_pattern_tasks) {
       return std::nullopt;
     }
     pair_numbers_.assign(size * size, -1);
@@ -80,7 +77,8 @@ class PatternSearch {
         }
       }
       tried_ += end - index;
-      if (tried_ > max_sets_tried || patterns_.members.size() > max_patterns || !extend(end)) {
+      if (tried_ > tuning::most_sets_tried || patterns_.members.size() > tuning::most_patterns ||
+          !extend(end)) {
         return false;
       }
       candidates_.resize(end);

@@ -24,6 +24,19 @@ struct BitSet {
   void add(int member) { words[word_of(member)] |= bit_of(member); }
   void remove(int member) { words[word_of(member)] &= ~bit_of(member); }
 
+  /// Bit `b` moves to `(b + by) % size`. Bits from `size` on are left over, and mean nothing.
+  [[nodiscard]] BitSet rotated(int by, int size) const {
+    BitSet result;
+    const int back = size - by;
+    for (int word = 0; word < Words; ++word) {
+      const auto at = [&](int index) { return index >= 0 && index < Words ? words[index] : 0; };
+      result.words[word] =
+          at(word - by / 64) << (by % 64) | at(word - by / 64 - 1) >> 1U >> (63 - by % 64) |
+          at(word + back / 64) >> (back % 64) | at(word + back / 64 + 1) << 1U << (63 - back % 64);
+    }
+    return result;
+  }
+
   [[nodiscard]] bool any() const {
     std::uint64_t all = 0;
     for (const std::uint64_t word : words) {

@@ -25,7 +25,9 @@ std::int64_t amount_held(std::span<const Use> table, const Claim& claim) {
 std::int64_t held_in_every_mode(const Footprints& footprints, int holder, const Claim& claim) {
   std::int64_t least = claim.amount;
   for (int mode = 0; footprints.modes(holder) > 1 && mode < footprints.modes(holder); ++mode) {
-    least = std::min(least, amount_held(footprints.of(holder, mode), claim));
+    if (footprints.is_usable(holder, mode)) {
+      least = std::min(least, amount_held(footprints.of(holder, mode), claim));
+    }
   }
   return least;
 }
@@ -36,7 +38,11 @@ std::vector<Claim> make_claims(const Problem& holders, const Footprints& footpri
   std::vector<Claim> claims;
   for (int holder = 0; holder < count(holders.operations); ++holder) {
     const int first = count(claims);
-    append_claims(holder, footprints.of(holder, 0), claims);
+    int usable = 0;
+    while (usable + 1 < footprints.modes(holder) && !footprints.is_usable(holder, usable)) {
+      ++usable;
+    }
+    append_claims(holder, footprints.of(holder, usable), claims);
     for (Claim& claim : std::span(claims).subspan(first)) {
       claim.amount = held_in_every_mode(footprints, holder, claim);
     }

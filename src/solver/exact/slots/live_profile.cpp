@@ -6,11 +6,11 @@
 
 namespace loopfold::exact {
 
-LiveProfile::LiveProfile(search::Solver& solver, const Grid& grid, std::vector<Lifetime> lifetimes,
-                         search::View peak)
+LiveProfile::LiveProfile(search::Solver& solver, const Grid& grid, Spans spans, search::View peak)
     : solver_(solver),
       grid_(grid),
-      lifetimes_(std::move(lifetimes)),
+      always_live_(spans.always_live),
+      lifetimes_(std::move(spans.varying)),
       peak_(peak),
       stretches_(lifetimes_.size()) {}
 
@@ -36,10 +36,11 @@ bool LiveProfile::propagate() {
 
 void LiveProfile::measure() {
   load_.assign(grid_.ii(), 0);
+  load_[0] = always_live_;
   for (int value = 0; value < count(lifetimes_); ++value) {
-    const auto& [birth, death, file, size] = lifetimes_[value];
-    const auto [begin, end] =
-        stretches_[value] = {solver_.trail().high(2 * birth), solver_.trail().low(2 * death)};
+    const auto& [birth, death, offset, size, shortest] = lifetimes_[value];
+    const auto [begin, end] = stretches_[value] = {solver_.trail().high(2 * birth),
+                                                   solver_.trail().low(2 * death) + offset};
     if (begin < end) {
       const int slot = grid_.slot_of(begin);
       load_[0] += Wide{size} * ((slot + end - begin) / grid_.ii());
@@ -59,7 +60,8 @@ void LiveProfile::collect_reasons(int slot) {
     if (first < end) {
       const Time last = end - 1 - grid_.slot_of(end - 1 - slot);
       reasons_.push_back(search::at_most(2 * lifetimes_[value].birth, first));
-      reasons_.push_back(search::at_least(2 * lifetimes_[value].death, last + 1));
+      reasons_.push_back(
+          search::at_least(2 * lifetimes_[value].death, last + 1 - lifetimes_[value].offset));
     }
   }
   solver_.charge(8 * count(lifetimes_));
@@ -70,15 +72,16 @@ bool LiveProfile::keep_from_growing(int value, bool later) {
   const search::Trail& trail = solver_.trail();
   const search::View birth = 2 * lifetimes_[value].birth;
   const search::View death = 2 * lifetimes_[value].death;
+  const Time offset = lifetimes_[value].offset;
   const auto [begin, end] = stretches_[value];
   const Time first = later ? std::max(begin, end) : std::min(begin, end) - 1;
-  const Time reach = later ? trail.high(death) - first : first - trail.low(birth) + 1;
+  const Time reach = later ? trail.high(death) + offset - first : first - trail.low(birth) + 1;
   for (Time step = 0; step < std::min<Time>(reach, grid_.ii()); ++step) {
     const Time time = later ? first + step : first - step;
     solver_.charge(2);
     if (load_[grid_.slot_of(time)] + lifetimes_[value].size > trail.high(peak_)) {
       const search::Literal born = search::at_most(birth, time);
-      const search::Literal alive = search::at_least(death, time + 1);
+      const search::Literal alive = search::at_least(death, time + 1 - offset);
       collect_reasons(grid_.slot_of(time));
       reasons_.push_back(trail.strongest(search::negative(peak_)));
       reasons_.push_back(later ? born : alive);

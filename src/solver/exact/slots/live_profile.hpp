@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "solver/exact/constraint_graph.hpp"
 #include "solver/exact/slots/grid.hpp"
+#include "solver/exact/slots/spans.hpp"
 #include "solver/search/solver.hpp"
 
 namespace loopfold::exact {
@@ -14,8 +14,7 @@ namespace loopfold::exact {
 class LiveProfile : public search::Propagator {
  public:
   /// The lifetimes are those of one file, and their nodes are variables. `peak` is its MaxLive.
-  LiveProfile(search::Solver& solver, const Grid& grid, std::vector<Lifetime> lifetimes,
-              search::View peak);
+  LiveProfile(search::Solver& solver, const Grid& grid, Spans spans, search::View peak);
 
   bool propagate() override;
 
@@ -32,7 +31,8 @@ class LiveProfile : public search::Propagator {
 
   search::Solver& solver_;
   Grid grid_;
-  std::vector<Lifetime> lifetimes_;
+  std::int64_t always_live_;
+  std::vector<Span> lifetimes_;
   search::View peak_;
   std::vector<Stretch> stretches_;
   std::vector<Wide> load_;

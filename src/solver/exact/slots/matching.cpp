@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
 #include "solver/exact/slots/bit_set.hpp"
 
 namespace loopfold::exact {
@@ -10,6 +11,7 @@ namespace {
 
 struct SlotDemand {
   int holder;
+  int offset;
   std::int64_t amount;
 };
 
@@ -21,8 +23,8 @@ class Matching : public search::Propagator {
   Matching(search::Solver& solver, const Grid& grid, const Channel& channel,
            const std::vector<SlotDemand>& demands, std::int64_t capacity)
       : solver_(solver), grid_(grid), channel_(channel), slots_(grid.ii()) {
-    for (const auto& [holder, amount] : demands) {
-      jobs_.push_back({.holder = holder, .unrouted = amount});
+    for (const auto& [holder, offset, amount] : demands) {
+      jobs_.push_back({.holder = holder, .offset = offset, .unrouted = amount});
     }
     for (int slot = 0; slot < grid.ii(); ++slot) {
       slots_[slot].room = capacity;
@@ -35,7 +37,8 @@ class Matching : public search::Propagator {
     bool shrank = std::exchange(unfinished_, true);
     solver_.charge(count(jobs_));
     for (int job = 0; job < count(jobs_); ++job) {
-      const Slots domain = Slots::load(channel_.domain(jobs_[job].holder));
+      const Slots domain =
+          shifted(Slots::load(channel_.domain(jobs_[job].holder)), jobs_[job].offset);
       shrank = shrank || (jobs_[job].domain - domain).any();
       jobs_[job].domain = domain;
       (jobs_[job].held - domain).each([&](int slot) {
@@ -49,8 +52,8 @@ class Matching : public search::Propagator {
         }
       }
     }
-    if (shrank) {
-      close_full_sets();
+    if (shrank && !close_full_sets()) {
+      return false;
     }
     unfinished_ = false;
     return true;
@@ -69,7 +72,7 @@ class Matching : public search::Propagator {
     FullSet& set = full_sets_[data];
     if (set.reasons.empty()) {
       for (int member = set.first_member; member < set.end_member; ++member) {
-        channel_.explain_within(members_[member], set.slots.words.data(), set.entry, set.reasons);
+        explain_within(members_[member], set.slots, set.entry, set.reasons);
       }
       std::erase_if(set.reasons,
                     [&](search::Literal literal) { return solver_.trail().is_root(literal); });
@@ -81,6 +84,7 @@ class Matching : public search::Propagator {
  private:
   struct Job {
     int holder = 0;
+    int offset = 0;  // Its slots are the holder's, this many later.
     std::int64_t unrouted = 0;
     Slots domain = {};
     Slots held = {};
@@ -105,6 +109,17 @@ class Matching : public search::Propagator {
     int entry;
     std::vector<search::Literal> reasons;
   };
+
+  [[nodiscard]] Slots shifted(const Slots& slots, int by) const {
+    return by == 0 ? slots : slots.rotated(by, grid_.ii()) & all_slots_;
+  }
+
+  void explain_within(int job, const Slots& slots, int before,
+                      std::vector<search::Literal>& reasons) const {
+    const int offset = jobs_[job].offset;
+    const Slots starts = shifted(slots, offset == 0 ? 0 : grid_.ii() - offset);
+    channel_.explain_within(jobs_[job].holder, starts.words.data(), before, reasons);
+  }
 
   auto share(int job, int slot) { return std::ranges::find(slots_[slot].shares, job, &Share::job); }
 
@@ -160,8 +175,7 @@ class Matching : public search::Propagator {
     }
     std::vector<search::Literal> reasons;
     for (const int job : queue_) {
-      channel_.explain_within(jobs_[job].holder, reached.words.data(), solver_.trail().size(),
-                              reasons);
+      explain_within(job, reached, solver_.trail().size(), reasons);
     }
     solver_.charge(20 * count(queue_));
     return solver_.fail(reasons);
@@ -224,14 +238,14 @@ class Matching : public search::Propagator {
     return touched;
   }
 
-  void close_full_sets() {
+  bool close_full_sets() {
     const Slots blocked = find_blocked_slots();
     Slots unvisited;
     for (const int job : movable_) {
       unvisited |= jobs_[job].domain & blocked;
     }
     if (!unvisited.any()) {
-      return;
+      return true;
     }
     unvisited.each([&](int slot) { slots_[slot].onward = {}; });
     for (const int job : queue_) {
@@ -241,14 +255,18 @@ class Matching : public search::Propagator {
       find_components(unvisited.first(), unvisited, pending);
     }
     first_fresh_set_ = count(full_sets_);
+    bool consistent = true;
     solver_.charge(count(movable_) * (2 + Words));
     for (const int job : movable_) {
       const int home = jobs_[job].held.first();
       const Slots usable = blocked.has(home) ? slots_[home].component : Slots{};
       ((jobs_[job].domain & blocked) - usable).each([&](int slot) {
-        solver_.imply(!grid_.at(jobs_[job].holder, slot), on_demand(full_set_from(slot)));
+        const int start = grid_.slot_of(slot + grid_.ii() - jobs_[job].offset);
+        consistent = consistent && solver_.imply(!grid_.at(jobs_[job].holder, start),
+                                                 on_demand(full_set_from(slot)));
       });
     }
+    return consistent;
   }
 
   // The smallest full set with this slot in it.
@@ -268,7 +286,7 @@ class Matching : public search::Propagator {
     const int first_member = count(members_);
     for (int next = 0; next < count(queue_); ++next) {
       const Job& job = jobs_[queue_[next]];
-      members_.push_back(job.holder);
+      members_.push_back(queue_[next]);
       (job.domain - reached).each([&](int other) { reach_holders_of(other); });
       reached |= job.domain;
     }
@@ -285,7 +303,7 @@ class Matching : public search::Propagator {
   Slots all_slots_;
   Slots with_room_;
   std::vector<FullSet> full_sets_;
-  std::vector<int> members_;  // The holders that fill each full set.
+  std::vector<int> members_;  // The jobs that fill each full set.
   std::vector<int> seeds_;    // The slot that each fresh set grew from.
   std::vector<int> movable_;
   std::vector<int> queue_;
@@ -318,8 +336,8 @@ void add_matchings(search::Solver& solver, const Grid& grid, const Channel& chan
                    const std::vector<Claim>& claims, const Problem& holders) {
   std::vector<std::vector<SlotDemand>> demands(holders.resources.size());
   for (const Claim& claim : claims) {
-    if (claim.item < count(holders.operations) && claim.offset == 0) {
-      demands[claim.resource].push_back({claim.item, claim.amount});
+    if (claim.item < count(holders.operations)) {
+      demands[claim.resource].push_back({claim.item, claim.offset, claim.amount});
     }
   }
   int fullest = -1;
@@ -327,6 +345,12 @@ void add_matchings(search::Solver& solver, const Grid& grid, const Channel& chan
   for (int resource = 0; resource < count(demands); ++resource) {
     const std::int64_t capacity = holders.resources[resource].capacity;
     std::vector<SlotDemand>& own = demands[resource];
+    Wide load = 0;
+    std::ranges::for_each(own, [&](const SlotDemand& demand) { load += demand.amount; });
+    if (count(own) > tuning::most_jobs_per_task * count(holders.operations) ||
+        100 * load < Wide{tuning::busy_percent} * capacity * grid.ii()) {
+      std::erase_if(own, [](const SlotDemand& demand) { return demand.offset > 0; });
+    }
     if (count(own) < 3 || capacity == 0) {
       continue;
     }

@@ -7,12 +7,15 @@
 
 #include "solver/core/footprint.hpp"
 #include "solver/core/random.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/exact/objective_terms.hpp"
 #include "solver/exact/patterns/alignment.hpp"
 #include "solver/exact/patterns/partition.hpp"
 #include "solver/exact/slots/capacity.hpp"
 #include "solver/exact/slots/live_profile.hpp"
+#include "solver/exact/slots/live_total.hpp"
 #include "solver/exact/slots/matching.hpp"
+#include "solver/exact/slots/phase.hpp"
 #include "solver/search/differences.hpp"
 
 namespace loopfold::exact {
@@ -56,8 +59,12 @@ class SlotAttempt : public Attempt {
         patterns_(std::move(patterns)) {
     add_variables();
     const std::vector<View> peaks = add_peaks(solver(), network);
+    Footprints footprints(holders_, grid_.ii());
+    footprints.rule_out_by_counting();
+    for (Lattice& lattice : find_lattices(holders_, footprints, grid_.ii())) {
+      phases_.emplace_back(solver(), grid_, std::move(lattice));
+    }
     const Channel& channel = solver().add_propagator<Channel>(grid_, holder_count());
-    const Footprints footprints(holders_, grid_.ii());
     const std::vector<Claim> claims = make_claims(holders_, footprints);
     solver().add_propagator<Capacity>(grid_, items_, claims, holders_.resources);
     solver().add_propagator<search::Differences>(network.size(), network.least.essential_pairs());
@@ -70,6 +77,7 @@ class SlotAttempt : public Attempt {
       partition_ = &solver().add_propagator<Partition>(network, *patterns_, pairs_, seed);
     }
     add_mode_clauses(footprints);
+    std::ranges::for_each(phases_, &Phase::add_clauses);
     order_branching(seed);
   }
 
@@ -184,11 +192,11 @@ class SlotAttempt : public Attempt {
         }
         some_mode.push_back(chosen);
         link_mode(holder, mode);
-        if (!footprints.fits_alone(holder, mode)) {
+        if (!footprints.is_usable(holder, mode)) {
           solver().add_clause({!chosen});
         }
       }
-      if (modes(holder) > 0 || !footprints.fits_alone(holder, 0)) {
+      if (modes(holder) > 0 || !footprints.is_usable(holder, 0)) {
         solver().add_clause(some_mode);
       }
       for (int slot = 0; modes(holder) > 0 && slot < grid_.ii(); ++slot) {
@@ -219,8 +227,7 @@ class SlotAttempt : public Attempt {
     std::vector<search::Linear::Term> terms;
     const std::vector<std::int64_t> prices = time_prices(network_);
     for (int node = 0; node < network_.size(); ++node) {
-      if (prices[node] != 0 && (question.objective == Objective::weighted ||
-                                question.objective == Objective::lifetimes)) {
+      if (prices[node] != 0 && is_linear(question.objective)) {
         terms.push_back(
             {prices[node] > 0 ? 2 * node : search::negative(2 * node), std::abs(prices[node])});
       }
@@ -233,9 +240,9 @@ class SlotAttempt : public Attempt {
     }
     for (int file = 0; file < count(peaks); ++file) {
       if (peaks[file] >= 0) {
-        std::vector<Lifetime> own = network_.lifetimes;
-        std::erase_if(own, [&](const Lifetime& lifetime) { return lifetime.file != file; });
-        solver().add_propagator<LiveProfile>(grid_, std::move(own), peaks[file]);
+        const Spans spans = join_lifetimes(network_, file);
+        solver().add_propagator<LiveProfile>(grid_, spans, peaks[file]);
+        solver().add_propagator<LiveTotal>(grid_.ii(), spans, peaks[file]);
       }
     }
   }
@@ -245,10 +252,17 @@ class SlotAttempt : public Attempt {
       undecided_.push_back(holder);
     }
     for (const Lifetime& lifetime : network_.lifetimes) {
-      if (lifetime.birth >= holder_count()) {
-        undecided_.push_back(lifetime.birth);
+      for (const int node : {lifetime.birth, lifetime.death}) {
+        if (node >= holder_count() && std::ranges::count(undecided_, node) == 0) {
+          undecided_.push_back(node);
+        }
       }
-      undecided_.push_back(lifetime.death);
+    }
+    // A node that the objective wants late cannot be left at its earliest time.
+    for (int node = holder_count(); node < network_.size(); ++node) {
+      if (network_.weights[node] < 0 && std::ranges::count(undecided_, node) == 0) {
+        undecided_.push_back(node);
+      }
     }
     if (seed != 0) {
       Random(seed).shuffle(undecided_);
@@ -268,6 +282,11 @@ class SlotAttempt : public Attempt {
 
   // List scheduling: the earliest node first, and of those the one with the earliest deadline.
   std::optional<Literal> branch() override {
+    for (const Phase& phase : phases_) {
+      if (const std::optional<Literal> open = phase.open_origin()) {
+        return open;
+      }
+    }
     for (int pair = 0; following_ && pair < pairs_.size; ++pair) {
       if (solver().preferred(pairs_.together(pair).view()) > 0 &&
           trail().is_open(pairs_.together(pair))) {
@@ -304,6 +323,7 @@ class SlotAttempt : public Attempt {
   int items_;
   Grid grid_;
   std::optional<Patterns> patterns_;
+  std::vector<Phase> phases_;
   PairVariables pairs_;
   Partition* partition_ = nullptr;
   Time shift_ = 0;  // Whole IIs, so that no time is negative.
@@ -317,11 +337,10 @@ class SlotAttempt : public Attempt {
 
 std::unique_ptr<Attempt> make_slot_attempt(const Machine& machine, const Network& network,
                                            std::uint64_t seed, Budget& budget) {
-  constexpr int max_table_entries = 2'000'000;
   const Time ii = network.question.ii;
   const Time items = count_items(machine);
   if (ii > Grid::max_ii || items * ii > Grid::max_cells ||
-      count_table_entries(machine, ii) > max_table_entries ||
+      count_table_entries(machine, ii) > tuning::most_table_entries ||
       network.widest_reach() > search::max_value / 4 || !peaks_fit(network)) {
     return nullptr;
   }

@@ -1,12 +1,12 @@
-#include "thesis/lagrangian/closure.hpp"
+#include "solver/graph/max_closure.hpp"
 
 #include <algorithm>
 #include <cassert>
 #include <numeric>
 
-namespace loopfold::lagrangian {
+namespace loopfold::graph {
 
-Closure::Closure(int nodes, const std::vector<std::pair<int, int>>& arcs)
+MaxClosure::MaxClosure(int nodes, const std::vector<std::pair<int, int>>& arcs)
     : first_edges_(nodes + 1), edges_(2 * arcs.size()), gains_(nodes), excess_(nodes) {
   for (const auto& [from, to] : arcs) {
     ++first_edges_[from];
@@ -21,7 +21,7 @@ Closure::Closure(int nodes, const std::vector<std::pair<int, int>>& arcs)
   }
 }
 
-bool Closure::solve(Budget& budget) {
+bool MaxClosure::solve(Budget& budget) {
   const std::int64_t round = count(edges_) + size();
   for (measure_heights(); !active_.empty(); measure_heights()) {
     work_ = 0;
@@ -38,7 +38,7 @@ bool Closure::solve(Budget& budget) {
 }
 
 // Also lists the nodes whose excess can still reach a deficit, farthest first.
-void Closure::measure_heights() {
+void MaxClosure::measure_heights() {
   heights_.assign(size(), size());
   active_.clear();
   for (int node = 0; node < size(); ++node) {
@@ -61,7 +61,7 @@ void Closure::measure_heights() {
   std::ranges::reverse(active_);
 }
 
-void Closure::discharge(int node) {
+void MaxClosure::discharge(int node) {
   while (excess_[node] > 0 && heights_[node] < size()) {
     int lowest = size() - 1;
     for (int index = first_edges_[node]; index < first_edges_[node + 1]; ++index) {
@@ -91,4 +91,4 @@ void Closure::discharge(int node) {
   }
 }
 
-}  // namespace loopfold::lagrangian
+}  // namespace loopfold::graph

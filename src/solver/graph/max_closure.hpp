@@ -1,6 +1,6 @@
 // The most valuable set of nodes that no arc leaves: a minimum cut, found by push-relabel. The arcs
 // have no capacity, so the last flow stays feasible when the gains change, and the next search
-// starts from it. That is what a library's maximum flow cannot do, and most of the method's speed.
+// starts from it. That is what a library's maximum flow cannot do, and most of its callers' speed.
 #pragma once
 
 #include <cstdint>
@@ -10,11 +10,11 @@
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/budget.hpp"
 
-namespace loopfold::lagrangian {
+namespace loopfold::graph {
 
-class Closure {
+class MaxClosure {
  public:
-  Closure(int nodes, const std::vector<std::pair<int, int>>& arcs);
+  MaxClosure(int nodes, const std::vector<std::pair<int, int>>& arcs);
 
   /// The magnitudes of all gains must add up to less than 2^60.
   void set_gain(int node, std::int64_t gain) {
@@ -46,4 +46,4 @@ class Closure {
   std::int64_t work_ = 0;
 };
 
-}  // namespace loopfold::lagrangian
+}  // namespace loopfold::graph

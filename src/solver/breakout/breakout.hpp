@@ -1,0 +1,47 @@
+// Weighted local search at one II, after Morris's breakout method (AAAI 1993). Each round picks a
+// broken rule, and makes the cheapest move of a few bundles that break it. Where none gains, the
+// rule's weight rises, until what was a local minimum no longer is.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/breakout/pricing.hpp"
+#include "solver/core/budget.hpp"
+
+namespace loopfold::breakout {
+
+class Breakout {
+ public:
+  Breakout(const Bundles& bundles, const Schedule& start, Objective objective, std::uint64_t seed);
+  Breakout(const Breakout&) = delete;
+  Breakout& operator=(const Breakout&) = delete;
+
+  /// True once no rule is broken. A later call goes on, also after the draft got stricter limits.
+  bool run(Budget& budget);
+
+  Draft& draft() { return draft_; }
+  [[nodiscard]] const Draft& draft() const { return draft_; }
+  /// The fewest rules that were broken at once during the last call.
+  [[nodiscard]] int fewest_broken() const { return fewest_broken_; }
+
+ private:
+  void run_round();
+  void list_culprits(int rule);
+  void list_holders(int resource, int slot);
+  void list_crossers(int file, int slot);
+  /// Makes the move, and then the best move of a bundle that it pushes aside, if the two gain.
+  bool try_swap(const Move& move);
+  void make(const Move& move);
+
+  Draft draft_;
+  Random random_;
+  Pricing pricing_;
+  std::vector<int> reach_;  // Per resource, how many slots before a use its bundle may start.
+  std::vector<int> culprits_;
+  std::vector<std::int64_t> barred_until_;
+  std::int64_t rounds_ = 0;
+  int fewest_broken_ = 0;
+};
+
+}  // namespace loopfold::breakout

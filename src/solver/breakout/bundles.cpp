@@ -1,0 +1,122 @@
+#include "solver/breakout/bundles.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <tuple>
+#include <utility>
+
+#include "solver/bounds/dominance.hpp"
+#include "solver/graph/components.hpp"
+
+namespace loopfold::breakout {
+namespace {
+
+// A bundle has one list of alternatives, so a second operation with a choice stays apart.
+std::vector<int> number_bundles(const Problem& problem) {
+  std::vector<Dependence> ties;
+  std::ranges::copy_if(problem.dependences, std::back_inserter(ties),
+                       [](const Dependence& arc) { return arc.latency == 0 && arc.distance == 0; });
+  std::vector<int> numbers(problem.operations.size());
+  int bundles = 0;
+  for (const std::vector<int>& tied : graph::strong_components({count(numbers), ties}).members) {
+    const int shared = bundles++;
+    bool has_choice = false;
+    for (const int op : tied) {
+      const bool chooses = !problem.operations[op].alternatives.empty();
+      numbers[op] = chooses && std::exchange(has_choice, true) ? bundles++ : shared;
+    }
+  }
+  return numbers;
+}
+
+Problem merge_operations(const Problem& problem, const std::vector<int>& bundle_of) {
+  Problem merged{.resources = problem.resources, .limits = problem.limits};
+  const std::vector<bool> dominated = bounds::dominated_resources(problem);
+  const auto is_needless = [&](const Use& use) { return dominated[use.resource]; };
+  merged.operations.resize(std::ranges::max(bundle_of) + 1, {.name = "", .duration = 0});
+  for (int op = 0; op < count(bundle_of); ++op) {
+    const Operation& operation = problem.operations[op];
+    Operation& bundle = merged.operations[bundle_of[op]];
+    bundle.duration = std::max(bundle.duration, operation.duration);
+    bundle.weight += operation.weight;
+    bundle.uses.insert(bundle.uses.end(), operation.uses.begin(), operation.uses.end());
+    std::erase_if(bundle.uses, is_needless);
+    if (!operation.alternatives.empty()) {
+      bundle.alternatives = operation.alternatives;
+      std::ranges::for_each(bundle.alternatives,
+                            [&](auto& uses) { std::erase_if(uses, is_needless); });
+    }
+  }
+  merged.dependences.reserve(problem.dependences.size());
+  for (Dependence arc : problem.dependences) {
+    arc.from = bundle_of[arc.from];
+    arc.to = bundle_of[arc.to];
+    if (arc.from != arc.to || can_stall(arc)) {
+      merged.dependences.push_back(arc);
+    }
+  }
+  return merged;
+}
+
+}  // namespace
+
+Bundles::Bundles(const Loop& loop, const std::vector<bool>& files)
+    : original_(loop.problem),
+      bundle_of_(number_bundles(loop.problem)),
+      merged_(merge_operations(loop.problem, bundle_of_)),
+      graph_(merged_),
+      touches_(graph_.size()) {
+  merged_.register_files.resize(files.size());
+  for (int file = 0; file < count(files); ++file) {
+    merged_.register_files[file].capacity = loop.problem.register_files[file].capacity;
+  }
+  for (const LiveValue& value : loop.values) {
+    if (files[value.file]) {
+      add_value(value);
+    }
+  }
+  for (std::vector<Touch>& own : touches_) {
+    std::ranges::sort(own, {},
+                      [](const Touch& touch) { return std::tie(touch.file, touch.value); });
+  }
+}
+
+void Bundles::add_value(const LiveValue& value) {
+  const int number = count(values_);
+  std::vector<Touch> own{{number, bundle_of_[value.writer], value.file, value.size, 0, true}};
+  for (const Read& read : value.reads) {
+    const auto known = std::ranges::find(own, bundle_of_[read.op], &Touch::bundle);
+    if (known == own.end()) {
+      own.push_back({number, bundle_of_[read.op], value.file, value.size, read.distance, false});
+    } else {
+      known->distance = std::max(known->distance, read.distance);
+    }
+  }
+  for (const Touch& touch : own) {
+    touches_[touch.bundle].push_back(touch);
+  }
+  values_.push_back(std::move(own));
+}
+
+Schedule Bundles::merge(const Schedule& of_operations) const {
+  Schedule merged{of_operations.ii, std::vector<Time>(size()), std::vector<int>(size())};
+  for (int op = 0; op < count(bundle_of_); ++op) {
+    merged.starts[bundle_of_[op]] = of_operations.starts[op];
+    if (!original_.operations[op].alternatives.empty()) {
+      merged.alternatives[bundle_of_[op]] = of_operations.alternatives[op];
+    }
+  }
+  return merged;
+}
+
+Schedule Bundles::split(const Schedule& of_bundles) const {
+  Schedule split{of_bundles.ii};
+  for (int op = 0; op < count(bundle_of_); ++op) {
+    const bool chooses = !original_.operations[op].alternatives.empty();
+    split.starts.push_back(of_bundles.starts[bundle_of_[op]]);
+    split.alternatives.push_back(chooses ? of_bundles.alternatives[bundle_of_[op]] : 0);
+  }
+  return split;
+}
+
+}  // namespace loopfold::breakout

@@ -1,0 +1,53 @@
+// The loop as the local search moves it. Operations that must start in the same cycle, such as the
+// results of one instruction, are one bundle, since none of them could move without the others.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "loopfold/result.hpp"
+#include "solver/graph/loop.hpp"
+
+namespace loopfold::breakout {
+
+class Bundles {
+ public:
+  /// A bundle's part in the life of one value. The writer counts as a reader at distance 0.
+  struct Touch {
+    int value = 0;
+    int bundle = 0;
+    int file = 0;
+    std::int64_t size = 0;
+    std::int64_t distance = 0;
+    bool writes = false;
+  };
+
+  /// Keeps the values in the marked files.
+  Bundles(const Loop& loop, const std::vector<bool>& files);
+
+  /// One nameless operation for each bundle, with the dependences between bundles.
+  [[nodiscard]] const Problem& problem() const { return merged_; }
+  [[nodiscard]] const graph::Digraph& graph() const { return graph_; }
+  [[nodiscard]] int size() const { return graph_.size(); }
+  [[nodiscard]] int bundle_of(int op) const { return bundle_of_[op]; }
+
+  /// Per value; the first is its writer's.
+  [[nodiscard]] const std::vector<std::vector<Touch>>& values() const { return values_; }
+  /// Sorted by file.
+  [[nodiscard]] const std::vector<Touch>& touches(int bundle) const { return touches_[bundle]; }
+
+  [[nodiscard]] Schedule merge(const Schedule& of_operations) const;
+  [[nodiscard]] Schedule split(const Schedule& of_bundles) const;
+
+ private:
+  void add_value(const LiveValue& value);
+
+  const Problem& original_;
+  std::vector<int> bundle_of_;
+  Problem merged_;
+  graph::Digraph graph_;
+  std::vector<std::vector<Touch>> values_;
+  std::vector<std::vector<Touch>> touches_;
+};
+
+}  // namespace loopfold::breakout

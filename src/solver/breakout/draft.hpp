@@ -1,0 +1,133 @@
+// A schedule under local search, at one II. Every bundle stays inside the window that the limits
+// leave it. Any other rule may be broken: a dependence, a resource or a register file in one slot,
+// or the objective's target. A move updates them in time proportional to what it changes.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "solver/breakout/bundles.hpp"
+#include "solver/breakout/penalties.hpp"
+#include "solver/core/footprint.hpp"
+#include "solver/core/random.hpp"
+
+namespace loopfold::breakout {
+
+struct Move {
+  int bundle = -1;
+  int shift = 0;  ///< In cycles, and at most one II.
+  int mode = 0;
+  std::int64_t price = infinity;
+};
+
+class Draft {
+ public:
+  /// A dependence as one of its ends sees it. Its rule's room is its slack.
+  struct Link {
+    int rule = 0;
+    int other = 0;
+  };
+  /// A dependence that can stall, as one of its ends sees it.
+  struct Wait {
+    int other = 0;
+    int sign = 0;  ///< What a later start does to the wait: 1 for the writer, -1 for the reader.
+    Time lag = 0;
+    std::int64_t percent = 0;
+  };
+  struct Place {
+    Time start = 0;
+    int slot = 0;
+    int mode = 0;
+    Time earliest = 0;
+    Time latest = 0;
+    int step = 1;  ///< It keeps to the slots that leave `phase` when divided by this.
+    int phase = 0;
+  };
+
+  /// `start` is of the bundles, at an II no less than the recurrence bound. It may break any rule.
+  Draft(const Bundles& bundles, const Schedule& start, Objective objective);
+
+  /// Keeps every bundle within the limits and this length, counted from `origin`. False if the
+  /// dependences cannot.
+  bool confine(Time length = infinity, Time origin = 0);
+  /// Keeps the uses that fill a unit to one phase, picked at random.
+  void align_lattices(Random& random);
+  void limit_registers(int file, std::int64_t limit);
+  /// For the objectives that are sums.
+  void limit_sum(std::int64_t limit);
+
+  /// Returns the change in cost.
+  std::int64_t apply(const Move& move);
+  /// Takes a bundle's uses out of the rules, or puts them back, while its moves are priced.
+  void borrow_uses(int bundle, int sign);
+
+  [[nodiscard]] const Bundles& bundles() const { return bundles_; }
+  [[nodiscard]] int ii() const { return ii_; }
+  [[nodiscard]] Objective objective() const { return objective_; }
+  [[nodiscard]] const Footprints& footprints() const { return footprints_; }
+  [[nodiscard]] const Penalties& penalties() const { return penalties_; }
+  Penalties& penalties() { return penalties_; }
+  [[nodiscard]] const Place& place(int bundle) const { return places_[bundle]; }
+  [[nodiscard]] const std::vector<int>& in_slot(int slot) const { return in_slot_[slot]; }
+  [[nodiscard]] const std::vector<Link>& inward(int bundle) const { return inward_[bundle]; }
+  [[nodiscard]] const std::vector<Link>& outward(int bundle) const { return outward_[bundle]; }
+  [[nodiscard]] const std::vector<Wait>& waits(int bundle) const { return waits_[bundle]; }
+  /// Negative if the late value would be in time.
+  [[nodiscard]] Time cycles_waited(int bundle, const Wait& wait) const {
+    return wait.lag + wait.sign * (places_[bundle].start - places_[wait.other].start);
+  }
+  [[nodiscard]] Schedule schedule() const;
+
+  /// When this touch reads the value.
+  [[nodiscard]] Time read_time(const Bundles::Touch& touch) const {
+    return places_[touch.bundle].start + touch.distance * ii_;
+  }
+  [[nodiscard]] Time death(int value) const { return deaths_[value]; }
+  /// When the value would die without this touch.
+  [[nodiscard]] Time death_without(const Bundles::Touch& touch) const;
+
+  // The rules are numbered in this order. A resource or file has one for each slot.
+  [[nodiscard]] int dependence_rules() const { return count(ends_); }
+  [[nodiscard]] std::pair<int, int> ends(int rule) const { return ends_[rule]; }
+  [[nodiscard]] int resource_rule(int resource) const { return count(ends_) + resource * ii_; }
+  [[nodiscard]] int register_rule(int file) const { return first_register_rule_ + file * ii_; }
+  [[nodiscard]] int sum_rule() const { return penalties_.size() - 1; }
+
+  /// For a time from `-ii` to below `2 * ii`.
+  [[nodiscard]] int wrap(int time) const {
+    return time < 0 ? time + ii_ : time - (time >= ii_ ? ii_ : 0);
+  }
+
+  void charge(std::int64_t ticks) { work_ += ticks; }
+  std::int64_t take_work() { return std::exchange(work_, 0); }
+
+ private:
+  void add_dependence_rules();
+  void add_capacity_rules();
+  void add_waits();
+  std::int64_t hold_uses(int bundle, int sign);
+  /// Makes a value live, or no longer live if `to` is before `from`, between two times.
+  std::int64_t keep_live(const Bundles::Touch& touch, Time from, Time to);
+  std::int64_t shift_to(int bundle, Time start);
+
+  const Bundles& bundles_;
+  int ii_;
+  Objective objective_;
+  Footprints footprints_;
+  Penalties penalties_;
+  std::vector<Place> places_;
+  std::vector<std::vector<int>> in_slot_;
+  std::vector<std::vector<Link>> inward_;
+  std::vector<std::vector<Link>> outward_;
+  std::vector<std::vector<Wait>> waits_;
+  std::vector<std::pair<int, int>> ends_;
+  std::vector<Time> deaths_;
+  std::vector<std::int64_t> register_limits_;
+  std::int64_t sum_limit_;
+  int first_register_rule_ = 0;
+  std::int64_t work_ = 0;
+};
+
+}  // namespace loopfold::breakout

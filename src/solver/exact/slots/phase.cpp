@@ -1,0 +1,46 @@
+#include "solver/exact/slots/phase.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace loopfold::exact {
+
+Phase::Phase(search::Solver& solver, const Grid& grid, Lattice lattice)
+    : solver_(&solver), grid_(grid), lattice_(std::move(lattice)) {
+  for (int slot = 0; slot < grid.ii(); ++slot) {
+    begins_.push_back(search::holds(solver.add_variable(0, 1)));
+    if (lattice_.has_gap || slot < lattice_.step) {
+      origins_.push_back(search::holds(solver.add_variable(0, 1)));
+    }
+  }
+}
+
+void Phase::add_clauses() const {
+  solver_->add_clause(origins_);
+  for (int slot = 0; slot < grid_.ii(); ++slot) {
+    std::vector<search::Literal> some_origin{!begins_[slot]};
+    for (int origin = 0; origin < count(origins_); ++origin) {
+      const int after = grid_.slot_of(slot - origin);
+      if (after % lattice_.step != 0 || after + lattice_.step > grid_.ii()) {
+        solver_->add_clause({!origins_[origin], !begins_[slot]});
+      } else {
+        some_origin.push_back(origins_[origin]);
+      }
+    }
+    solver_->add_clause(some_origin);
+    for (const auto& [holder, offset] : lattice_.members) {
+      solver_->add_clause({!grid_.at(holder, grid_.slot_of(slot - offset)), begins_[slot]});
+    }
+  }
+}
+
+std::optional<search::Literal> Phase::open_origin() const {
+  const search::Trail& trail = solver_->trail();
+  const auto open =
+      std::ranges::find_if(origins_, [&](auto origin) { return trail.is_open(origin); });
+  const bool decided =
+      std::ranges::any_of(origins_, [&](auto origin) { return trail.is_true(origin); });
+  return decided || open == origins_.end() ? std::nullopt : std::optional(*open);
+}
+
+}  // namespace loopfold::exact

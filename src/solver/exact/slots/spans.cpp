@@ -1,0 +1,70 @@
+#include "solver/exact/slots/spans.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "solver/core/tuning.hpp"
+
+namespace loopfold::exact {
+namespace {
+
+bool is_constant(const Network& network, const Span& span) {
+  return network.least(span.birth, span.death) + network.least(span.death, span.birth) == 0 &&
+         span.shortest % network.question.ii == 0;
+}
+
+// Gives each span the other's death, if neither can then be negative and that makes more sure.
+bool exchange_deaths(const Network& network, Span& one, Span& other) {
+  const Time ii = network.question.ii;
+  const Time first = network.least(one.birth, other.death);
+  const Time second = network.least(other.birth, one.death);
+  const Time offsets = one.offset + other.offset;
+  const Time gain = first + second + offsets - one.shortest - other.shortest;
+  if (one.size != other.size || gain < 0) {
+    return false;
+  }
+  const Time second_offset = ceil_div(-second, ii) * ii;
+  const Span longer{one.birth, other.death, offsets - second_offset, one.size,
+                    first + offsets - second_offset};
+  const Span shorter{other.birth, one.death, second_offset, one.size, second + second_offset};
+  if (longer.shortest < 0 ||
+      (gain == 0 && !is_constant(network, longer) && !is_constant(network, shorter))) {
+    return false;
+  }
+  one = longer;
+  other = shorter;
+  return true;
+}
+
+}  // namespace
+
+Spans join_lifetimes(const Network& network, int file) {
+  Spans spans;
+  for (const auto& [birth, death, own_file, size] : network.lifetimes) {
+    if (own_file == file) {
+      spans.varying.push_back({birth, death, 0, size, network.least(birth, death)});
+    }
+  }
+  const auto set_aside = [&](Span& span) {
+    if (is_constant(network, span)) {
+      spans.always_live += std::exchange(span.size, 0) * (span.shortest / network.question.ii);
+    }
+  };
+  std::ranges::for_each(spans.varying, set_aside);
+  bool changed = true;
+  for (int pass = 0; pass < tuning::most_joining_passes && std::exchange(changed, false); ++pass) {
+    for (Span& one : spans.varying) {
+      for (Span& other : spans.varying) {
+        if (&one != &other && one.size > 0 && exchange_deaths(network, one, other)) {
+          set_aside(one);
+          set_aside(other);
+          changed = true;
+        }
+      }
+    }
+    std::erase_if(spans.varying, [](const Span& span) { return span.size == 0; });
+  }
+  return spans;
+}
+
+}  // namespace loopfold::exact

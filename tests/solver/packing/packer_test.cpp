@@ -1,0 +1,78 @@
+#include "solver/packing/packer.hpp"
+
+#include <gtest/gtest.h>
+
+#include "loopfold/generate.hpp"
+#include "loopfold/solve.hpp"
+#include "loopfold/verify.hpp"
+#include "solver/portfolio/call.hpp"
+#include "support/describe.hpp"
+#include "support/enumerate.hpp"
+#include "support/random_problem.hpp"
+
+namespace loopfold::packing {
+namespace {
+
+Problem awkward_loop(int operations, std::uint64_t seed, std::int64_t capacity = 10) {
+  const Problem loop = generate({.operations = operations, .seed = seed, .recurrence_percent = 25});
+  return redraw_demands(loop,
+                        {.capacity = capacity, .max_demand = capacity * 6 / 10, .seed = seed});
+}
+
+// Alone, and with every schedule that it offers verified. False if the loop is not of its kind.
+bool pack_alone(solving::Call& call, int turns, std::int64_t ticks) {
+  const Task task = call.task();
+  const auto packer = task.incumbent.closed() ? nullptr : Packer::make(task, call.loop(), 1);
+  for (int turn = 0; packer && turn < turns; ++turn) {
+    turn % 2 == 0 ? packer->lower_ii(ticks) : packer->shorten(ticks);
+    const std::optional<Schedule> schedule = task.incumbent.schedule();
+    EXPECT_TRUE(!schedule || verify(task.problem, *schedule).ok())
+        << testing::describe(task.problem);
+  }
+  return packer != nullptr;
+}
+
+TEST(Packer, MostlyReachesTheLeastIIOfTinyLoops) {
+  int packed = 0;
+  int optimal = 0;
+  for (int seed = 0; seed < 500; ++seed) {
+    const Problem problem =
+        testing::random_problem(seed, {.zero_circuits = true, .max_operations = 6});
+    const Options options{.effort = 100};
+    solving::Call call(problem, options);
+    if (pack_alone(call, 4, 10'000)) {
+      ++packed;
+      optimal +=
+          call.task().incumbent.ii() == testing::enumerate(problem, Objective::none).ii ? 1 : 0;
+    }
+  }
+  EXPECT_GT(packed, 100);
+  EXPECT_GT(10 * optimal, 8 * packed);
+}
+
+TEST(Packer, BeatsListSchedulingOnAwkwardDemandsOfAnyScale) {
+  for (int seed = 0; seed < 6; ++seed) {
+    const Problem problem = awkward_loop(150, seed, seed % 2 == 0 ? 10 : 1'000'000);
+    const Options options{.effort = 1000};
+    solving::Call call(problem, options);
+    ASSERT_TRUE(pack_alone(call, 6, 1'000'000));
+    EXPECT_LT(call.task().incumbent.ii(), solve(problem, {.method = Method::ims}).schedule->ii);
+  }
+}
+
+TEST(Packer, ShortensItsScheduleAtTheSameII) {
+  const Problem problem = awkward_loop(150, 1);
+  const Options options{.effort = 1000};
+  solving::Call call(problem, options);
+  const Incumbent& incumbent = call.task().incumbent;
+  const auto packer = Packer::make(call.task(), call.loop(), 1);
+  packer->lower_ii(2'000'000);
+  const Time ii = incumbent.ii();
+  const Time length = incumbent.value();
+  ASSERT_TRUE(packer->shorten(4'000'000));
+  EXPECT_EQ(incumbent.ii(), ii);
+  EXPECT_LT(incumbent.value(), length);
+}
+
+}  // namespace
+}  // namespace loopfold::packing
