@@ -53,6 +53,15 @@ struct Options {
   /// Called with one line, without a newline, per step, II tried and improvement; never from two
   /// threads at once. The text is for people and may change between versions.
   std::function<void(std::string_view)> on_log = {};
+
+  /// For `unroll`: the factor up to `max_unroll` with the least II per iteration, and the smallest
+  /// among equals. `optimal` then covers the choice of the factor too.
+  static constexpr int automatic_unroll = 0;
+  /// Iterations scheduled as one kernel. `limits` apply to that whole kernel.
+  int unroll = 1;
+  int max_unroll = 8;
+  /// Replaces the problem's.
+  std::optional<double> clock_period = {};
 };
 
 }  // namespace loopfold

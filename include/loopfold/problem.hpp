@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -23,6 +24,9 @@ struct Resource {
 struct RegisterFile {
   std::string name;
   std::optional<std::int64_t> capacity = {};  ///< Absent: unlimited.
+  /// With these names the file has that capacity, and each of its values gets one of them, the same
+  /// in every iteration.
+  std::vector<std::string> registers = {};
 
   bool operator==(const RegisterFile&) const = default;
 };
@@ -37,10 +41,13 @@ struct Use {
   bool operator==(const Use&) const = default;
 };
 
-/// What an operation writes. It is live from the operation's start to its last `data` reader's.
+/// What an operation writes. It is live from the operation's start plus `offset` to its last `data`
+/// reader's start, and for at least one cycle if its file has named registers.
 struct Value {
   int register_file = 0;  ///< Index into `Problem::register_files`.
   std::int64_t size = 1;
+  Time offset = 0;
+  std::vector<int> allowed = {};  ///< Indices into its file's `registers`. Empty: any of them.
 
   bool operator==(const Value&) const = default;
 };
@@ -51,10 +58,21 @@ struct Operation {
   std::int64_t weight = 0;  ///< Counts for `Objective::weighted` only.
   std::vector<Use> uses = {};
   std::vector<std::vector<Use>> alternatives = {};  ///< Exactly one is held besides `uses`.
-  std::optional<Value> result = {};
+  std::optional<Value> result = {};                 ///< The short form of `results` with one value.
+  std::vector<Value> results = {};                  ///< Empty if `result` is set.
+  std::optional<std::int64_t> min_stage = {};       ///< Bounds on `start / II`, rounded down.
+  std::optional<std::int64_t> max_stage = {};
+  /// Combinational delays before and after it, in the unit of `Problem::clock_period`.
+  double delay_in = 0;
+  double delay_out = 0;
 
   bool operator==(const Operation&) const = default;
 };
+
+/// What the operation writes, in whichever form it was given.
+inline std::span<const Value> results_of(const Operation& operation) {
+  return operation.result ? std::span(&*operation.result, 1) : std::span(operation.results);
+}
 
 enum class DependenceKind { data, order };
 
@@ -73,9 +91,28 @@ struct Dependence {
   Time latency = 0;
   std::int64_t distance = 0;
   DependenceKind kind = DependenceKind::data;
-  std::optional<Late> late = {};  ///< Binds no schedule; counts for `Objective::stalls` only.
+  std::optional<Late> late = {};     ///< Binds no schedule; counts for `Objective::stalls` only.
+  int result = 0;                    ///< Which result of `from` a `data` dependence reads.
+  std::optional<int> in_place = {};  ///< This result of `to` gets the register of the value read.
 
   bool operator==(const Dependence&) const = default;
+};
+
+/// One result of one operation.
+struct ResultOf {
+  int operation = 0;
+  int result = 0;
+
+  bool operator==(const ResultOf&) const = default;
+};
+
+/// The registers of `values`, in order, are one of the `allowed` rows.
+struct RegisterGroup {
+  std::vector<ResultOf> values = {};
+  /// Each row has, for each value, an index into its file's `registers`.
+  std::vector<std::vector<int>> allowed = {};
+
+  bool operator==(const RegisterGroup&) const = default;
 };
 
 /// An absent limit does not limit.
@@ -96,6 +133,14 @@ struct Problem {
   std::vector<Operation> operations = {};
   std::vector<Dependence> dependences = {};
   Limits limits = {};
+  /// The operations of one list share a stage. With this or a stage bound, it matters where the
+  /// kernel begins: starts are at least 0, but the earliest need not be 0, `max_stages` counts from
+  /// cycle 0, and the length from the earliest start.
+  std::vector<std::vector<int>> same_stage = {};
+  std::vector<RegisterGroup> register_groups = {};
+  /// No chain of delays within one cycle may be longer. It and the delays have at most three
+  /// decimals.
+  std::optional<double> clock_period = {};
 
   int add_resource(Resource resource) { return add(resources, std::move(resource)); }
   int add_register_file(RegisterFile file) { return add(register_files, std::move(file)); }
@@ -114,5 +159,11 @@ struct Problem {
 
 /// Throws `Error` on the first empty or duplicate name, bad index or number out of range.
 LOOPFOLD_API void validate(const Problem& problem);
+
+/// The loop with `factor` iterations as one body. Copy `c` of operation `i` is operation
+/// `c * size + i` and is named `NAME#c`. The limits on the II are multiplied by the factor; every
+/// other rule holds for each copy, or for the whole body, as it stands. A factor of 1 changes
+/// nothing.
+LOOPFOLD_API Problem unroll(const Problem& problem, int factor);
 
 }  // namespace loopfold

@@ -28,6 +28,12 @@ struct Schedule {
   std::vector<Time> starts = {};
   /// One per operation: the index of the alternative it holds, 0 if it has none.
   std::vector<int> alternatives = {};
+  /// Per operation and result: an index into its file's `registers`, or -1 in a file without them.
+  /// Empty if no file has any.
+  std::vector<std::vector<int>> registers = {};
+  /// Above 1, this is a schedule of `unroll(problem, unroll)`: `ii` is that of the whole kernel,
+  /// and the lists have an entry for each copy of each operation.
+  int unroll = 1;
 
   bool operator==(const Schedule&) const = default;
 };
@@ -114,6 +120,11 @@ struct Result {
   /// rather than proofs. Only `Options::published` allows that. The schedule is verified as ever.
   bool rests_on_floating_point = false;
   std::optional<Statistics> statistics = {};  ///< Present if `Options::stats` asked for it.
+  /// The factor that every figure and claim is about, and the schedule's if there is one. The
+  /// certificate's indices and `limits` are those of the unrolled problem.
+  int unroll = 1;
+  /// Set if `Options::clock_period` replaced the problem's, since the claims then rest on it.
+  std::optional<double> clock_period = {};
 
   bool operator==(const Result&) const = default;
 };

@@ -104,7 +104,7 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
     throw Error(fmt::format("the II is {}, but must be from 1 to {}", *ii, model::max_time));
   }
   solving::Call call(problem, options);
-  solving::require_support(problem, options.objective, method);
+  solving::require_support(call.loop().features, method);
   solving::require_published_form(options, method);
   const Task task = call.task();
   Monitor& monitor = task.budget.monitor();

@@ -13,7 +13,7 @@ namespace loopfold {
 std::string write_integer_program(const Problem& problem, Time ii, ProgramFormat format,
                                   const Options& options) {
   solving::Call call(problem, options);
-  solving::require_support(problem, options.objective, Method::ilp);
+  solving::require_support(call.loop().features, Method::ilp);
   const Problem& narrowed = call.task().problem;
   if (narrowed.operations.empty()) {
     throw Error("the problem has no operations, so its integer program has no variables");

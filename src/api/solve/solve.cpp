@@ -115,7 +115,7 @@ std::string why_this_status(const solving::Call& call, const Task& task, bool me
 
 Result solve(const Problem& problem, const Options& options) {
   solving::Call call(problem, options);
-  solving::require_support(problem, options.objective, options.method);
+  solving::require_support(call.loop().features, options.method);
   solving::require_published_form(options);
   const Task task = call.task();
   task.budget.hold_back(seconds_to_finish(problem));

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <string>
 #include <string_view>
 
 #include "loopfold/error.hpp"
@@ -10,41 +11,30 @@
 namespace loopfold::solving {
 namespace {
 
-// The thesis's models have reservation tables and limits, but neither choices nor registers.
-void require_thesis_model(const Problem& problem, Objective objective, std::string_view method,
-                          std::string_view instead) {
-  const auto refuse = [&](const std::string& feature) {
-    throw Error(
-        fmt::format("method '{}' does not support {}; use method '{}'", method, feature, instead));
-  };
-  if (objective != Objective::length && objective != Objective::weighted &&
-      objective != Objective::none) {
-    refuse(fmt::format("the objective '{}'", to_string(objective)));
+void require(const model::Features& features, model::FeatureSet supported, std::string_view method,
+             std::string_view instead) {
+  if (features.are(supported)) {
+    return;
   }
-  for (const Operation& operation : problem.operations) {
-    if (!operation.alternatives.empty()) {
-      refuse(fmt::format("alternatives, which operation '{}' has", operation.name));
-    }
-  }
-  for (const RegisterFile& file : problem.register_files) {
-    if (file.capacity) {
-      refuse(fmt::format("register capacities, which register file '{}' has", file.name));
-    }
-  }
+  const auto [feature, kind, name] = features.beyond(supported).front();
+  const std::string example = kind.empty() ? "" : fmt::format(", which {} '{}' has", kind, name);
+  throw Error(fmt::format("method '{}' does not support {}{}; use method '{}'", method, feature,
+                          example, instead));
 }
 
 }  // namespace
 
-void require_support(const Problem& problem, Objective objective, Method method) {
-  if (method != Method::automatic && method != Method::ims) {
-    require_thesis_model(problem, objective, to_string(method), to_string(Method::automatic));
-  }
+void require_support(const model::Features& features, Method method) {
+  const model::FeatureSet supported = method == Method::automatic ? model::supported::by_auto
+                                      : method == Method::ims     ? model::supported::by_ims
+                                                                  : model::supported::by_thesis;
+  require(features, supported, to_string(method), to_string(Method::automatic));
 }
 
-void require_support(const Problem& problem, Objective objective, BoundMethod method) {
-  if (method != BoundMethod::mii && method != BoundMethod::packing) {
-    require_thesis_model(problem, objective, to_string(method), to_string(BoundMethod::packing));
-  }
+void require_support(const model::Features& features, BoundMethod method) {
+  const bool is_classic = method == BoundMethod::mii || method == BoundMethod::packing;
+  require(features, is_classic ? model::supported::by_classic_bounds : model::supported::by_thesis,
+          to_string(method), to_string(BoundMethod::packing));
 }
 
 }  // namespace loopfold::solving

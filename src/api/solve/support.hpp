@@ -2,11 +2,12 @@
 #pragma once
 
 #include "loopfold/solve.hpp"
+#include "solver/model/features.hpp"
 
 namespace loopfold::solving {
 
 /// Both throw `Error` if the problem or the objective needs more than the method has.
-void require_support(const Problem& problem, Objective objective, Method method);
-void require_support(const Problem& problem, Objective objective, BoundMethod method);
+void require_support(const model::Features& features, Method method);
+void require_support(const model::Features& features, BoundMethod method);
 
 }  // namespace loopfold::solving

@@ -102,7 +102,8 @@ std::string write(const Problem& problem) {
     dot += fmt::format("  n{} [label={}, loopfold={}];\n", i, node_label(problem, operation),
                        json_attribute(io::operation_json(problem, operation)));
   }
-  for (const auto& [from, to, latency, distance, kind, late] : problem.dependences) {
+  for (const auto& [from, to, latency, distance, kind, late, result, in_place] :
+       problem.dependences) {
     dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);
     dot += late ? fmt::format(" ({} in {}%)", late->latency, late->percent) : "";
     dot += distance == 0 ? "\"" : fmt::format(", distance {}\", constraint=false", distance);

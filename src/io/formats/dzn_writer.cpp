@@ -24,7 +24,7 @@ bool has_end_tasks(const Problem& problem) {
 }
 
 void refuse_dzn_losses(const Problem& problem) {
-  Losses losses(problem);
+  Losses losses(problem, model::supported::by_dzn);
   const int last = count(problem.operations) - 1;
   for (int i = 0; i <= last; ++i) {
     const bool is_end_task = has_end_tasks(problem) && (i == 0 || i == last);
@@ -111,7 +111,8 @@ std::string dzn_tasks(const Problem& problem) {
 std::string dzn_precedences(const Problem& problem) {
   std::vector<DznRow> rows;
   rows.reserve(problem.dependences.size());
-  for (const auto& [from, to, latency, distance, kind, late] : problem.dependences) {
+  for (const auto& [from, to, latency, distance, kind, late, result, in_place] :
+       problem.dependences) {
     rows.push_back(
         {{from + 1, to + 1, latency, distance}, kind == DependenceKind::order ? "order" : ""});
   }

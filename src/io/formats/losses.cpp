@@ -9,33 +9,10 @@
 
 namespace loopfold::io {
 
-Losses::Losses(const Problem& problem, bool keeps_limits) : problem_(problem) {
-  if (!problem.register_files.empty()) {
-    descriptions_.emplace_back("register files");
-  }
-  if (!keeps_limits && problem.limits != Limits{}) {
-    descriptions_.emplace_back("limits");
-  }
-  for (const Operation& operation : problem.operations) {
-    if (operation.weight != 0) {
-      add("weights", operation);
-    }
-    if (!operation.alternatives.empty()) {
-      add("alternatives", operation);
-    }
-    for (const Use& use : operation.uses) {
-      if (use.offset != 0) {
-        add("uses with an offset", operation);
-      }
-      if (use.cycles != 1) {
-        add("uses of several cycles", operation);
-      }
-    }
-  }
-  for (const Dependence& dependence : problem.dependences) {
-    if (dependence.late) {
-      add("late latencies", problem.operations[dependence.from]);
-    }
+Losses::Losses(const Problem& problem, model::FeatureSet kept) : problem_(problem) {
+  for (const auto& [feature, kind, name] : model::Features(problem).beyond(kept)) {
+    descriptions_.push_back(kind.empty() ? std::string(feature)
+                                         : fmt::format("{} ({} {})", feature, kind, quote(name)));
   }
 }
 

@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "loopfold/problem.hpp"
+#include "solver/model/features.hpp"
 
 namespace loopfold::io {
 
 class Losses {
  public:
-  /// Starts with what neither `.dzn` nor SSP can say: registers, limits, weights, alternatives,
-  /// late latencies and uses other than of the first cycle.
-  explicit Losses(const Problem& problem, bool keeps_limits = false);
+  /// Starts with the features that the format does not keep.
+  Losses(const Problem& problem, model::FeatureSet kept);
 
   /// Keeps the first operation given for each feature as its example.
   void add(std::string_view feature, const Operation& example);

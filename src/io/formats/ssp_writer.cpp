@@ -23,7 +23,9 @@ namespace loopfold::io {
 namespace {
 
 void refuse_ssp_losses(const Problem& problem) {
-  Losses losses(problem, /*keeps_limits=*/!ssp::kind_for(problem).is_cyclic);
+  const model::FeatureSet limits =
+      ssp::kind_for(problem).is_cyclic ? model::FeatureSet{} : model::supported::limits;
+  Losses losses(problem, model::supported::by_ssp | limits);
   for (const Operation& operation : problem.operations) {
     std::set<int> held;
     for (const Use& use : operation.uses) {

@@ -54,7 +54,7 @@ Call::Call(const Problem& problem, const Options& options)
       budget_(options),
       narrowed_(checked_and_narrowed(problem, options)),
       problem_(narrowed_ ? *narrowed_ : problem),
-      loop_(problem_),
+      loop_(problem_, options.objective),
       last_ii_(bounds::last_useful_ii(problem_)),
       incumbent_(problem_, options, budget_, last_ii_) {
   Certificate circuit = bounds::recurrence_bound(problem_, loop_.graph);

@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "loopfold/error.hpp"
+#include "loopfold/problem.hpp"
+#include "solver/model/exact.hpp"
+#include "solver/model/ranges.hpp"
+
+namespace loopfold {
+namespace {
+
+void add_copy(const Problem& problem, int copy, int factor, Problem& unrolled) {
+  const int size = static_cast<int>(problem.operations.size());
+  const int first = copy * size;
+  for (Operation operation : problem.operations) {
+    operation.name += fmt::format("#{}", copy);
+    unrolled.add_operation(std::move(operation));
+  }
+  for (Dependence dependence : problem.dependences) {
+    const std::int64_t iteration = copy + dependence.distance;
+    dependence.from += first;
+    dependence.to += static_cast<int>(iteration % factor) * size;
+    dependence.distance = iteration / factor;
+    unrolled.add_dependence(dependence);
+  }
+  for (std::vector<int> together : problem.same_stage) {
+    std::ranges::for_each(together, [&](int& op) { op += first; });
+    unrolled.same_stage.push_back(std::move(together));
+  }
+  for (RegisterGroup group : problem.register_groups) {
+    std::ranges::for_each(group.values, [&](ResultOf& value) { value.operation += first; });
+    unrolled.register_groups.push_back(std::move(group));
+  }
+}
+
+}  // namespace
+
+Problem unroll(const Problem& problem, int factor) {
+  validate(problem);
+  if (factor < 1 || factor > model::max_unroll) {
+    throw Error(fmt::format("the unroll factor is {}, but must be from 1 to {}", factor,
+                            model::max_unroll));
+  }
+  if (factor == 1) {
+    return problem;
+  }
+  if (std::ssize(problem.operations) * factor > model::max_operations ||
+      std::ssize(problem.dependences) * factor > model::max_dependences) {
+    throw Error(fmt::format(
+        "unrolled {} times, the loop would have more than {} operations or {} dependences", factor,
+        model::max_operations, model::max_dependences));
+  }
+  Problem unrolled{.name = problem.name,
+                   .resources = problem.resources,
+                   .register_files = problem.register_files,
+                   .limits = problem.limits,
+                   .clock_period = problem.clock_period};
+  for (std::optional<Time>* limit : {&unrolled.limits.min_ii, &unrolled.limits.max_ii}) {
+    if (*limit) {
+      *limit = static_cast<Time>(
+          std::min<model::Exact>(model::Exact{**limit} * factor, model::max_time));
+    }
+  }
+  for (int copy = 0; copy < factor; ++copy) {
+    add_copy(problem, copy, factor, unrolled);
+  }
+  return unrolled;
+}
+
+}  // namespace loopfold
