@@ -11,13 +11,13 @@ namespace loopfold::bounds {
 namespace {
 
 /// An item as one resource sees it.
-struct Claim {
+struct ItemShare {
   int item = 0;
   std::int64_t amount = 0;
   bool tightest = false;  ///< Whether this is the resource of which the item takes most.
 };
 
-/// Fills one resource with the densest claims first, the last one in part.
+/// Fills one resource with the densest shares first, the last one in part.
 struct FractionalFill {
   std::int64_t room = 0;
   std::int64_t lost = 0;  ///< At least this much value does not fit.
@@ -59,7 +59,7 @@ class KnapsackSearch {
     }
     std::ranges::sort(items, std::greater{},
                       [&](int item) { return std::pair(values_[item], -item); });
-    index_claims(items);
+    index_shares(items);
     return extend(items) ? std::optional(std::move(best_)) : std::nullopt;
   }
 
@@ -69,8 +69,8 @@ class KnapsackSearch {
     return blockers_[item] > 0 ? 0 : copies_that_fit(demand, room_, copies);
   }
 
-  void index_claims(const std::vector<int>& items) {
-    std::vector<std::vector<Claim>> by_resource(room_.size());
+  void index_shares(const std::vector<int>& items) {
+    std::vector<std::vector<ItemShare>> by_resource(room_.size());
     for (const int item : items) {
       const Demand& demand = knapsack_.items[item].demand;
       const auto tightest = std::ranges::max_element(demand, {}, [&](const Amount& entry) {
@@ -82,13 +82,13 @@ class KnapsackSearch {
       node_ticks_ += count(demand);
     }
     for (int resource = 0; resource < count(room_); ++resource) {
-      std::vector<Claim>& claims = by_resource[resource];
-      if (!claims.empty()) {
-        std::ranges::sort(claims, [&](const Claim& left, const Claim& right) {
+      std::vector<ItemShare>& shares = by_resource[resource];
+      if (!shares.empty()) {
+        std::ranges::sort(shares, [&](const ItemShare& left, const ItemShare& right) {
           return std::pair(Wide{values_[left.item]} * right.amount, right.item) >
                  std::pair(Wide{values_[right.item]} * left.amount, left.item);
         });
-        claims_.emplace_back(resource, std::move(claims));
+        shares_.emplace_back(resource, std::move(shares));
       }
     }
     budget_.spend(10 * node_ticks_ + count(room_) + count(values_));
@@ -125,14 +125,14 @@ class KnapsackSearch {
     }
     std::int64_t lost_to_one = 0;
     std::int64_t lost_to_all = 0;
-    for (const auto& [resource, claims] : claims_) {
+    for (const auto& [resource, shares] : shares_) {
       FractionalFill every{room_[resource]};
       FractionalFill tightest{room_[resource]};
-      for (const Claim& claim : claims) {
-        if (const std::int64_t copies = available_[claim.item]; copies > 0) {
-          every.offer(copies * claim.amount, copies * values_[claim.item]);
-          if (claim.tightest) {
-            tightest.offer(copies * claim.amount, copies * values_[claim.item]);
+      for (const ItemShare& share : shares) {
+        if (const std::int64_t copies = available_[share.item]; copies > 0) {
+          every.offer(copies * share.amount, copies * values_[share.item]);
+          if (share.tightest) {
+            tightest.offer(copies * share.amount, copies * values_[share.item]);
           }
         }
       }
@@ -190,7 +190,7 @@ class KnapsackSearch {
   std::int64_t node_ticks_ = 20;
 
   std::vector<std::int64_t> room_;
-  std::vector<std::pair<int, std::vector<Claim>>> claims_;  // Per resource, densest first.
+  std::vector<std::pair<int, std::vector<ItemShare>>> shares_;  // Per resource, densest first.
   std::vector<std::vector<const std::vector<int>*>> exclusions_of_;
   std::vector<int> blockers_;
   std::vector<std::int64_t> available_;  // All 0 outside `most_gain`.

@@ -9,21 +9,22 @@
 namespace loopfold::exact {
 namespace {
 
-// Whether the question leaves out a rule that allows this many stages.
-bool leaves_out(const Question& question, std::int64_t stages) {
-  return question.relaxed && question.objective == Objective::none && stages > tuning::loose_stages;
+// Whether the subproblem leaves out a rule that allows this many stages.
+bool leaves_out(const Subproblem& subproblem, std::int64_t stages) {
+  return subproblem.relaxed && subproblem.objective == Objective::none &&
+         stages > tuning::loose_stages;
 }
 
-void add_frame(const Problem& problem, const Question& question, ConstraintGraph& graph) {
+void add_frame(const Problem& problem, const Subproblem& subproblem, ConstraintGraph& graph) {
   const auto heeded = [&](const std::optional<std::int64_t>& limit, Time per_stage) {
-    return !limit || leaves_out(question, *limit / per_stage) ? infinity : *limit;
+    return !limit || leaves_out(subproblem, *limit / per_stage) ? infinity : *limit;
   };
   const std::int64_t stages = heeded(problem.limits.max_stages, 1);
-  Time length = heeded(problem.limits.max_length, question.ii);
-  if (question.objective == Objective::length) {
-    length = std::min(length, question.target);
+  Time length = heeded(problem.limits.max_length, subproblem.ii);
+  if (subproblem.objective == Objective::length) {
+    length = std::min(length, subproblem.target);
   }
-  if (length == infinity && stages == infinity && question.objective != Objective::weighted) {
+  if (length == infinity && stages == infinity && subproblem.objective != Objective::weighted) {
     return;
   }
   for (int op = 0; op < count(problem.operations); ++op) {
@@ -35,8 +36,8 @@ void add_frame(const Problem& problem, const Question& question, ConstraintGraph
     if (stages < infinity) {
       graph.arcs.push_back({op, graph.origin, 1, stages});
     }
-    if (question.objective == Objective::weighted && operation.weight > 0) {
-      graph.arcs.push_back({op, graph.origin, -(question.target / operation.weight)});
+    if (subproblem.objective == Objective::weighted && operation.weight > 0) {
+      graph.arcs.push_back({op, graph.origin, -(subproblem.target / operation.weight)});
     }
   }
   if (length < infinity) {
@@ -78,10 +79,10 @@ const Read* final_read(const graph::Digraph& graph, const LiveValue& value) {
   return found == value.reads.end() ? nullptr : &*found;
 }
 
-void add_lifetimes(const Loop& loop, const Question& question, ConstraintGraph& graph) {
+void add_lifetimes(const Loop& loop, const Subproblem& subproblem, ConstraintGraph& graph) {
   for (const LiveValue& value : loop.values) {
-    const std::int64_t limit = register_limit(loop.problem, value.file, question);
-    if (limit == infinity && question.objective != Objective::lifetimes) {
+    const std::int64_t limit = register_limit(loop.problem, value.file, subproblem);
+    if (limit == infinity && subproblem.objective != Objective::lifetimes) {
       continue;
     }
     const Read* const last = final_read(loop.graph, value);
@@ -91,8 +92,8 @@ void add_lifetimes(const Loop& loop, const Question& question, ConstraintGraph& 
     if (limit < infinity) {
       graph.arcs.push_back({death, value.writer, 0, limit / value.size});
     }
-    if (question.objective == Objective::lifetimes) {
-      graph.arcs.push_back({death, value.writer, -(question.target / value.size)});
+    if (subproblem.objective == Objective::lifetimes) {
+      graph.arcs.push_back({death, value.writer, -(subproblem.target / value.size)});
     }
     if (dies_at_reader) {
       continue;
@@ -107,12 +108,12 @@ void add_lifetimes(const Loop& loop, const Question& question, ConstraintGraph& 
   }
 }
 
-void add_stalls(const Problem& problem, const Question& question, ConstraintGraph& graph) {
+void add_stalls(const Problem& problem, const Subproblem& subproblem, ConstraintGraph& graph) {
   for (int index = 0; index < count(problem.dependences); ++index) {
     if (const Dependence& arc = problem.dependences[index]; can_stall(arc)) {
       const int resumption = graph.nodes++;
       const Time longest =
-          std::min(arc.late->latency - arc.latency, question.target / arc.late->percent);
+          std::min(arc.late->latency - arc.latency, subproblem.target / arc.late->percent);
       graph.stalls.push_back({index, resumption});
       graph.arcs.push_back({arc.to, resumption, 0});
       graph.arcs.push_back({arc.from, resumption, arc.late->latency, arc.distance});
@@ -123,34 +124,36 @@ void add_stalls(const Problem& problem, const Question& question, ConstraintGrap
 
 }  // namespace
 
-std::int64_t register_limit(const Problem& problem, int file, const Question& question) {
+std::int64_t register_limit(const Problem& problem, int file, const Subproblem& subproblem) {
   const std::int64_t capacity =
-      question.relaxed ? infinity : problem.register_files[file].capacity.value_or(infinity);
-  if (question.objective != Objective::registers) {
+      subproblem.relaxed ? infinity : problem.register_files[file].capacity.value_or(infinity);
+  if (subproblem.objective != Objective::registers) {
     return capacity;
   }
-  Wide left = question.target;
-  for (int other = 0; other < count(question.floors); ++other) {
-    left -= other == file ? 0 : question.floors[other];
+  Wide left = subproblem.target;
+  for (int other = 0; other < count(subproblem.floors); ++other) {
+    left -= other == file ? 0 : subproblem.floors[other];
   }
   return std::clamp(saturate(left), std::int64_t{0}, capacity);
 }
 
-std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop, const Question& question) {
+std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop,
+                                                     const Subproblem& subproblem) {
   const Problem& problem = loop.problem;
   const int operations = count(problem.operations);
   ConstraintGraph graph{operations, operations + 1, operations + 2, {}, {}, {}};
   graph.arcs.reserve(problem.dependences.size() + 2 * problem.operations.size() + 1);
-  std::ranges::copy_if(problem.dependences, std::back_inserter(graph.arcs),
-                       [&](const Dependence& arc) { return !leaves_out(question, arc.distance); });
-  add_frame(problem, question, graph);
-  add_lifetimes(loop, question, graph);
-  if (question.objective == Objective::stalls) {
-    add_stalls(problem, question, graph);
+  std::ranges::copy_if(
+      problem.dependences, std::back_inserter(graph.arcs),
+      [&](const Dependence& arc) { return !leaves_out(subproblem, arc.distance); });
+  add_frame(problem, subproblem, graph);
+  add_lifetimes(loop, subproblem, graph);
+  if (subproblem.objective == Objective::stalls) {
+    add_stalls(problem, subproblem, graph);
   }
-  Wide forward = Wide{question.ii} * graph.nodes;
+  Wide forward = Wide{subproblem.ii} * graph.nodes;
   for (const Dependence& arc : graph.arcs) {
-    forward += std::max<Time>(lag(arc, question.ii), 0);
+    forward += std::max<Time>(lag(arc, subproblem.ii), 0);
   }
   return forward < infinity / 64 ? std::optional(std::move(graph)) : std::nullopt;
 }

@@ -1,4 +1,4 @@
-// Every rule of a question that bounds a difference of two times, as one graph: the dependences,
+// Every rule of a subproblem that bounds a difference of two times, as one graph: the dependences,
 // the limits, the objective's target and the lifetimes that the registers allow.
 //
 // Shifting a strongly connected component by whole IIs changes no slot and no lifetime, and can
@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "solver/core/metrics.hpp"
-#include "solver/exact/question.hpp"
+#include "solver/exact/subproblem.hpp"
 #include "solver/graph/components.hpp"
 #include "solver/graph/loop.hpp"
 
@@ -42,14 +42,15 @@ struct ConstraintGraph {
 };
 
 /// Absent if a time could leave 64 bits.
-std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop, const Question& question);
+std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop,
+                                                     const Subproblem& subproblem);
 
 /// Whether the objective counts from the earliest start.
 inline bool counts_from_origin(Objective objective) {
   return objective == Objective::length || objective == Objective::weighted;
 }
 
-/// The registers that a file may use under the question, or `infinity`.
-std::int64_t register_limit(const Problem& problem, int file, const Question& question);
+/// The registers that a file may use under the subproblem, or `infinity`.
+std::int64_t register_limit(const Problem& problem, int file, const Subproblem& subproblem);
 
 }  // namespace loopfold::exact

@@ -5,34 +5,34 @@
 
 namespace loopfold::exact {
 
-std::vector<std::int64_t> time_prices(const Network& network) {
-  std::vector<std::int64_t> prices = network.weights;
-  if (network.question.objective == Objective::weighted) {
-    prices[network.zero] -= std::reduce(prices.begin(), prices.end());
+std::vector<std::int64_t> time_prices(const DistanceMatrix& matrix) {
+  std::vector<std::int64_t> prices = matrix.weights;
+  if (matrix.subproblem.objective == Objective::weighted) {
+    prices[matrix.zero] -= std::reduce(prices.begin(), prices.end());
   }
-  if (network.question.objective == Objective::weighted ||
-      network.question.objective == Objective::stalls) {
+  if (matrix.subproblem.objective == Objective::weighted ||
+      matrix.subproblem.objective == Objective::stalls) {
     return prices;
   }
-  for (const Lifetime& lifetime : network.lifetimes) {
+  for (const Lifetime& lifetime : matrix.lifetimes) {
     prices[lifetime.birth] -= lifetime.size;
     prices[lifetime.death] += lifetime.size;
   }
   return prices;
 }
 
-bool peaks_fit(const Network& network) {
-  return std::ranges::all_of(network.register_limits, [](std::int64_t limit) {
+bool peaks_fit(const DistanceMatrix& matrix) {
+  return std::ranges::all_of(matrix.register_limits, [](std::int64_t limit) {
     return limit == infinity || limit < search::max_value;
   });
 }
 
-std::vector<search::View> add_peaks(search::Solver& solver, const Network& network) {
-  const std::vector<std::int64_t>& floors = network.question.floors;
-  std::vector<search::View> peaks(network.register_limits.size(), -1);
-  for (const Lifetime& lifetime : network.lifetimes) {
-    if (const std::int64_t limit = network.register_limits[lifetime.file];
-        limit < infinity && peaks[lifetime.file] < 0) {
+Peaks add_peaks(search::Solver& solver, const DistanceMatrix& matrix) {
+  const std::vector<std::int64_t>& floors = matrix.subproblem.floors;
+  Peaks peaks(matrix.register_limits.size());
+  for (const Lifetime& lifetime : matrix.lifetimes) {
+    if (const std::int64_t limit = matrix.register_limits[lifetime.file];
+        limit < infinity && !peaks[lifetime.file]) {
       peaks[lifetime.file] =
           solver.add_variable(floors.empty() ? 0 : std::min(floors[lifetime.file], limit), limit);
     }
@@ -40,11 +40,11 @@ std::vector<search::View> add_peaks(search::Solver& solver, const Network& netwo
   return peaks;
 }
 
-std::vector<search::Linear::Term> peak_terms(const std::vector<search::View>& peaks) {
+std::vector<search::Linear::Term> peak_terms(const Peaks& peaks) {
   std::vector<search::Linear::Term> terms;
-  for (const search::View peak : peaks) {
-    if (peak >= 0) {
-      terms.push_back({peak, 1});
+  for (const std::optional<search::View>& peak : peaks) {
+    if (peak) {
+      terms.push_back({*peak, 1});
     }
   }
   return terms;

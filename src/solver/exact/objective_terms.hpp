@@ -2,23 +2,26 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 #include "solver/search/linear.hpp"
 
 namespace loopfold::exact {
 
 /// Per node, its coefficient in the objective if that is linear, and otherwise in the sum
 /// of lifetimes. They add up to 0.
-std::vector<std::int64_t> time_prices(const Network& network);
+std::vector<std::int64_t> time_prices(const DistanceMatrix& matrix);
 
 /// Whether each register limit is a value that a variable can take.
-bool peaks_fit(const Network& network);
+bool peaks_fit(const DistanceMatrix& matrix);
 
-/// Per register file, a new variable for its MaxLive; -1 where nothing limits it.
-std::vector<search::View> add_peaks(search::Solver& solver, const Network& network);
+/// Per register file, the variable for its MaxLive, unless nothing limits it.
+using Peaks = std::vector<std::optional<search::View>>;
 
-std::vector<search::Linear::Term> peak_terms(const std::vector<search::View>& peaks);
+Peaks add_peaks(search::Solver& solver, const DistanceMatrix& matrix);
+
+std::vector<search::Linear::Term> peak_terms(const Peaks& peaks);
 
 }  // namespace loopfold::exact

@@ -47,7 +47,7 @@ PathHistory::Path PathHistory::explain(const graph::Difference& needed, int when
   const Version version = oldest_version(needed, when);
   solver_.charge(8);
   if (version.change < 0) {
-    return {version.distance, network_.parametric() ? network_.slope(needed.from, needed.to) : 0};
+    return {version.distance, matrix_.parametric() ? matrix_.slope(needed.from, needed.to) : 0};
   }
   const Edge& edge = edges_[changes_[version.change].edge];
   const auto [from, to, weight] = edge.difference;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 #include "solver/search/solver.hpp"
 
 namespace loopfold::exact {
@@ -24,11 +24,11 @@ class PathHistory {
     Wide slope = 0;
   };
 
-  PathHistory(search::Solver& solver, const Network& network)
+  PathHistory(search::Solver& solver, const DistanceMatrix& matrix)
       : solver_(solver),
-        network_(network),
-        least_(network.least),
-        latest_change_(network.size() * network.size(), -1) {}
+        matrix_(matrix),
+        least_(matrix.least),
+        latest_change_(matrix.size() * matrix.size(), -1) {}
 
   [[nodiscard]] const Distances& least() const { return least_; }
   [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
@@ -79,7 +79,7 @@ class PathHistory {
   };
   struct Version {
     Time distance;
-    int change;  // -1 for the network's own.
+    int change;  // -1 for the matrix's own.
   };
 
   /// False if the edge is implied.
@@ -99,7 +99,7 @@ class PathHistory {
   [[nodiscard]] Version oldest_version(const graph::Difference& needed, int when) const;
 
   search::Solver& solver_;
-  const Network& network_;
+  const DistanceMatrix& matrix_;
   Distances least_;
   std::vector<int> latest_change_;  // Per cell.
   std::vector<Change> changes_;

@@ -16,9 +16,9 @@ constexpr Time farthest = infinity / 16;
 // If a best schedule exists, one has no two starts further apart. With lifetimes or stalls:
 // a gap between consecutive starts can be closed by one II if it exceeds the II plus every lag,
 // and no value is read back across it.
-Time widest_useful_spread(const Problem& problem, const Network& network) {
-  const Time ii = network.question.ii;
-  if (network.lifetimes.empty() && network.question.objective != Objective::stalls) {
+Time widest_useful_spread(const Problem& problem, const DistanceMatrix& matrix) {
+  const Time ii = matrix.subproblem.ii;
+  if (matrix.lifetimes.empty() && matrix.subproblem.objective != Objective::stalls) {
     return bounds::last_useful_start(problem, ii);
   }
   Time widest_lag = 0;
@@ -35,11 +35,11 @@ Time widest_useful_spread(const Problem& problem, const Network& network) {
 
 }  // namespace
 
-Projection::Projection(const Loop& loop, const Machine& machine, const Question& question,
+Projection::Projection(const Loop& loop, const Workload& workload, const Subproblem& subproblem,
                        bool parametric, Budget& budget)
-    : problem_(loop.problem), machine_(machine) {
-  network_.question = question;
-  std::optional<ConstraintGraph> constraints = make_constraint_graph(loop, question);
+    : problem_(loop.problem), workload_(workload) {
+  matrix_.subproblem = subproblem;
+  std::optional<ConstraintGraph> constraints = make_constraint_graph(loop, subproblem);
   if (!constraints) {
     return;
   }
@@ -63,8 +63,8 @@ Projection::Projection(const Loop& loop, const Machine& machine, const Question&
   if (count(kept_) > tuning::most_nodes) {
     return;
   }
-  network_.least = Distances(count(kept_), 0);
-  network_.slope = Distances(parametric ? count(kept_) : 0, 0);
+  matrix_.least = Distances(count(kept_), 0);
+  matrix_.slope = Distances(parametric ? count(kept_) : 0, 0);
   if (measure_paths(finder, budget)) {
     state_ = State::open;
     anchor_components(budget);
@@ -72,7 +72,7 @@ Projection::Projection(const Loop& loop, const Machine& machine, const Question&
 }
 
 bool Projection::has_positive_circuit(graph::PathFinder& finder) {
-  if (std::vector<Time> times(graph_.nodes); finder.raise(times, network_.question.ii)) {
+  if (std::vector<Time> times(graph_.nodes); finder.raise(times, matrix_.subproblem.ii)) {
     return false;
   }
   Wide latency = 0;
@@ -94,11 +94,11 @@ void Projection::choose_nodes() {
     }
     return numbers[node];
   };
-  const Objective objective = network_.question.objective;
-  std::ranges::for_each(machine_.operation_of, keep);
+  const Objective objective = matrix_.subproblem.objective;
+  std::ranges::for_each(workload_.operation_of, keep);
   for (const Lifetime& lifetime : graph_.lifetimes) {
     const int birth = keep(lifetime.birth);
-    network_.lifetimes.push_back({birth, keep(lifetime.death), lifetime.file, lifetime.size});
+    matrix_.lifetimes.push_back({birth, keep(lifetime.death), lifetime.file, lifetime.size});
   }
   for (const auto& [dependence, resumption] : graph_.stalls) {
     keep(problem_.dependences[dependence].to);
@@ -109,19 +109,19 @@ void Projection::choose_nodes() {
       keep(op);
     }
   }
-  network_.zero = counts_from_origin(objective) || kept_.empty() ? keep(graph_.origin) : -1;
-  network_.end = objective == Objective::length ? keep(graph_.end) : -1;
+  matrix_.zero = counts_from_origin(objective) || kept_.empty() ? keep(graph_.origin) : -1;
+  matrix_.end = objective == Objective::length ? keep(graph_.end) : -1;
   for (const int node : kept_) {
     const bool weighs = objective == Objective::weighted && node < graph_.origin;
-    network_.weights.push_back(weighs ? problem_.operations[node].weight : 0);
+    matrix_.weights.push_back(weighs ? problem_.operations[node].weight : 0);
   }
   for (const auto& [dependence, resumption] : graph_.stalls) {
     const Dependence& arc = problem_.dependences[dependence];
-    network_.weights[numbers[arc.to]] -= arc.late->percent;
-    network_.weights[numbers[resumption]] += arc.late->percent;
+    matrix_.weights[numbers[arc.to]] -= arc.late->percent;
+    matrix_.weights[numbers[resumption]] += arc.late->percent;
   }
   for (int file = 0; file < count(problem_.register_files); ++file) {
-    network_.register_limits.push_back(register_limit(problem_, file, network_.question));
+    matrix_.register_limits.push_back(register_limit(problem_, file, matrix_.subproblem));
   }
 }
 
@@ -131,18 +131,18 @@ bool Projection::measure_paths(graph::PathFinder& finder, Budget& budget) {
     if (count(components_.members[component]) == 1) {
       continue;
     }
-    const std::vector<Time> paths = finder.from(kept_[from], network_.question.ii);
+    const std::vector<Time> paths = finder.from(kept_[from], matrix_.subproblem.ii);
     for (int to = 0; to < count(kept_); ++to) {
       if (components_.of[kept_[to]] != component) {
         continue;
       }
-      // A parametric network cannot narrow its windows, so it must hold them as they are.
-      if (network_.parametric() && paths[kept_[to]] < -farthest) {
+      // A parametric matrix cannot narrow its windows, so it must hold them as they are.
+      if (matrix_.parametric() && paths[kept_[to]] < -farthest) {
         return false;
       }
-      network_.least(from, to) = std::max(paths[kept_[to]], -farthest);
-      if (network_.parametric()) {
-        network_.slope(from, to) = finder.distance_to(kept_[to]);
+      matrix_.least(from, to) = std::max(paths[kept_[to]], -farthest);
+      if (matrix_.parametric()) {
+        matrix_.slope(from, to) = finder.distance_to(kept_[to]);
       }
     }
     if (!budget.spend(finder.take_work())) {
@@ -158,9 +158,9 @@ std::vector<int> Projection::choose_anchors() const {
   std::vector<Wide> room(kept_.size());
   for (int node = 0; node < count(kept_); ++node) {
     for (int other = 0; other < count(kept_); ++other) {
-      room[node] -= network_.least(node, other) + network_.least(other, node);
+      room[node] -= matrix_.least(node, other) + matrix_.least(other, node);
     }
-    room[node] = node == network_.zero ? -1 : room[node];
+    room[node] = node == matrix_.zero ? -1 : room[node];
     int& anchor = best[components_.of[kept_[node]]];
     anchor = anchor < 0 || room[node] < room[anchor] ? node : anchor;
   }
@@ -175,52 +175,52 @@ std::vector<int> Projection::choose_anchors() const {
 // shifted until its anchor lies in the first stage.
 void Projection::anchor_components(Budget& budget) {
   anchor_ = choose_anchors();
-  if (network_.zero < 0) {
+  if (matrix_.zero < 0) {
     std::vector<int> sizes(kept_.size());
     for (const int anchor : anchor_) {
       ++sizes[anchor];
     }
-    network_.zero = static_cast<int>(std::ranges::max_element(sizes) - sizes.begin());
+    matrix_.zero = static_cast<int>(std::ranges::max_element(sizes) - sizes.begin());
   }
-  Distances& least = network_.least;
-  Distances& slope = network_.slope;
+  Distances& least = matrix_.least;
+  Distances& slope = matrix_.slope;
   for (int from = 0; from < count(kept_); ++from) {
     const int exit = anchor_[from];
-    const int floats = exit == network_.zero ? 0 : 1;
+    const int floats = exit == matrix_.zero ? 0 : 1;
     for (int to = 0; to < count(kept_); ++to) {
       if (anchor_[to] != exit) {
         least(from, to) =
-            least(from, exit) - floats * (network_.question.ii - 1) + least(anchor_[to], to);
+            least(from, exit) - floats * (matrix_.subproblem.ii - 1) + least(anchor_[to], to);
       }
-      if (anchor_[to] != exit && network_.parametric()) {
+      if (anchor_[to] != exit && matrix_.parametric()) {
         slope(from, to) = slope(from, exit) + floats + slope(anchor_[to], to);
       }
     }
   }
   budget.spend(std::int64_t{count(kept_)} * count(kept_));
-  if (!network_.parametric() && has_wide_windows()) {
+  if (!matrix_.parametric() && has_wide_windows()) {
     narrow_wide_windows(budget);
   }
 }
 
 Time Projection::widest_window() const {
   Time widest = 0;
-  for (int node = 0; node < network_.size(); ++node) {
-    widest = std::max(widest, network_.latest(node) - network_.earliest(node));
+  for (int node = 0; node < matrix_.size(); ++node) {
+    widest = std::max(widest, matrix_.latest(node) - matrix_.earliest(node));
   }
   return widest;
 }
 
 bool Projection::has_wide_windows() const {
-  return widest_window() / tuning::wide_window_stages > network_.question.ii ||
+  return widest_window() / tuning::wide_window_stages > matrix_.subproblem.ii ||
          widest_window() >= farthest / 2;
 }
 
 // A loose limit or a long distance makes windows far wider than any best schedule needs.
 void Projection::narrow_wide_windows(Budget& budget) {
-  Time spread = widest_useful_spread(problem_, network_);
+  Time spread = widest_useful_spread(problem_, matrix_);
   for (const Operation& operation : problem_.operations) {
-    spread = network_.end < 0 ? spread : std::max(spread, operation.duration);
+    spread = matrix_.end < 0 ? spread : std::max(spread, operation.duration);
   }
   // Doubled for the deaths and the end, which lie beyond the last start.
   spread *= 2;
@@ -235,9 +235,9 @@ void Projection::narrow_wide_windows(Budget& budget) {
     }
     std::ranges::transform(anchor_, least.begin(),
                            [&](int other) { return other == anchor ? -spread : -infinity; });
-    if (!network_.least.require_from(anchor, least) || !network_.least.require_to(least, anchor)) {
+    if (!matrix_.least.require_from(anchor, least) || !matrix_.least.require_to(least, anchor)) {
       state_ = State::refuted;
-      refuted_until_ = network_.question.ii;
+      refuted_until_ = matrix_.subproblem.ii;
     } else if (!budget.spend(std::int64_t{count(kept_)} * count(kept_))) {
       state_ = State::too_large;
     }
@@ -245,7 +245,7 @@ void Projection::narrow_wide_windows(Budget& budget) {
 }
 
 Schedule Projection::complete(const Assignment& assignment) const {
-  const Time ii = network_.question.ii;
+  const Time ii = matrix_.subproblem.ii;
   std::vector<Time> times(graph_.nodes, -infinity);
   std::vector<char> seeded(components_.members.size());
   for (int node = 0; node < count(kept_); ++node) {
@@ -271,8 +271,8 @@ Schedule Projection::complete(const Assignment& assignment) const {
 
   times.resize(graph_.origin);
   Schedule schedule{ii, std::move(times), std::vector<int>(graph_.origin)};
-  for (int holder = 0; holder < count(machine_.operation_of); ++holder) {
-    schedule.alternatives[machine_.operation_of[holder]] = assignment.modes[holder];
+  for (int task = 0; task < count(workload_.operation_of); ++task) {
+    schedule.alternatives[workload_.operation_of[task]] = assignment.modes[task];
   }
   return schedule;
 }
@@ -281,7 +281,7 @@ void Projection::shift_components(std::vector<Time>& times, const std::vector<ch
   if (crossing_arcs_.empty()) {
     return;
   }
-  const Time ii = network_.question.ii;
+  const Time ii = matrix_.subproblem.ii;
   const graph::Digraph crossing(graph_.nodes, crossing_arcs_);
   for (int component = 0; component < count(seeded); ++component) {
     Time shift = -infinity;
@@ -299,7 +299,7 @@ void Projection::shift_components(std::vector<Time>& times, const std::vector<ch
 }
 
 Assignment Projection::restrict(const Schedule& schedule) const {
-  const Time ii = network_.question.ii;
+  const Time ii = matrix_.subproblem.ii;
   std::vector<Time> times = schedule.starts;
   times.resize(graph_.nodes);
   times[graph_.end] = schedule_length(problem_, schedule);
@@ -314,12 +314,12 @@ Assignment Projection::restrict(const Schedule& schedule) const {
     times[resumption] = std::max(times[arc.to], times[arc.from] + late_lag(arc, ii));
   }
   Assignment assignment;
-  const Time zero = times[kept_[network_.zero]];
+  const Time zero = times[kept_[matrix_.zero]];
   for (int node = 0; node < count(kept_); ++node) {
     const Time stages = floor_div(times[kept_[anchor_[node]]] - zero, ii);
     assignment.times.push_back(times[kept_[node]] - zero - stages * ii);
   }
-  for (const int op : machine_.operation_of) {
+  for (const int op : workload_.operation_of) {
     assignment.modes.push_back(schedule.alternatives[op]);
   }
   return assignment;

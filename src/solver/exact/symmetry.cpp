@@ -16,19 +16,19 @@ using Colours = std::vector<std::uint64_t>;
 
 // Per node: equal only for nodes that the resources and registers cannot tell apart. Registers see
 // only what a node adds to each file, less what it frees.
-std::vector<int> interchangeable_kinds(const Machine& machine, const Network& network) {
-  std::vector<int> kinds(network.size());
+std::vector<int> interchangeable_kinds(const Workload& workload, const DistanceMatrix& matrix) {
+  std::vector<int> kinds(matrix.size());
   std::iota(kinds.begin(), kinds.end(), 0);
-  std::ranges::copy(machine.kind, kinds.begin());
+  std::ranges::copy(workload.kind, kinds.begin());
   std::map<int, std::map<int, std::int64_t>> changes;
-  for (const auto& [birth, death, file, size] : network.lifetimes) {
+  for (const auto& [birth, death, file, size] : matrix.lifetimes) {
     changes[birth][file] += size;
     changes[death][file] -= size;
   }
   std::map<std::pair<int, std::map<int, std::int64_t>>, int> numbers;
   for (auto& [node, change] : changes) {
     std::erase_if(change, [](const auto& entry) { return entry.second == 0; });
-    const int held = node < count(machine.kind) ? machine.kind[node] : -1;
+    const int held = node < count(workload.kind) ? workload.kind[node] : -1;
     if (held < 0 || !change.empty()) {
       kinds[node] = numbers.try_emplace({held, change}, -1 - node).first->second;
     }
@@ -36,11 +36,11 @@ std::vector<int> interchangeable_kinds(const Machine& machine, const Network& ne
   return kinds;
 }
 
-bool require_order(Network& network, const std::vector<std::pair<int, int>>& pairs,
+bool require_order(DistanceMatrix& matrix, const std::vector<std::pair<int, int>>& pairs,
                    Budget& budget) {
   return std::ranges::all_of(pairs, [&](const auto& pair) {
-    return network.least(pair.first, pair.second) >= 0 || !budget.spend(8 * network.size()) ||
-           network.least.require(pair.first, pair.second, 0);
+    return matrix.least(pair.first, pair.second) >= 0 || !budget.spend(8 * matrix.size()) ||
+           matrix.least.require(pair.first, pair.second, 0);
   });
 }
 
@@ -51,19 +51,19 @@ std::uint64_t mix(std::uint64_t first, std::uint64_t second) {
 // Colour refinement on the matrix of distances, and the automorphisms that it leads to.
 class Refinement {
  public:
-  Refinement(const Network& network, std::vector<int> kinds, Budget& budget)
-      : network_(network), kinds_(std::move(kinds)), budget_(budget) {
-    for (int from = 0; from < network.size(); ++from) {
-      for (int to = 0; to < network.size(); ++to) {
-        links_.push_back(mix(network.least(from, to), network.least(to, from)) | 1U);
+  Refinement(const DistanceMatrix& matrix, std::vector<int> kinds, Budget& budget)
+      : matrix_(matrix), kinds_(std::move(kinds)), budget_(budget) {
+    for (int from = 0; from < matrix.size(); ++from) {
+      for (int to = 0; to < matrix.size(); ++to) {
+        links_.push_back(mix(matrix.least(from, to), matrix.least(to, from)) | 1U);
       }
     }
   }
 
   Colours initial() {
     Colours colours;
-    for (int node = 0; node < network_.size(); ++node) {
-      colours.push_back(mix(kinds_[node], network_.weights[node]));
+    for (int node = 0; node < matrix_.size(); ++node) {
+      colours.push_back(mix(kinds_[node], matrix_.weights[node]));
     }
     return refined(std::move(colours));
   }
@@ -105,7 +105,7 @@ class Refinement {
   }
 
   Colours refined(Colours colours) {
-    const int size = network_.size();
+    const int size = matrix_.size();
     for (int round = 0; round < tuning::refinement_rounds; ++round) {
       Colours next(size);
       for (int node = 0; node < size; ++node) {
@@ -124,11 +124,11 @@ class Refinement {
                                      const std::vector<int>& to) const {
     for (int first = 0; first < count(from); ++first) {
       if (kinds_[from[first]] != kinds_[to[first]] ||
-          network_.weights[from[first]] != network_.weights[to[first]]) {
+          matrix_.weights[from[first]] != matrix_.weights[to[first]]) {
         return false;
       }
       for (int second = 0; second < count(from); ++second) {
-        if (network_.least(from[first], from[second]) != network_.least(to[first], to[second])) {
+        if (matrix_.least(from[first], from[second]) != matrix_.least(to[first], to[second])) {
           return false;
         }
       }
@@ -136,7 +136,7 @@ class Refinement {
     return true;
   }
 
-  const Network& network_;
+  const DistanceMatrix& matrix_;
   std::vector<int> kinds_;
   Budget& budget_;
   std::vector<std::uint64_t> links_;
@@ -146,24 +146,24 @@ class Refinement {
 
 // Swapping the times of a pair that is out of order keeps every constraint. All pairs agree with
 // one ranking, so each swap removes inversions, and some best schedule has none of them left.
-bool order_by_dominance(const Machine& machine, Network& network, Budget& budget) {
+bool order_by_dominance(const Workload& workload, DistanceMatrix& matrix, Budget& budget) {
   if (budget.exhausted()) {
     return true;
   }
-  const Distances& least = network.least;
+  const Distances& least = matrix.least;
   const Distances flipped = least.transposed();
-  const std::vector<int> kinds = interchangeable_kinds(machine, network);
+  const std::vector<int> kinds = interchangeable_kinds(workload, matrix);
   std::vector<std::tuple<int, Wide, std::int64_t, int>> ranking;
-  for (int holder = 0; holder < count(machine.kind); ++holder) {
+  for (int task = 0; task < count(workload.kind); ++task) {
     Wide lateness = 0;
-    for (int other = 0; other < network.size(); ++other) {
-      lateness += flipped(holder, other) - least(holder, other);
+    for (int other = 0; other < matrix.size(); ++other) {
+      lateness += flipped(task, other) - least(task, other);
     }
-    ranking.emplace_back(kinds[holder], lateness, -network.weights[holder], holder);
+    ranking.emplace_back(kinds[task], lateness, -matrix.weights[task], task);
   }
   std::ranges::sort(ranking);
 
-  int obstacle = network.zero;
+  int obstacle = matrix.zero;
   const auto dominates = [&](int early, int late) {
     const auto objects = [&](int other) {
       return (flipped(early, other) > flipped(late, other) ||
@@ -171,20 +171,19 @@ bool order_by_dominance(const Machine& machine, Network& network, Budget& budget
              other != early && other != late;
     };
     if (least(early, late) >= 0 || least(late, early) > least(early, late) ||
-        network.weights[early] < network.weights[late] || objects(network.zero) ||
-        objects(obstacle)) {
+        matrix.weights[early] < matrix.weights[late] || objects(matrix.zero) || objects(obstacle)) {
       return false;
     }
     int other = 0;
-    while (other < network.size() && !objects(other)) {
+    while (other < matrix.size() && !objects(other)) {
       ++other;
     }
     budget.spend(other / 2);
-    obstacle = other < network.size() ? other : obstacle;
-    return other == network.size();
+    obstacle = other < matrix.size() ? other : obstacle;
+    return other == matrix.size();
   };
   std::vector<std::pair<int, int>> pairs;
-  for (int second = 1; second < count(ranking) && budget.spend(3 * network.size()); ++second) {
+  for (int second = 1; second < count(ranking) && budget.spend(3 * matrix.size()); ++second) {
     const int late = std::get<3>(ranking[second]);
     for (int first = second - 1; first >= 0 && std::get<0>(ranking[first]) == kinds[late];
          --first) {
@@ -193,27 +192,26 @@ bool order_by_dominance(const Machine& machine, Network& network, Budget& budget
       }
     }
   }
-  return require_order(network, pairs, budget);
+  return require_order(matrix, pairs, budget);
 }
 
 // A node goes first in its orbit; the next orbits are those of the maps that leave it in place.
-bool order_copies(const Machine& machine, Network& network, Budget& budget) {
+bool order_copies(const Workload& workload, DistanceMatrix& matrix, Budget& budget) {
   if (budget.exhausted()) {
     return true;
   }
-  Refinement refinement(network, interchangeable_kinds(machine, network), budget);
+  Refinement refinement(matrix, interchangeable_kinds(workload, matrix), budget);
   Colours colours = refinement.initial();
-  std::vector<int> holders(machine.kind.size());
-  std::iota(holders.begin(), holders.end(), 0);
-  std::ranges::sort(holders, {},
-                    [&](int holder) { return std::pair(network.earliest(holder), holder); });
+  std::vector<int> tasks(workload.kind.size());
+  std::iota(tasks.begin(), tasks.end(), 0);
+  std::ranges::sort(tasks, {}, [&](int task) { return std::pair(matrix.earliest(task), task); });
   std::vector<std::pair<int, int>> pairs;
-  for (const int leader : holders) {
+  for (const int leader : tasks) {
     if (std::ranges::count(colours, colours[leader]) == 1 || budget.exhausted()) {
       continue;
     }
     Colours with_leader = refinement.singled_out(colours, leader);
-    for (const int other : holders) {
+    for (const int other : tasks) {
       if (other != leader && colours[other] == colours[leader] &&
           refinement.finds_automorphism(with_leader, refinement.singled_out(colours, other))) {
         pairs.emplace_back(leader, other);
@@ -221,7 +219,7 @@ bool order_copies(const Machine& machine, Network& network, Budget& budget) {
     }
     colours = std::move(with_leader);
   }
-  return require_order(network, pairs, budget);
+  return require_order(matrix, pairs, budget);
 }
 
 }  // namespace loopfold::exact

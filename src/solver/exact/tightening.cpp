@@ -9,30 +9,30 @@
 
 namespace loopfold::exact {
 
-Tightening::Tightening(const Machine& machine, Network& network, Budget& budget)
-    : network_(network),
+Tightening::Tightening(const Workload& workload, DistanceMatrix& matrix, Budget& budget)
+    : matrix_(matrix),
       budget_(budget),
-      work_(machine.holders.resources.size()),
-      capacities_(bounds::capacities(machine.holders)) {
+      work_(workload.tasks.resources.size()),
+      capacities_(bounds::capacities(workload.tasks)) {
   // What fills a unit at this II does not at the next.
-  if (const Time ii = network.question.ii; !network.parametric()) {
-    lattices_ = find_lattices(machine.holders, Footprints(machine.holders, ii), ii);
+  if (const Time ii = matrix.subproblem.ii; !matrix.parametric()) {
+    lattices_ = find_lattices(workload.tasks, Footprints(workload.tasks, ii), ii);
     std::erase_if(lattices_, [](const Lattice& lattice) { return lattice.has_gap; });
   }
-  for (int holder = 0; holder < count(machine.holders.operations); ++holder) {
-    for (const Use& use : machine.holders.operations[holder].uses) {
+  for (int task = 0; task < count(workload.tasks.operations); ++task) {
+    for (const Use& use : workload.tasks.operations[task].uses) {
       const std::int64_t amount = saturating_product(use.amount, use.cycles);
-      work_[use.resource].push_back({holder, use.offset, use.offset + use.cycles, amount});
+      work_[use.resource].push_back({task, use.offset, use.offset + use.cycles, amount});
     }
   }
   // The packing weights sum up the resources that they were made from, at a fraction of the cost.
-  for (int resource = 0; resource < machine.weighed; ++resource) {
+  for (int resource = 0; resource < workload.weighed; ++resource) {
     const auto is_weighed = [&](const Work& work) {
       return work.end == 1 &&
-             machine.holders.operations[work.node].uses.back().resource == machine.weighed;
+             workload.tasks.operations[work.node].uses.back().resource == workload.weighed;
     };
     if (2 * std::ranges::count_if(work_[resource], is_weighed) > count(work_[resource]) &&
-        3 * count(work_[resource]) > 2 * count(work_[machine.weighed])) {
+        3 * count(work_[resource]) > 2 * count(work_[workload.weighed])) {
       work_[resource].clear();
     }
   }
@@ -42,9 +42,8 @@ bool Tightening::windows() {
   for (int sweep = 0, before = -1; sweep < tuning::most_window_sweeps && before != raised_;
        ++sweep) {
     before = raised_;
-    if (!round_to_lattices() || !raise_around(network_.zero, graph::Direction::forward) ||
-        !raise_around(network_.end >= 0 ? network_.end : network_.zero,
-                      graph::Direction::backward)) {
+    if (!round_to_lattices() || !raise_around(matrix_.zero, graph::Direction::forward) ||
+        !raise_around(matrix_.end >= 0 ? matrix_.end : matrix_.zero, graph::Direction::backward)) {
       return false;
     }
   }
@@ -54,8 +53,8 @@ bool Tightening::windows() {
 bool Tightening::all_pairs() {
   // Late nodes go first, so that the early ones build on what those gain.
   std::vector<std::pair<Time, int>> order;
-  for (int node = 0; node < network_.size(); ++node) {
-    order.emplace_back(-network_.earliest(node), node);
+  for (int node = 0; node < matrix_.size(); ++node) {
+    order.emplace_back(-matrix_.earliest(node), node);
   }
   std::ranges::sort(order);
   const auto raise_from = [&](const auto& next) {
@@ -67,16 +66,16 @@ bool Tightening::all_pairs() {
 bool Tightening::round_to_lattices() {
   for (const auto& [step, has_gap, members] : lattices_) {
     for (const auto& [from, from_offset] : members | std::views::reverse) {
-      least_.assign(network_.size(), -infinity);
+      least_.assign(matrix_.size(), -infinity);
       bool rises = false;
       for (const auto& [to, to_offset] : members) {
-        const Time apart = network_.least(from, to) + to_offset - from_offset;
-        least_[to] = std::max(least_[to], network_.least(from, to) + floor_mod(-apart, step));
-        rises = rises || least_[to] > network_.least(from, to);
+        const Time apart = matrix_.least(from, to) + to_offset - from_offset;
+        least_[to] = std::max(least_[to], matrix_.least(from, to) + floor_mod(-apart, step));
+        rises = rises || least_[to] > matrix_.least(from, to);
       }
-      if (rises && budget_.spend(std::int64_t{network_.size()} * network_.size() / 2)) {
+      if (rises && budget_.spend(std::int64_t{matrix_.size()} * matrix_.size() / 2)) {
         ++raised_;
-        if (!network_.least.require_from(from, least_)) {
+        if (!matrix_.least.require_from(from, least_)) {
           return false;
         }
       }
@@ -88,15 +87,15 @@ bool Tightening::round_to_lattices() {
 // Backwards, time is mirrored: heads are measured to `node`, and tails from the other end.
 bool Tightening::raise_around(int node, graph::Direction direction) {
   const bool forward = direction == graph::Direction::forward;
-  const Distances& matrix = network_.least;
+  const Distances& known = matrix_.least;
   const auto distance = [&](int near, int far) {
-    return forward ? matrix(near, far) : matrix(far, near);
+    return forward ? known(near, far) : known(far, near);
   };
   const auto head = [&](const Work& work) {
     return distance(node, work.node) + (forward ? work.offset : -work.end);
   };
-  least_.resize(network_.size());
-  for (int other = 0; other < network_.size(); ++other) {
+  least_.resize(matrix_.size());
+  for (int other = 0; other < matrix_.size(); ++other) {
     least_[other] = distance(node, other);
   }
   const int before = raised_;
@@ -111,7 +110,7 @@ bool Tightening::raise_around(int node, graph::Direction direction) {
       total += work.amount;
     }
     const Time longest_queue = saturate(total / capacities_[resource] + 1);
-    for (int other = 0; other < network_.size() && budget_.spend(count(all)); ++other) {
+    for (int other = 0; other < matrix_.size() && budget_.spend(count(all)); ++other) {
       jobs_.clear();
       Wide queued = 0;
       Time longest = -infinity;
@@ -136,9 +135,9 @@ bool Tightening::raise_around(int node, graph::Direction direction) {
   if (raised_ == before) {
     return true;
   }
-  budget_.spend(std::int64_t{network_.size()} * network_.size() / 2);
-  return forward ? network_.least.require_from(node, least_)
-                 : network_.least.require_to(least_, node);
+  budget_.spend(std::int64_t{matrix_.size()} * matrix_.size() / 2);
+  return forward ? matrix_.least.require_from(node, least_)
+                 : matrix_.least.require_to(least_, node);
 }
 
 }  // namespace loopfold::exact

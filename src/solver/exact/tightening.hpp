@@ -1,6 +1,6 @@
 // Raises distances with the resources. Whatever lies between two nodes must pass through each
 // resource, so Jackson's bound on that work is a distance too. Only one iteration is counted,
-// so with a parametric network a refutation at one II holds for every smaller II as well. With any
+// so with a parametric matrix a refutation at one II holds for every smaller II as well. With any
 // other, distances within a lattice are also rounded up to its step.
 #pragma once
 
@@ -9,14 +9,14 @@
 #include "solver/bounds/head_tail.hpp"
 #include "solver/core/budget.hpp"
 #include "solver/core/lattice.hpp"
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 
 namespace loopfold::exact {
 
-/// Each method returns false if it refutes the network. An ended budget only makes it do less.
+/// Each method returns false if it refutes the matrix. An ended budget only makes it do less.
 class Tightening {
  public:
-  Tightening(const Machine& machine, Network& network, Budget& budget);
+  Tightening(const Workload& workload, DistanceMatrix& matrix, Budget& budget);
 
   /// The distances from the zero node, and back to it.
   bool windows();
@@ -34,7 +34,7 @@ class Tightening {
   bool round_to_lattices();
   bool raise_around(int node, graph::Direction direction);
 
-  Network& network_;
+  DistanceMatrix& matrix_;
   Budget& budget_;
   std::vector<std::vector<Work>> work_;  // Per resource.
   std::vector<std::int64_t> capacities_;

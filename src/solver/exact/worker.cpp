@@ -20,8 +20,8 @@ void Worker::End::adapt(Answer answer, Answer hoped_for, bool was_easy) {
   }
 }
 
-Worker::Worker(const Task& task, const Loop& loop, const Machine& machine, const Tactics& tactics)
-    : task_(task), loop_(loop), machine_(machine), tactics_(tactics) {}
+Worker::Worker(const Task& task, const Loop& loop, const Workload& workload, const Tactics& tactics)
+    : task_(task), loop_(loop), workload_(workload), tactics_(tactics) {}
 
 bool Worker::objective_is_open() {
   const Time ii = task_.incumbent.ii();
@@ -48,37 +48,38 @@ void Worker::survey_objective() {
     incumbent.raise_objective_bound(
         ii, bounds::objective_bound(task_.problem, loop_.graph, ii, objective));
   }
-  const bool pays = !machine_.is_tiny() || loop_.size() > 2 * count(machine_.kind);
+  const bool pays = !workload_.is_tiny() || loop_.size() > 2 * count(workload_.kind);
   if (objective == Objective::length && pays &&
       incumbent.objective_lower_bound(ii) < incumbent.value()) {
-    survey_ = make_probe(ask_for(incumbent.value() - 1));
+    survey_ = make_solver(ask_for(incumbent.value() - 1));
     incumbent.raise_objective_bound(ii, survey_->objective_bound());
   }
   // Long uses make every value a little different, so single steps would be wasted.
   const std::int64_t gap = incumbent.value() - incumbent.objective_lower_bound(ii);
-  least_objective_.stride = machine_.has_few_slots(ii) ? 0 : gap / 8;
+  least_objective_.stride = workload_.has_few_slots(ii) ? 0 : gap / 8;
 }
 
-Question Worker::ask(Time ii) const { return {ii, Objective::none, 0, ii < relaxed_below_}; }
+Subproblem Worker::ask(Time ii) const { return {ii, Objective::none, 0, ii < relaxed_below_}; }
 
-Question Worker::ask_for(std::int64_t target) const {
+Subproblem Worker::ask_for(std::int64_t target) const {
   const Objective objective = task_.options.objective;
   return {surveyed_ii_, objective, target,
           surveyed_ii_ < relaxed_below_ && objective != Objective::registers,
           floors_ii_ == surveyed_ii_ ? floors_ : std::vector<std::int64_t>{}};
 }
 
-std::unique_ptr<Probe> Worker::make_probe(const Question& question) const {
-  return std::make_unique<Probe>(loop_, machine_, question, tactics_, survey_.get(), task_.budget);
+std::unique_ptr<SubproblemSolver> Worker::make_solver(const Subproblem& subproblem) const {
+  return std::make_unique<SubproblemSolver>(loop_, workload_, subproblem, tactics_, survey_.get(),
+                                            task_.budget);
 }
 
-void Worker::aim(End& end, const Question& question) {
-  if (end.asks(question)) {
+void Worker::aim(End& end, const Subproblem& subproblem) {
+  if (end.asks(subproblem)) {
     return;
   }
-  end.probe.reset();
-  if (end.declined != question) {
-    end.probe = make_probe(question);
+  end.solver.reset();
+  if (end.declined != subproblem) {
+    end.solver = make_solver(subproblem);
   }
 }
 
@@ -89,62 +90,62 @@ bool Worker::offer(const Schedule& schedule) {
   return std::ranges::all_of(task_.problem.dependences, holds) && task_.incumbent.offer(schedule);
 }
 
-Probe::Answer Worker::pursue(End& end, std::int64_t ticks) {
-  if (!end.probe) {
+SubproblemSolver::Answer Worker::pursue(End& end, std::int64_t ticks) {
+  if (!end.solver) {
     return Answer::declined;
   }
-  const Question question = end.probe->question();
-  Answer answer = end.probe->run(task_.budget, ticks);
+  const Subproblem subproblem = end.solver->subproblem();
+  Answer answer = end.solver->run(task_.budget, ticks);
   if (answer == Answer::refuted) {
-    record_refutation(*end.probe);
-    end.probe.reset();
-  } else if (answer == Answer::found && !offer(end.probe->schedule())) {
+    record_refutation(*end.solver);
+    end.solver.reset();
+  } else if (answer == Answer::found && !offer(end.solver->schedule())) {
     // Only a rule left out, or numbers too large for the flow, can make it no improvement.
-    answer = question.relaxed ? Answer::found : Answer::declined;
-    relaxed_below_ = std::min(relaxed_below_, question.ii);
-    end.probe.reset();
+    answer = subproblem.relaxed ? Answer::found : Answer::declined;
+    relaxed_below_ = std::min(relaxed_below_, subproblem.ii);
+    end.solver.reset();
   }
   if (answer == Answer::declined) {
-    end.declined = question;
-    end.probe.reset();
+    end.declined = subproblem;
+    end.solver.reset();
   }
-  log_answer(question, answer);
+  log_answer(subproblem, answer);
   worked_ = worked_ || answer != Answer::declined;
   return answer;
 }
 
-void Worker::log_answer(const Question& question, Answer answer) const {
+void Worker::log_answer(const Subproblem& subproblem, Answer answer) const {
   constexpr std::array outcomes{"a schedule", "refuted", "open so far", "too large to search"};
   const char* const outcome = outcomes[static_cast<int>(answer)];
-  if (question.objective == Objective::none) {
-    task_.budget.monitor().tried(question.ii, outcome);
+  if (subproblem.objective == Objective::none) {
+    task_.budget.monitor().tried(subproblem.ii, outcome);
   } else {
-    task_.budget.monitor().log("II {}, objective at most {}: {}", question.ii, question.target,
+    task_.budget.monitor().log("II {}, objective at most {}: {}", subproblem.ii, subproblem.target,
                                outcome);
   }
 }
 
-void Worker::record_refutation(const Probe& probe) {
-  const Question& question = probe.question();
-  if (question.objective != Objective::none) {
-    task_.incumbent.raise_objective_bound(question.ii, question.target + 1);
+void Worker::record_refutation(const SubproblemSolver& solver) {
+  const Subproblem& subproblem = solver.subproblem();
+  if (subproblem.objective != Objective::none) {
+    task_.incumbent.raise_objective_bound(subproblem.ii, subproblem.target + 1);
     return;
   }
-  const bool covers_lower = question.ii > task_.incumbent.ii_lower_bound() &&
+  const bool covers_lower = subproblem.ii > task_.incumbent.ii_lower_bound() &&
                             bounds::feasibility_is_monotone(task_.problem);
-  task_.incumbent.refute(covers_lower ? 1 : question.ii,
-                         std::min(probe.refuted_until(), task_.incumbent.last_open_ii()));
+  task_.incumbent.refute(covers_lower ? 1 : subproblem.ii,
+                         std::min(solver.refuted_until(), task_.incumbent.last_open_ii()));
 }
 
 // Gallops, then bisects. Without registers, what tightening refutes it refutes for all below.
 void Worker::raise_ii_by_tightening() {
   const auto refutes = [&](Time ii) {
-    Projection projection(loop_, machine_, {ii, Objective::none, 0, true}, true, task_.budget);
+    Projection projection(loop_, workload_, {ii, Objective::none, 0, true}, true, task_.budget);
     if (projection.state() != Projection::State::open) {
       return projection.state() == Projection::State::refuted;
     }
-    Network network = projection.take_network();
-    return !Tightening(machine_, network, task_.budget).windows();
+    DistanceMatrix matrix = projection.take_matrix();
+    return !Tightening(workload_, matrix, task_.budget).windows();
   };
   Time stands = task_.incumbent.last_open_ii() + 1;
   for (Time step = 1; task_.incumbent.ii_lower_bound() < stands && !task_.budget.exhausted();) {
@@ -224,7 +225,7 @@ void Worker::raise_objective(std::int64_t ticks) {
     if (answer == Answer::paused || answer == Answer::declined) {
       return;
     }
-    end.probe.reset();
+    end.solver.reset();
   } while (task_.budget.spent() < until);
 }
 
@@ -238,16 +239,16 @@ void Worker::lower_objective(std::int64_t ticks) {
     const std::int64_t gap =
         task_.incumbent.value() - task_.incumbent.objective_lower_bound(surveyed_ii_);
     end.stride = std::min(end.stride, (gap - 1) / 2);
-    const Question question = ask_for(task_.incumbent.value() - 1 - end.stride);
-    if (least_objective_.asks(question)) {
-      end.probe = std::move(least_objective_.probe);
-    } else if (!end.asks(question)) {
-      if (end.probe && end.probe->is_wider_than(question)) {
-        end.probe->lower_target(question.target);
+    const Subproblem subproblem = ask_for(task_.incumbent.value() - 1 - end.stride);
+    if (least_objective_.asks(subproblem)) {
+      end.solver = std::move(least_objective_.solver);
+    } else if (!end.asks(subproblem)) {
+      if (end.solver && end.solver->is_wider_than(subproblem)) {
+        end.solver->lower_target(subproblem.target);
       }
-      aim(end, question);
-      if (end.probe) {
-        end.probe->follow(*task_.incumbent.schedule());
+      aim(end, subproblem);
+      if (end.solver) {
+        end.solver->follow(*task_.incumbent.schedule());
       }
     }
     const Answer answer = pursue(end, ticks);
@@ -266,7 +267,7 @@ bool Worker::take_turn(std::int64_t ticks) {
   if (!task_.incumbent.ii_is_open() || !worked_ || turns_ % 4 == 3) {
     raise_objective(ticks);
     // With one value left, both ends ask the same, and the upper one has the turn.
-    lower_objective(least_objective_.probe ? ticks / 3 : ticks);
+    lower_objective(least_objective_.solver ? ticks / 3 : ticks);
   }
   ++turns_;
   return worked_;

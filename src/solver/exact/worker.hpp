@@ -1,5 +1,5 @@
 // The search over the II and then the objective. Each is closed in on from both ends, in turns,
-// so that a hard question at one end does not hold up progress at the other.
+// so that a hard subproblem at one end does not hold up progress at the other.
 #pragma once
 
 #include <cstdint>
@@ -7,15 +7,15 @@
 #include <optional>
 
 #include "solver/core/method.hpp"
-#include "solver/exact/probe.hpp"
+#include "solver/exact/subproblem_solver.hpp"
 
 namespace loopfold::exact {
 
 class Worker {
  public:
-  Worker(const Task& task, const Loop& loop, const Machine& machine, const Tactics& tactics);
+  Worker(const Task& task, const Loop& loop, const Workload& workload, const Tactics& tactics);
 
-  [[nodiscard]] int tasks() const { return count(machine_.kind); }
+  [[nodiscard]] int tasks() const { return count(workload_.kind); }
   /// Per register file, no schedule at this II has a lower MaxLive.
   void know_floors(Time ii, const std::vector<std::int64_t>& floors) {
     floors_ii_ = ii;
@@ -27,31 +27,31 @@ class Worker {
   bool take_turn(std::int64_t ticks);
 
  private:
-  using Answer = Probe::Answer;
+  using Answer = SubproblemSolver::Answer;
 
   /// One end of a gap. Its stride into the gap grows with easy answers and shrinks with none.
   struct End {
-    std::unique_ptr<Probe> probe;
-    std::optional<Question> declined;
+    std::unique_ptr<SubproblemSolver> solver;
+    std::optional<Subproblem> declined;
     std::int64_t stride = 0;
     int pauses = 0;
 
-    [[nodiscard]] bool asks(const Question& question) const {
-      return probe && probe->question() == question;
+    [[nodiscard]] bool asks(const Subproblem& subproblem) const {
+      return solver && solver->subproblem() == subproblem;
     }
     void adapt(Answer answer, Answer hoped_for, bool was_easy);
   };
 
   [[nodiscard]] bool objective_is_open();
-  [[nodiscard]] Question ask(Time ii) const;
-  [[nodiscard]] Question ask_for(std::int64_t target) const;
-  [[nodiscard]] std::unique_ptr<Probe> make_probe(const Question& question) const;
-  void aim(End& end, const Question& question);
-  /// Runs the end's probe and records its answer.
+  [[nodiscard]] Subproblem ask(Time ii) const;
+  [[nodiscard]] Subproblem ask_for(std::int64_t target) const;
+  [[nodiscard]] std::unique_ptr<SubproblemSolver> make_solver(const Subproblem& subproblem) const;
+  void aim(End& end, const Subproblem& subproblem);
+  /// Runs the end's solver and records its answer.
   Answer pursue(End& end, std::int64_t ticks);
   bool offer(const Schedule& schedule);
-  void log_answer(const Question& question, Answer answer) const;
-  void record_refutation(const Probe& probe);
+  void log_answer(const Subproblem& subproblem, Answer answer) const;
+  void record_refutation(const SubproblemSolver& solver);
   void raise_ii_by_tightening();
   void lower_ii(std::int64_t ticks);
   void survey_objective();
@@ -60,13 +60,13 @@ class Worker {
 
   Task task_;
   const Loop& loop_;
-  const Machine& machine_;
+  const Workload& workload_;
   Tactics tactics_;
   End least_ii_;
   End better_ii_;
   End least_objective_;
   End better_objective_;
-  std::unique_ptr<Probe> survey_;  // Never searched: the others start from its network.
+  std::unique_ptr<SubproblemSolver> survey_;  // Never searched: the others start from its matrix.
   Time surveyed_ii_ = 0;
   Time floors_ii_ = 0;
   std::vector<std::int64_t> floors_;

@@ -11,10 +11,10 @@ namespace loopfold::graph {
 
 std::optional<CheapestTimes> cheapest_times(const std::vector<std::int64_t>& prices,
                                             const std::vector<Difference>& constraints) {
-  using Network = lemon::SmartDigraph;
-  Network network;
-  Network::NodeMap<std::int64_t> supplies(network);
-  Network::ArcMap<Time> costs(network);
+  using FlowGraph = lemon::SmartDigraph;
+  FlowGraph network;
+  FlowGraph::NodeMap<std::int64_t> supplies(network);
+  FlowGraph::ArcMap<Time> costs(network);
   for (const std::int64_t price : prices) {
     supplies[network.addNode()] = -price;
   }
@@ -22,9 +22,9 @@ std::optional<CheapestTimes> cheapest_times(const std::vector<std::int64_t>& pri
     if (saturating_product(std::abs(least), count(prices)) >= infinity / 2) {
       return std::nullopt;
     }
-    costs[network.addArc(Network::nodeFromId(from), Network::nodeFromId(to))] = -least;
+    costs[network.addArc(FlowGraph::nodeFromId(from), FlowGraph::nodeFromId(to))] = -least;
   }
-  using Simplex = lemon::NetworkSimplex<Network, std::int64_t, Time>;
+  using Simplex = lemon::NetworkSimplex<FlowGraph, std::int64_t, Time>;
   Simplex simplex(network);
   if (simplex.supplyMap(supplies).costMap(costs).run() != Simplex::OPTIMAL) {
     return std::nullopt;
@@ -32,12 +32,12 @@ std::optional<CheapestTimes> cheapest_times(const std::vector<std::int64_t>& pri
   CheapestTimes cheapest;
   Wide cost = 0;
   for (int arc = 0; arc < count(constraints); ++arc) {
-    cheapest.flows.push_back(simplex.flow(Network::arcFromId(arc)));
+    cheapest.flows.push_back(simplex.flow(FlowGraph::arcFromId(arc)));
     cost += Wide{cheapest.flows.back()} * constraints[arc].least;
   }
   cheapest.cost = saturate(cost);
   for (int node = 0; node < count(prices); ++node) {
-    cheapest.times.push_back(-simplex.potential(Network::nodeFromId(node)));
+    cheapest.times.push_back(-simplex.potential(FlowGraph::nodeFromId(node)));
   }
   return cheapest;
 }

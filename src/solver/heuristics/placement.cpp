@@ -11,9 +11,9 @@
 namespace loopfold::heuristics {
 namespace {
 
-class Placement {
+class PlacementPass {
  public:
-  Placement(const Problem& problem, const graph::Digraph& graph, Time ii, const Guide& guide)
+  PlacementPass(const Problem& problem, const graph::Digraph& graph, Time ii, const Guide& guide)
       : graph_(graph),
         guide_(guide),
         ii_(ii),
@@ -191,7 +191,7 @@ class Placement {
 std::optional<Schedule> place_operations(const Problem& problem, const graph::Digraph& graph,
                                          Time ii, const Guide& guide, Budget& budget) {
   budget.spend(20 * std::int64_t{graph.size()});
-  return Placement(problem, graph, ii, guide).run(budget);
+  return PlacementPass(problem, graph, ii, guide).run(budget);
 }
 
 }  // namespace loopfold::heuristics

@@ -52,7 +52,7 @@ std::int64_t solution_cost(const Model& model, const std::vector<std::int64_t>& 
 }
 
 /// What a floating-point search believes.
-struct Claim {
+struct TreeResult {
   std::vector<double> values = {};  ///< Empty if it found no solution.
   bool finished = false;
 };
@@ -91,7 +91,7 @@ void add_probing(CbcModel& cbc) {
 }
 
 // `CbcMain1` is avoided: it keeps its state in globals, prints, and installs a signal handler.
-Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
+TreeResult search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   constexpr int pivots_per_node = 150;            // What a node costs beside its own pivots.
   constexpr std::uint64_t seeds = 1'000'000'007;  // CBC takes a positive `int`.
   Silence silence;
@@ -119,16 +119,16 @@ Claim search_tree(ClpSimplex& root, const IntegerGoal& goal, Budget& budget) {
   budget.monitor().add(&Statistics::pivots, cbc.getIterationCount());
 
   // CBC may take a node whose simplex was cut short for an infeasible one.
-  Claim claim{.finished = !budget.exhausted() && cbc.status() == 0};
+  TreeResult tree{.finished = !budget.exhausted() && cbc.status() == 0};
   if (const double* best = cbc.bestSolution(); best != nullptr) {
-    claim.values.assign(best, best + root.numberColumns());
+    tree.values.assign(best, best + root.numberColumns());
   }
-  return claim;
+  return tree;
 }
 
 #else
 
-Claim search_tree(ClpSimplex& /*root*/, const IntegerGoal& /*goal*/, Budget& /*budget*/) {
+TreeResult search_tree(ClpSimplex& /*root*/, const IntegerGoal& /*goal*/, Budget& /*budget*/) {
   return {};
 }
 
@@ -154,17 +154,17 @@ IntegerAnswer solve_integer(const Model& model, const IntegerGoal& goal, Budget&
     return {.values = std::move(values), .bound = root_bound, .finished = true};
   }
 
-  const Claim claim = search_tree(simplex.clp(), goal, budget);
-  if (claim.values.empty()) {
-    return {.bound = root_bound, .finished = claim.finished};
+  const TreeResult tree = search_tree(simplex.clp(), goal, budget);
+  if (tree.values.empty()) {
+    return {.bound = root_bound, .finished = tree.finished};
   }
-  values = checked_solution(model, claim.values);
+  values = checked_solution(model, tree.values);
   const std::int64_t cost = values ? solution_cost(model, *values) : infinity;
   if (cost >= goal.below) {
     return {.bound = root_bound};
   }
   assert(cost >= root_bound);
-  const bool optimal = (claim.finished && !goal.first_only) || cost == root_bound;
+  const bool optimal = (tree.finished && !goal.first_only) || cost == root_bound;
   return {.values = std::move(values), .bound = root_bound, .finished = optimal};
 }
 

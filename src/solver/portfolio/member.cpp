@@ -58,9 +58,9 @@ void Member::open(std::int64_t long_ticks) {
   }
 }
 
-void Member::join(const exact::Machine& machine) {
-  worker_.emplace(task_, loop_, machine, tactics_);
-  is_tiny_ = machine.is_tiny();
+void Member::join(const exact::Workload& workload) {
+  worker_.emplace(task_, loop_, workload, tactics_);
+  is_tiny_ = workload.is_tiny();
   // The heuristic sits out a tiny loop's first turn.
   polish_credit_ = is_tiny_ ? -polish_fee : 0;
   if (favours_local_search()) {

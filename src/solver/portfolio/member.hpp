@@ -27,8 +27,8 @@ class Member {
   /// What often settles a loop before the packing bound is worth its cost. A very large loop gets
   /// up to `long_ticks`, since it might never come to a turn.
   void open(std::int64_t long_ticks);
-  /// Before the first turn. The machine must outlive the turns.
-  void join(const exact::Machine& machine);
+  /// Before the first turn. The workload must outlive the turns.
+  void join(const exact::Workload& workload);
   /// Works on the least II, and then gets some schedule if there is none.
   void take_first_turn(std::int64_t ticks);
   /// False if none of the searches can get any further.

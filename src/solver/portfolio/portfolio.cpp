@@ -14,13 +14,13 @@ namespace {
 
 // A member on another thread, with its own budget and incumbent.
 struct Helper {
-  Helper(const Task& task, const Loop& loop, const exact::Machine& machine, int number,
+  Helper(const Task& task, const Loop& loop, const exact::Workload& workload, int number,
          bool is_crowded, const std::atomic<bool>& stop)
       : options{.objective = task.options.objective, .seed = task.options.seed},
         budget(task.budget.fork(stop)),
         incumbent(task.problem, options, budget, task.incumbent.last_useful_ii()),
         member({task.problem, options, budget, incumbent}, loop, number, is_crowded) {
-    member.join(machine);
+    member.join(workload);
   }
 
   Options options;
@@ -31,10 +31,10 @@ struct Helper {
 
 class Team {
  public:
-  Team(const Task& task, const Loop& loop, const exact::Machine& machine, bool is_crowded)
+  Team(const Task& task, const Loop& loop, const exact::Workload& workload, bool is_crowded)
       : task_(task) {
     for (int member = 0; member < task.options.threads; ++member) {
-      helpers_.push_back(std::make_unique<Helper>(task, loop, machine, member, is_crowded, stop_));
+      helpers_.push_back(std::make_unique<Helper>(task, loop, workload, member, is_crowded, stop_));
     }
   }
 
@@ -79,8 +79,8 @@ class Team {
 
 void run_portfolio(const Task& task, const Loop& loop, const std::optional<Certificate>& packing,
                    Member& first) {
-  const exact::Machine machine =
-      exact::make_machine(task.problem, task.incumbent.ii_lower_bound(), packing);
+  const exact::Workload workload =
+      exact::make_workload(task.problem, task.incumbent.ii_lower_bound(), packing);
   std::int64_t ticks = tuning::first_turn;
   const auto take_turns = [&](auto& runner, std::int64_t until) {
     for (; ticks < until; ticks = std::min(ticks + ticks / 2, tuning::longest_turn)) {
@@ -91,10 +91,10 @@ void run_portfolio(const Task& task, const Loop& loop, const std::optional<Certi
     return true;
   };
   task.budget.monitor().begin("portfolio");
-  first.join(machine);
+  first.join(workload);
   first.take_first_turn(ticks);
   if (take_turns(first, task.options.threads == 1 ? infinity : tuning::first_threaded_turn)) {
-    Team team(task, loop, machine, first.is_crowded());
+    Team team(task, loop, workload, first.is_crowded());
     take_turns(team, infinity);
   }
 }

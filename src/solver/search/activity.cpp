@@ -6,7 +6,7 @@ void Activity::bump(Literal literal) {
   if (table_.empty()) {
     table_.resize(atoms_.size());
   }
-  const Literal positive = literal.view() % 2 == 0 ? literal : !literal;
+  const Literal positive = literal.view().is_negated() ? !literal : literal;
   const int atom = atoms_.of(positive);
   table_[atom].score += increment_;
   table_[atom].literal = positive;

@@ -7,9 +7,9 @@
 
 namespace loopfold::search {
 
-const Lesson& Analysis::learn(Solver& solver, const std::vector<Literal>& conflict) {
+const LearntClause& Analysis::learn(Solver& solver, const std::vector<Literal>& conflict) {
   const Trail& trail = solver.trail();
-  lesson_.clause.clear();
+  learnt_.literals.clear();
   involved_.clear();
   conflict_level_ = 0;
   for (const Literal literal : conflict) {
@@ -18,7 +18,7 @@ const Lesson& Analysis::learn(Solver& solver, const std::vector<Literal>& confli
     }
   }
   if (conflict_level_ == 0) {
-    return lesson_;
+    return learnt_;
   }
   marks_.resize(std::max(count(marks_), trail.size()));
   clause_entry_.resize(trail.views(), -1);
@@ -31,28 +31,28 @@ const Lesson& Analysis::learn(Solver& solver, const std::vector<Literal>& confli
   const int implication_point = resolve(solver);
   keep_strongest_per_view(trail, implication_point);
 
-  lesson_.clause.push_back(!marks_[implication_point].needed);
-  lesson_.level = 0;
-  lesson_.glue = 1;
+  learnt_.literals.push_back(!marks_[implication_point].needed);
+  learnt_.level = 0;
+  learnt_.glue = 1;
   for (const int entry : earlier_) {
     candidate_ = entry;
     if (!follows_from_clause(solver, marks_[entry].needed, entry, 0)) {
-      lesson_.clause.push_back(!marks_[entry].needed);
-      lesson_.glue += trail[entry].level > lesson_.level ? 1 : 0;
-      lesson_.level = trail[entry].level;
+      learnt_.literals.push_back(!marks_[entry].needed);
+      learnt_.glue += trail[entry].level > learnt_.level ? 1 : 0;
+      learnt_.level = trail[entry].level;
     }
   }
-  std::reverse(lesson_.clause.begin() + 1, lesson_.clause.end());
+  std::reverse(learnt_.literals.begin() + 1, learnt_.literals.end());
 
   for (const int entry : touched_) {
     if (marks_[entry].needed != Literal{}) {
       involved_.push_back(marks_[entry].needed);
     }
-    clause_entry_[trail[entry].literal.view()] = -1;
+    clause_entry_[trail[entry].literal.view().index()] = -1;
     marks_[entry] = {};
   }
   touched_.clear();
-  return lesson_;
+  return learnt_;
 }
 
 Analysis::Mark& Analysis::touch(int entry) {
@@ -99,11 +99,12 @@ int Analysis::resolve(Solver& solver) {
 void Analysis::keep_strongest_per_view(const Trail& trail, int implication_point) {
   std::ranges::sort(earlier_);
   for (const int entry : earlier_) {
-    clause_entry_[trail[entry].literal.view()] = entry;
+    clause_entry_[trail[entry].literal.view().index()] = entry;
   }
-  clause_entry_[trail[implication_point].literal.view()] = implication_point;
-  std::erase_if(earlier_,
-                [&](int entry) { return clause_entry_[trail[entry].literal.view()] != entry; });
+  clause_entry_[trail[implication_point].literal.view().index()] = implication_point;
+  std::erase_if(earlier_, [&](int entry) {
+    return clause_entry_[trail[entry].literal.view().index()] != entry;
+  });
   for (const int entry : earlier_) {
     level_in_clause_[trail[entry].level] = 1;
   }
@@ -126,7 +127,7 @@ bool Analysis::follows_from_clause(Solver& solver, Literal literal, int entry, i
   bool follows = true;
   for (int index = first, end = count(reasons_); follows && index < end; ++index) {
     const Literal reason = reasons_[index];
-    const int twin = clause_entry_[reason.view()];
+    const int twin = clause_entry_[reason.view().index()];
     follows = trail.is_root(reason) ||
               (twin >= 0 && twin < candidate_ && marks_[twin].needed >= reason) ||
               follows_from_clause(solver, reason, trail.entry_of(reason), depth + 1);

@@ -10,10 +10,10 @@ namespace loopfold::search {
 
 class Solver;
 
-struct Lesson {
+struct LearntClause {
   /// The first literal is implied at `level`; the second was the last to become false.
   /// Empty if the conflict needs no decision.
-  std::vector<Literal> clause;
+  std::vector<Literal> literals;
   int level = 0;
   int glue = 0;
 };
@@ -21,7 +21,7 @@ struct Lesson {
 class Analysis {
  public:
   /// The conflict is a set of true literals that cannot all hold.
-  const Lesson& learn(Solver& solver, const std::vector<Literal>& conflict);
+  const LearntClause& learn(Solver& solver, const std::vector<Literal>& conflict);
 
   /// The literals that the last conflict went through.
   [[nodiscard]] const std::vector<Literal>& involved() const { return involved_; }
@@ -40,7 +40,7 @@ class Analysis {
   void keep_strongest_per_view(const Trail& trail, int implication_point);
   bool follows_from_clause(Solver& solver, Literal literal, int entry, int depth);
 
-  Lesson lesson_;
+  LearntClause learnt_;
   std::vector<Literal> involved_;
   std::vector<Mark> marks_;  // By entry.
   std::vector<int> touched_;

@@ -16,13 +16,15 @@ class Atoms {
   /// Empty until then, so that a search without a conflict pays nothing.
   void number(const Trail& trail) {
     int wide_views = 1;
-    for (View view = 0; view < trail.views(); ++view) {
+    for (int index = 0; index < trail.views(); ++index) {
+      const View view = View::at_index(index);
       wide_views += trail.root_low(view) + trail.root_low(negative(view)) < -1 ? 1 : 0;
     }
     const auto most_per_view =
         static_cast<unsigned>(std::clamp(tuning::most_atoms / wide_views, 4, 256));
     views_.reserve(trail.views());
-    for (View view = 0; view < trail.views(); ++view) {
+    for (int index = 0; index < trail.views(); ++index) {
+      const View view = View::at_index(index);
       const auto width =
           static_cast<std::uint64_t>(-trail.root_low(negative(view)) - trail.root_low(view));
       const auto shift = static_cast<unsigned>(std::bit_width(width / most_per_view));
@@ -35,7 +37,7 @@ class Atoms {
   [[nodiscard]] int size() const { return size_; }
 
   [[nodiscard]] int of(Literal literal) const {
-    const Numbering& view = views_[literal.view()];
+    const Numbering& view = views_[literal.view().index()];
     return view.first + static_cast<int>((literal.bits - view.weakest) >> view.shift);
   }
 

@@ -4,23 +4,28 @@
 
 namespace loopfold::search {
 
-Differences::Differences(Solver& solver, int variables,
+Differences::Differences(Solver& solver, Variables variables,
                          std::span<const graph::Difference> constraints)
-    : solver_(solver), first_(2 * variables + 1) {
+    : solver_(solver), variables_(variables), first_(variables.views() + 1) {
   const Trail& trail = solver.trail();
-  std::vector<graph::Difference> binding;
+  struct Arc {
+    View from;
+    View to;
+    Time least;
+  };
+  std::vector<Arc> binding;
   for (const auto& [from, to, least] : constraints) {
-    if (trail.high(2 * from) + least > trail.low(2 * to)) {
-      binding.push_back({2 * from, 2 * to, least});
-      binding.push_back({negative(2 * to), negative(2 * from), least});
-      ++first_[2 * from];
-      ++first_[negative(2 * to)];
+    if (trail.high(variables[from]) + least > trail.low(variables[to])) {
+      binding.push_back({variables[from], variables[to], least});
+      binding.push_back({negative(variables[to]), negative(variables[from]), least});
+      ++first_[variables.position(variables[from])];
+      ++first_[variables.position(negative(variables[to]))];
     }
   }
   std::partial_sum(first_.begin(), first_.end(), first_.begin());
   shifts_.resize(binding.size());
   for (const auto& [from, to, least] : binding) {
-    shifts_[--first_[from]] = at_least(to, least).bits - at_least(from, 0).bits;
+    shifts_[--first_[variables.position(from)]] = at_least(to, least).bits - at_least(from, 0).bits;
   }
 }
 
@@ -29,11 +34,12 @@ bool Differences::propagate() {
   while (head_ < trail.size()) {
     const Literal literal = trail[head_++].literal;
     const View view = literal.view();
-    if (view + 1 >= count(first_) || trail.strongest(view) != literal) {
+    if (!variables_.contains(view) || trail.strongest(view) != literal) {
       continue;
     }
-    solver_.charge(2 + first_[view + 1] - first_[view]);
-    for (int arc = first_[view]; arc < first_[view + 1]; ++arc) {
+    const int row = variables_.position(view);
+    solver_.charge(2 + first_[row + 1] - first_[row]);
+    for (int arc = first_[row]; arc < first_[row + 1]; ++arc) {
       if (!solver_.imply({literal.bits + shifts_[arc]}, {Reason::Kind::shift, 0, -shifts_[arc]})) {
         return false;
       }

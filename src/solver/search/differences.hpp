@@ -9,16 +9,17 @@
 
 namespace loopfold::search {
 
-/// The constraints name the solver's first variables, whose initial bounds satisfy them.
+/// The constraints index `variables`, whose initial bounds satisfy them.
 class Differences : public Propagator {
  public:
-  Differences(Solver& solver, int variables, std::span<const graph::Difference> constraints);
+  Differences(Solver& solver, Variables variables, std::span<const graph::Difference> constraints);
 
   bool propagate() override;
   void undo_to(int trail_size) override { head_ = std::min(head_, trail_size); }
 
  private:
   Solver& solver_;
+  Variables variables_;
   std::vector<int> first_;             // Per view.
   std::vector<std::uint64_t> shifts_;  // Added to a literal, each gives one that it implies.
   int head_ = 0;

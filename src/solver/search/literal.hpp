@@ -6,12 +6,9 @@
 #include <compare>
 #include <cstdint>
 
+#include "solver/search/view.hpp"
+
 namespace loopfold::search {
-
-/// Variable `v` is view `2v`, and its negative is view `2v + 1`.
-using View = int;
-
-constexpr View negative(View view) { return view ^ 1; }
 
 inline constexpr int max_variables = 1 << 21;
 inline constexpr std::int64_t max_value = std::int64_t{1} << 40;
@@ -25,7 +22,9 @@ struct Literal {
 
   std::uint64_t bits = 0;
 
-  [[nodiscard]] constexpr View view() const { return static_cast<View>(bits >> bound_bits); }
+  [[nodiscard]] constexpr View view() const {
+    return View::at_index(static_cast<int>(bits >> bound_bits));
+  }
   [[nodiscard]] constexpr std::int64_t bound() const {
     return static_cast<std::int64_t>(bits & bound_mask) - bias;
   }
@@ -34,7 +33,7 @@ struct Literal {
 };
 
 constexpr Literal at_least(View view, std::int64_t bound) {
-  return {(static_cast<std::uint64_t>(view) << Literal::bound_bits) +
+  return {(static_cast<std::uint64_t>(view.index()) << Literal::bound_bits) +
           static_cast<std::uint64_t>(bound + Literal::bias)};
 }
 

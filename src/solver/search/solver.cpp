@@ -6,6 +6,14 @@
 
 namespace loopfold::search {
 
+Variables Solver::add_booleans(int size) {
+  Variables booleans;
+  while (booleans.size() < size) {
+    booleans.push_back(add_variable(0, 1));
+  }
+  return booleans;
+}
+
 void Solver::add_clause(std::vector<Literal> literals) {
   if (std::ranges::any_of(literals, [&](Literal literal) { return trail_.is_true(literal); })) {
     return;
@@ -25,25 +33,25 @@ void Solver::add_clause(std::vector<Literal> literals) {
 }
 
 void Solver::prefer(View variable, std::int64_t value) {
-  preferred_.resize(trail_.views() / 2, -max_value);
-  preferred_[variable / 2] = value;
+  preferred_.resize(trail_.variables().size(), -max_value);
+  preferred_[variable.variable()] = value;
 }
 
 std::int64_t Solver::preferred(View view) const {
-  const std::int64_t value = preferred_.empty() ? -max_value : preferred_[view / 2];
-  return view % 2 == 0 ? value : -value;
+  const std::int64_t value = preferred_.empty() ? -max_value : preferred_[view.variable()];
+  return view.is_negated() ? -value : value;
 }
 
 Outcome Solver::search(const Brancher& brancher, Budget& budget) {
   while (!refuted_) {
-    const Rest rest = propagate(budget);
-    if (rest != Rest::reached && trail_.is_creeping()) {
+    const Fixpoint fixpoint = propagate(budget);
+    if (fixpoint != Fixpoint::reached && trail_.is_creeping()) {
       return Outcome::abandoned;
     }
-    if (rest == Rest::interrupted) {
+    if (fixpoint == Fixpoint::interrupted) {
       return Outcome::paused;
     }
-    if (rest == Rest::conflict) {
+    if (fixpoint == Fixpoint::conflict) {
       learn();
     } else if (assumption_ && trail_.is_false(*assumption_)) {
       refuted_ = true;
@@ -64,10 +72,10 @@ Outcome Solver::search(const Brancher& brancher, Budget& budget) {
   return Outcome::refuted;
 }
 
-Solver::Rest Solver::propagate(Budget& budget) {
+Solver::Fixpoint Solver::propagate(Budget& budget) {
   for (int size = -1; size != trail_.size();) {
     if (!budget.spend(std::exchange(work_, 0) + 10)) {
-      return Rest::interrupted;
+      return Fixpoint::interrupted;
     }
     if (const int clause = clauses_.propagate(trail_, work_); clause != Clauses::none) {
       clauses_.mark_used(clause);
@@ -75,22 +83,22 @@ Solver::Rest Solver::propagate(Budget& budget) {
       for (const Literal literal : clauses_.literals(clause)) {
         conflict_.push_back(!literal);
       }
-      return Rest::conflict;
+      return Fixpoint::conflict;
     }
     size = trail_.size();
     for (int index = 0; index < count(propagators_) && size == trail_.size(); ++index) {
       if (!propagators_[index]->propagate()) {
-        return Rest::conflict;
+        return Fixpoint::conflict;
       }
     }
   }
-  return Rest::reached;
+  return Fixpoint::reached;
 }
 
 void Solver::learn() {
   ++conflicts_;
-  const Lesson& lesson = analysis_.learn(*this, conflict_);
-  if (lesson.clause.empty()) {
+  const LearntClause& learnt = analysis_.learn(*this, conflict_);
+  if (learnt.literals.empty()) {
     refuted_ = true;
     return;
   }
@@ -98,20 +106,20 @@ void Solver::learn() {
     atoms_.number(trail_);
     clauses_.start_at(trail_.size_at(0));
   }
-  preferred_.resize(trail_.views() / 2, -max_value);
+  preferred_.resize(trail_.variables().size(), -max_value);
   for (const Literal literal : analysis_.involved()) {
     activity_.bump(literal);
   }
   activity_.decay(style_.decay);
   work_ += 100 + 10 * count(analysis_.involved());
   ++conflicts_since_restart_;
-  undo_to(lesson.level);
+  undo_to(learnt.level);
   Reason reason;
-  if (count(lesson.clause) > 1) {
+  if (count(learnt.literals) > 1) {
     reason = {Reason::Kind::clause, 0,
-              static_cast<std::uint64_t>(clauses_.add(lesson.clause, lesson.glue))};
+              static_cast<std::uint64_t>(clauses_.add(learnt.literals, learnt.glue))};
   }
-  trail_.push(lesson.clause.front(), reason);
+  trail_.push(learnt.literals.front(), reason);
 }
 
 void Solver::restart() {
@@ -142,9 +150,9 @@ void Solver::undo_to(int level) {
   if (style_.saves_phases && !preferred_.empty()) {
     for (int entry = size; entry < trail_.size(); ++entry) {
       const Literal literal = trail_[entry].literal;
-      std::int64_t& value = preferred_[literal.view() / 2];
-      value = literal.view() % 2 == 0 ? std::max(value, literal.bound())
-                                      : std::min(value, -literal.bound());
+      std::int64_t& value = preferred_[literal.view().variable()];
+      value = literal.view().is_negated() ? std::min(value, -literal.bound())
+                                          : std::max(value, literal.bound());
     }
   }
   work_ += 4 * std::int64_t{trail_.size() - size};

@@ -60,11 +60,12 @@ class Solver {
 
   /// All variables come before the first clause and the first search.
   View add_variable(std::int64_t low, std::int64_t high) { return trail_.add_variable(low, high); }
+  Variables add_booleans(int size);
   void reserve(int variables) { trail_.reserve(variables); }
   /// Only at the root.
   void add_clause(std::vector<Literal> literals);
 
-  /// Propagators run in the order added, each only once all before it are at rest.
+  /// Propagators run in the order added, each only once all before it are at a fixpoint.
   template <typename Kind, typename... Arguments>
   Kind& add_propagator(Arguments&&... arguments) {
     auto propagator = std::make_unique<Kind>(*this, std::forward<Arguments>(arguments)...);
@@ -113,10 +114,10 @@ class Solver {
   void mark_used(const Reason& reason);
 
  private:
-  enum class Rest { reached, conflict, interrupted };
+  enum class Fixpoint { reached, conflict, interrupted };
 
   bool fail_to_imply(Literal literal, Reason reason);
-  Rest propagate(Budget& budget);
+  Fixpoint propagate(Budget& budget);
   void learn();
   void restart();
   std::optional<Literal> choose(const Brancher& brancher);

@@ -38,7 +38,7 @@ struct Entry {
 class Trail {
  public:
   View add_variable(std::int64_t low, std::int64_t high) {
-    const View view = count(bounds_);
+    const View view = View::at_index(count(bounds_));
     for (const Literal bound : {at_least(view, low), at_most(view, high)}) {
       bounds_.push_back(bound);
       root_bounds_.push_back(bound);
@@ -54,24 +54,29 @@ class Trail {
     entries_.reserve(variables);
   }
 
+  [[nodiscard]] Variables variables() const { return {View{}, views() / 2}; }
   [[nodiscard]] int views() const { return count(bounds_); }
-  [[nodiscard]] Literal strongest(View view) const { return bounds_[view]; }
-  [[nodiscard]] std::int64_t low(View view) const { return bounds_[view].bound(); }
+  [[nodiscard]] Literal strongest(View view) const { return bounds_[view.index()]; }
+  [[nodiscard]] std::int64_t low(View view) const { return bounds_[view.index()].bound(); }
   [[nodiscard]] std::int64_t high(View view) const { return -low(negative(view)); }
-  [[nodiscard]] std::int64_t root_low(View view) const { return root_bounds_[view].bound(); }
+  [[nodiscard]] std::int64_t root_low(View view) const {
+    return root_bounds_[view.index()].bound();
+  }
   [[nodiscard]] bool is_fixed(View view) const { return low(view) == high(view); }
-  [[nodiscard]] bool is_true(Literal literal) const { return bounds_[literal.view()] >= literal; }
+  [[nodiscard]] bool is_true(Literal literal) const {
+    return bounds_[literal.view().index()] >= literal;
+  }
   [[nodiscard]] bool is_false(Literal literal) const { return is_true(!literal); }
   [[nodiscard]] bool is_open(Literal literal) const {
     return !is_true(literal) && !is_false(literal);
   }
   [[nodiscard]] bool is_root(Literal literal) const {
-    return root_bounds_[literal.view()] >= literal;
+    return root_bounds_[literal.view().index()] >= literal;
   }
 
   /// The entry that made a literal true, which it is, though not from the start.
   [[nodiscard]] int entry_of(Literal literal) const {
-    int entry = latest_[literal.view()];
+    int entry = latest_[literal.view().index()];
     while (entries_[entry].replaced >= literal) {
       entry = entries_[entry].previous;
     }
@@ -80,8 +85,8 @@ class Trail {
 
   /// A view's bound when the trail had `size` entries.
   [[nodiscard]] Literal strongest_before(View view, int size) const {
-    Literal bound = bounds_[view];
-    for (int entry = latest_[view]; entry >= size; entry = entries_[entry].previous) {
+    Literal bound = bounds_[view.index()];
+    for (int entry = latest_[view.index()]; entry >= size; entry = entries_[entry].previous) {
       bound = entries_[entry].replaced;
     }
     return bound;
@@ -116,19 +121,19 @@ class Trail {
   /// The literal is open.
   void push(Literal literal, Reason reason) {
     const View view = literal.view();
-    entries_.push_back({literal, bounds_[view], latest_[view], level(), reason});
-    bounds_[view] = literal;
-    latest_[view] = size() - 1;
+    entries_.push_back({literal, bounds_[view.index()], latest_[view.index()], level(), reason});
+    bounds_[view.index()] = literal;
+    latest_[view.index()] = size() - 1;
     if (level_starts_.empty()) {
-      root_bounds_[view] = literal;
+      root_bounds_[view.index()] = literal;
     }
   }
 
   void undo_to(int level) {
     for (; size() > level_starts_[level]; entries_.pop_back()) {
       const Entry& entry = entries_.back();
-      bounds_[entry.literal.view()] = entry.replaced;
-      latest_[entry.literal.view()] = entry.previous;
+      bounds_[entry.literal.view().index()] = entry.replaced;
+      latest_[entry.literal.view().index()] = entry.previous;
     }
     level_starts_.resize(level);
   }

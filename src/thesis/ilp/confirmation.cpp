@@ -6,8 +6,8 @@
 #include <optional>
 #include <string_view>
 
-#include "solver/exact/machine.hpp"
 #include "solver/exact/worker.hpp"
+#include "solver/exact/workload.hpp"
 #include "solver/graph/digraph.hpp"
 
 namespace loopfold::ilp {
@@ -18,9 +18,9 @@ void search_exactly(const Task& task, const std::optional<Certificate>& certific
   constexpr std::int64_t longest_turn = 100 * Budget::ticks_per_effort;
   const bool packs = certificate && certificate->kind == Certificate::Kind::packing;
   const Loop loop(task.problem);
-  const exact::Machine machine = exact::make_machine(task.problem, task.incumbent.ii_lower_bound(),
-                                                     packs ? certificate : std::nullopt);
-  exact::Worker worker(task, loop, machine, {.seed = task.options.seed});
+  const exact::Workload workload = exact::make_workload(
+      task.problem, task.incumbent.ii_lower_bound(), packs ? certificate : std::nullopt);
+  exact::Worker worker(task, loop, workload, {.seed = task.options.seed});
   std::int64_t turn = Budget::ticks_per_effort;
   while (!task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(turn)) {
     turn = std::min(2 * turn, longest_turn);

@@ -4,7 +4,7 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/packing.hpp"
 #include "solver/core/random.hpp"
-#include "solver/exact/slots/slot_attempt.hpp"
+#include "solver/exact/slots/slot_model.hpp"
 #include "solver/exact/symmetry.hpp"
 #include "solver/exact/tightening.hpp"
 #include "solver/exact/worker.hpp"
@@ -39,8 +39,8 @@ Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
   const Task task = call.task();
   if (!task.incumbent.closed()) {
     const auto packing = with_patterns ? bounds::packing_bound(problem, task.budget) : std::nullopt;
-    const Machine machine = make_machine(problem, task.incumbent.ii_lower_bound(), packing);
-    Worker worker(task, call.loop(), machine, {.engine = engine});
+    const Workload workload = make_workload(problem, task.incumbent.ii_lower_bound(), packing);
+    Worker worker(task, call.loop(), workload, {.engine = engine});
     for (std::int64_t ticks = 5000;
          !task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(ticks);) {
       ticks += ticks / 2;
@@ -199,16 +199,16 @@ TEST(Models, UnrolledLoopsEqualEnumeration) {
     ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
 
     // The search rarely gets as far as the deeper reasoning here, so it is also put directly.
-    const Machine machine = make_machine(problem, truth.ii, {});
+    const Workload workload = make_workload(problem, truth.ii, {});
     Budget budget;
-    Network network =
-        Projection(Loop(problem), machine, {truth.ii, objective, truth.value}, false, budget)
-            .take_network();
-    ASSERT_TRUE(Tightening(machine, network, budget).all_pairs() &&
-                order_copies(machine, network, budget) &&
-                order_by_dominance(machine, network, budget))
+    DistanceMatrix matrix =
+        Projection(Loop(problem), workload, {truth.ii, objective, truth.value}, false, budget)
+            .take_matrix();
+    ASSERT_TRUE(Tightening(workload, matrix, budget).all_pairs() &&
+                order_copies(workload, matrix, budget) &&
+                order_by_dominance(workload, matrix, budget))
         << describe(problem);
-    ASSERT_EQ(make_slot_attempt(machine, network, 0, budget)->run(budget), search::Outcome::found)
+    ASSERT_EQ(make_slot_model(workload, matrix, 0, budget)->run(budget), search::Outcome::found)
         << describe(problem);
   }
 }
@@ -218,16 +218,16 @@ TEST(Models, AParametricRefutationHoldsAsFarAsItSays) {
   for (int seed = 0; seed < 600; ++seed) {
     Problem problem = testing::random_problem(seed, testing::all_features);
     problem.limits.min_ii = problem.limits.max_ii = std::nullopt;
-    const Machine machine = make_machine(problem, 1, {});
+    const Workload workload = make_workload(problem, 1, {});
     const Loop loop(problem);
     for (Time ii = 1; ii <= 8; ++ii) {
       Budget budget;
-      Probe probe(loop, machine, {ii}, {.engine = Engine::order}, nullptr, budget);
-      if (probe.run(budget, infinity) != Probe::Answer::refuted) {
-        ASSERT_TRUE(verify(problem, probe.schedule()).ok()) << describe(problem);
+      SubproblemSolver solver(loop, workload, {ii}, {.engine = Engine::order}, nullptr, budget);
+      if (solver.run(budget, infinity) != SubproblemSolver::Answer::refuted) {
+        ASSERT_TRUE(verify(problem, solver.schedule()).ok()) << describe(problem);
         continue;
       }
-      const Time last = std::min(probe.refuted_until(), ii + 6);
+      const Time last = std::min(solver.refuted_until(), ii + 6);
       long_reaches += last > ii ? 1 : 0;
       for (Time covered = ii; covered <= last; ++covered) {
         ASSERT_FALSE(testing::enumerate(problem, Objective::none, covered).feasible())

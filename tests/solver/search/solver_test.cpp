@@ -15,16 +15,17 @@ namespace {
 using Clause = std::vector<Literal>;
 
 TEST(Literal, NegationIsTheOppositeBound) {
+  const View view = Solver().add_booleans(4)[3];
   for (const std::int64_t bound : {-max_value, std::int64_t{-1}, std::int64_t{0}, max_value}) {
-    EXPECT_EQ(!at_least(6, bound), at_most(6, bound - 1));
-    EXPECT_EQ(at_least(7, bound).bound(), bound);
-    EXPECT_LT(at_least(6, bound), at_least(6, bound + 1));
+    EXPECT_EQ(!at_least(view, bound), at_most(view, bound - 1));
+    EXPECT_EQ(at_least(negative(view), bound).bound(), bound);
+    EXPECT_LT(at_least(view, bound), at_least(view, bound + 1));
   }
 }
 
 std::optional<Literal> fix_first_open(const Trail& trail) {
-  for (View view = 0; view < trail.views(); view += 2) {
-    if (!trail.is_fixed(view)) {
+  for (int index = 0; index < trail.variables().size(); ++index) {
+    if (const View view = trail.variables()[index]; !trail.is_fixed(view)) {
       return at_most(view, trail.low(view));
     }
   }
@@ -34,8 +35,8 @@ std::optional<Literal> fix_first_open(const Trail& trail) {
 bool satisfies(const std::vector<std::int64_t>& values, const std::vector<Clause>& clauses) {
   return std::ranges::all_of(clauses, [&](const Clause& clause) {
     return std::ranges::any_of(clause, [&](Literal literal) {
-      const std::int64_t value = values[literal.view() / 2];
-      return (literal.view() % 2 == 0 ? value : -value) >= literal.bound();
+      const std::int64_t value = values[literal.view().variable()];
+      return (literal.view().is_negated() ? -value : value) >= literal.bound();
     });
   });
 }
@@ -45,22 +46,23 @@ void check_random_clauses(std::uint64_t seed, std::int64_t step, int& found) {
   constexpr int variables = 6;
   Random random(seed);
   Solver solver;
+  Variables views;
   for (int variable = 0; variable < variables; ++variable) {
-    solver.add_variable(0, 3 * step);
+    views.push_back(solver.add_variable(0, 3 * step));
   }
   std::vector<Clause> clauses(30);
   for (Clause& clause : clauses) {
     const int first = random.below(variables);
     for (const int apart : {0, 1, 2 + random.below(4)}) {
       const Literal bound =
-          at_least(2 * ((first + apart) % variables), step * random.between(1, 3));
+          at_least(views[(first + apart) % variables], step * random.between(1, 3));
       clause.push_back(random.percent(50) ? bound : !bound);
     }
     solver.add_clause(clause);
   }
   std::vector<Linear::Term> sum;
   for (int variable = 0; variable < variables; ++variable) {
-    sum.push_back({2 * variable, 1});
+    sum.push_back({views[variable], 1});
   }
   const std::int64_t limit = step * random.between(2, 9);
   solver.add_propagator<Linear>(sum, limit);
@@ -77,7 +79,7 @@ void check_random_clauses(std::uint64_t seed, std::int64_t step, int& found) {
   const Outcome outcome = solver.search([&] { return fix_first_open(solver.trail()); }, budget);
   ASSERT_EQ(outcome, exists ? Outcome::found : Outcome::refuted) << seed;
   for (int variable = 0; variable < variables; ++variable) {
-    values[variable] = solver.trail().low(2 * variable);
+    values[variable] = solver.trail().low(views[variable]);
   }
   ASSERT_TRUE(!exists || satisfies(values, clauses)) << seed;
   found += exists ? 1 : 0;
@@ -96,15 +98,13 @@ TEST(Solver, EqualsEnumeration) {
 TEST(Solver, RefutesThePigeonholeInResumedSteps) {
   constexpr int holes = 8;
   Solver solver;
-  for (int cell = 0; cell < (holes + 1) * holes; ++cell) {
-    solver.add_variable(0, 1);
-  }
+  const Variables cells = solver.add_booleans((holes + 1) * holes);
   for (int pigeon = 0; pigeon <= holes; ++pigeon) {
     Clause somewhere;
     for (int hole = 0; hole < holes; ++hole) {
-      somewhere.push_back(holds(2 * (pigeon * holes + hole)));
+      somewhere.push_back(holds(cells[pigeon * holes + hole]));
       for (int other = 0; other < pigeon; ++other) {
-        solver.add_clause({!somewhere.back(), !holds(2 * (other * holes + hole))});
+        solver.add_clause({!somewhere.back(), !holds(cells[other * holes + hole])});
       }
     }
     solver.add_clause(somewhere);

@@ -5,24 +5,26 @@
 
 namespace loopfold::exact {
 
-Closure::Closure(search::Solver& solver, const Network& network, const Quotients& quotients,
+Closure::Closure(search::Solver& solver, const DistanceMatrix& matrix, const Quotients& quotients,
                  search::Literal active)
     : solver_(solver),
-      network_(network),
+      matrix_(matrix),
       quotients_(quotients),
       active_(active),
-      paths_(solver, network),
-      first_closing_(network.size() * network.size() + 1),
-      closing_(quotients.views()),
-      holds_until_(network.parametric() ? infinity : network.question.ii) {
+      paths_(solver, matrix),
+      first_closing_(matrix.size() * matrix.size() + 1),
+      closing_(quotients.variables().views()),
+      holds_until_(matrix.parametric() ? infinity : matrix.subproblem.ii) {
   const auto cell_of = [&](search::View view) {
-    return quotients.gap(view).to * network.size() + quotients.gap(view).from;
+    return quotients.gap(view).to * matrix.size() + quotients.gap(view).from;
   };
-  for (search::View view = 0; view < quotients.views(); ++view) {
+  for (int position = 0; position < count(closing_); ++position) {
+    const search::View view = quotients.variables().view_at(position);
     ++first_closing_[cell_of(view)];
   }
   std::partial_sum(first_closing_.begin(), first_closing_.end(), first_closing_.begin());
-  for (search::View view = 0; view < quotients.views(); ++view) {
+  for (int position = 0; position < count(closing_); ++position) {
+    const search::View view = quotients.variables().view_at(position);
     closing_[--first_closing_[cell_of(view)]] = view;
   }
 }
@@ -30,9 +32,9 @@ Closure::Closure(search::Solver& solver, const Network& network, const Quotients
 bool Closure::start() {
   started_at_ = solver_.trail().size();
   head_ = 0;
-  solver_.charge(network_.size() * network_.size() + 8 * quotients_.views());
-  for (int from = 0; from < network_.size(); ++from) {
-    for (int to = 0; to < network_.size(); ++to) {
+  solver_.charge(matrix_.size() * matrix_.size() + 8 * count(closing_));
+  for (int from = 0; from < matrix_.size(); ++from) {
+    for (int to = 0; to < matrix_.size(); ++to) {
       if (!bound_quotients(from, to)) {
         return false;
       }
@@ -57,8 +59,8 @@ bool Closure::propagate() {
   // Each new bound hands control back, so that the cheaper clauses go first.
   for (const int size = trail.size(); head_ < size && trail.size() == size;) {
     const search::Literal literal = trail[head_++].literal;
-    if (literal.view() < quotients_.views() && trail.strongest(literal.view()) == literal &&
-        !add_edge(edge_of(literal))) {
+    if (quotients_.variables().contains(literal.view()) &&
+        trail.strongest(literal.view()) == literal && !add_edge(edge_of(literal))) {
       return false;
     }
   }
@@ -76,9 +78,9 @@ bool Closure::add_edge(const PathHistory::Edge& edge) {
 }
 
 bool Closure::bound_quotients(int from, int to) {
-  const int cell = from * network_.size() + to;
+  const int cell = from * matrix_.size() + to;
   const Time room = -paths_.least()(from, to);
-  const Time ii = network_.question.ii;
+  const Time ii = matrix_.subproblem.ii;
   for (int index = first_closing_[cell]; index < first_closing_[cell + 1]; ++index) {
     const search::View view = closing_[index];
     const Gap& gap = quotients_.gap(view);
@@ -107,15 +109,15 @@ void Closure::explain_circuit(const graph::Difference& edge, std::int64_t slope,
   reasons.push_back(active_);
   const PathHistory::Path back =
       paths_.explain({edge.to, edge.from, 1 - edge.least}, when, reasons);
-  if (const Wide loss = back.slope + slope; loss > 0 && network_.parametric()) {
+  if (const Wide loss = back.slope + slope; loss > 0 && matrix_.parametric()) {
     const Time spare = back.length + edge.least - 1;
-    holds_until_ = std::min(holds_until_, saturate(network_.question.ii + spare / loss));
+    holds_until_ = std::min(holds_until_, saturate(matrix_.subproblem.ii + spare / loss));
   }
 }
 
 PathHistory::Edge Closure::edge_of(search::Literal literal) const {
   const Gap& gap = quotients_.gap(literal.view());
-  return {{gap.from, gap.to, gap.least(literal.bound(), network_.question.ii)},
+  return {{gap.from, gap.to, gap.least(literal.bound(), matrix_.subproblem.ii)},
           -(literal.bound() + gap.stages),
           search::Reason::of(literal)};
 }

@@ -17,7 +17,7 @@ class Closure : public search::Propagator {
  public:
   /// It rests until `active` is true. Assumed rather than a fact, that keeps every deduction off
   /// the root, where it would have to be explained whether or not the refutation needs it.
-  Closure(search::Solver& solver, const Network& network, const Quotients& quotients,
+  Closure(search::Solver& solver, const DistanceMatrix& matrix, const Quotients& quotients,
           search::Literal active);
 
   bool propagate() override;
@@ -25,7 +25,7 @@ class Closure : public search::Propagator {
   void explain(std::uint64_t data, search::Literal needed, int before,
                std::vector<search::Literal>& reasons) override;
 
-  /// Only at the root, and not for a parametric network.
+  /// Only at the root, and not for a parametric matrix.
   void require(const graph::Difference& difference) { required_.push_back(difference); }
   /// False after a conflict.
   bool add_edge(const PathHistory::Edge& edge);
@@ -42,7 +42,7 @@ class Closure : public search::Propagator {
                        std::vector<search::Literal>& reasons);
 
   search::Solver& solver_;
-  const Network& network_;
+  const DistanceMatrix& matrix_;
   const Quotients& quotients_;
   search::Literal active_;
   PathHistory paths_;

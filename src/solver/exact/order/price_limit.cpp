@@ -7,15 +7,11 @@
 
 namespace loopfold::exact {
 
-PriceLimit::PriceLimit(search::Solver& solver, const Network& network, PathHistory& paths,
+PriceLimit::PriceLimit(search::Solver& solver, const DistanceMatrix& matrix, PathHistory& paths,
                        std::int64_t limit)
-    : solver_(solver),
-      network_(network),
-      paths_(paths),
-      limit_(limit),
-      prices_(time_prices(network)) {
-  if (network.question.objective != Objective::weighted) {
-    constraints_ = network.least.essential_pairs();
+    : solver_(solver), matrix_(matrix), paths_(paths), limit_(limit), prices_(time_prices(matrix)) {
+  if (matrix.subproblem.objective != Objective::weighted) {
+    constraints_ = matrix.least.essential_pairs();
     fixed_constraints_ = count(constraints_);
   }
 }
@@ -31,7 +27,7 @@ void PriceLimit::undo_to(int /*trail_size*/) {
 }
 
 bool PriceLimit::propagate() {
-  if (network_.question.objective == Objective::weighted) {
+  if (matrix_.subproblem.objective == Objective::weighted) {
     return check_earliest_times();
   }
   for (; !witness_.empty() && checked_edges_ < count(paths_.edges()); ++checked_edges_) {
@@ -45,20 +41,20 @@ bool PriceLimit::propagate() {
 
 // With no negative weight, the earliest times are the cheapest.
 bool PriceLimit::check_earliest_times() {
-  const std::span<const Time> earliest = paths_.least().row(network_.zero);
-  solver_.charge(network_.size());
+  const std::span<const Time> earliest = paths_.least().row(matrix_.zero);
+  solver_.charge(matrix_.size());
   Wide spare = -Wide{limit_} - 1;
-  for (int node = 0; node < network_.size(); ++node) {
+  for (int node = 0; node < matrix_.size(); ++node) {
     spare += Wide{prices_[node]} * earliest[node];
   }
   if (spare < 0) {
     return true;
   }
   std::vector<search::Literal> reasons;
-  for (int node = 0; node < network_.size(); ++node) {
-    if (const Wide gain = Wide{prices_[node]} * (earliest[node] - network_.earliest(node));
+  for (int node = 0; node < matrix_.size(); ++node) {
+    if (const Wide gain = Wide{prices_[node]} * (earliest[node] - matrix_.earliest(node));
         gain > spare) {
-      paths_.explain({network_.zero, node, earliest[node]}, paths_.now(), reasons);
+      paths_.explain({matrix_.zero, node, earliest[node]}, paths_.now(), reasons);
     } else {
       spare -= gain;
     }

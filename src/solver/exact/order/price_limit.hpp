@@ -11,8 +11,8 @@ namespace loopfold::exact {
 
 class PriceLimit : public search::Propagator {
  public:
-  /// It comes after the closure, whose network is not parametric.
-  PriceLimit(search::Solver& solver, const Network& network, PathHistory& paths,
+  /// It comes after the closure, whose matrix is not parametric.
+  PriceLimit(search::Solver& solver, const DistanceMatrix& matrix, PathHistory& paths,
              std::int64_t limit);
 
   bool propagate() override;
@@ -29,7 +29,7 @@ class PriceLimit : public search::Propagator {
   bool find_witness();
 
   search::Solver& solver_;
-  const Network& network_;
+  const DistanceMatrix& matrix_;
   PathHistory& paths_;
   std::int64_t limit_;
   std::vector<std::int64_t> prices_;

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 #include "solver/search/solver.hpp"
 
 namespace loopfold::exact {
@@ -33,7 +33,7 @@ struct Moment {
   Time offset;
 };
 
-/// They are the solver's first variables.
+/// No other variable may be made between the first of them and the last.
 class Quotients {
  public:
   struct Shifted {
@@ -41,29 +41,37 @@ class Quotients {
     int constant;
   };
 
-  Quotients(search::Solver& solver, const Network& network) : solver_(solver), network_(network) {}
+  Quotients(search::Solver& solver, const DistanceMatrix& matrix)
+      : solver_(solver), matrix_(matrix) {}
 
   /// `floor((later - earlier) / II)`.
   Shifted floor_of(Moment earlier, Moment later);
   /// Keeps two stretches apart in the kernel. The variable counts the IIs between them.
   search::View keep_apart(Moment first, Time first_cycles, Moment second, Time second_cycles);
 
-  [[nodiscard]] int views() const { return count(gaps_); }
-  [[nodiscard]] const Gap& gap(search::View view) const { return gaps_[view]; }
+  [[nodiscard]] search::Variables variables() const { return variables_; }
+  [[nodiscard]] const Gap& gap(search::View view) const { return gaps_[variables_.position(view)]; }
   /// The variables of `keep_apart`.
   [[nodiscard]] const std::vector<search::View>& separators() const { return separators_; }
 
   /// The largest value of a view that the times allow.
   [[nodiscard]] std::int64_t value(search::View view, const std::vector<Time>& times) const {
-    return gap(view).most(times[gap(view).to] - times[gap(view).from], network_.question.ii);
+    return gap(view).most(times[gap(view).to] - times[gap(view).from], matrix_.subproblem.ii);
+  }
+
+  /// The cycles to spare, under these distances, if the bound held.
+  [[nodiscard]] Time slack(search::Literal bound, const Distances& least) const {
+    const Gap& own = gap(bound.view());
+    return -least(own.to, own.from) - own.least(bound.bound(), matrix_.subproblem.ii);
   }
 
  private:
   search::View variable(int from, int to, Time ahead, Time behind);
 
   search::Solver& solver_;
-  const Network& network_;
-  std::vector<Gap> gaps_;
+  const DistanceMatrix& matrix_;
+  search::Variables variables_;
+  std::vector<Gap> gaps_;  // Per view.
   std::vector<search::View> separators_;
   std::map<std::tuple<int, int, Time, Time>, search::View> known_;
 };

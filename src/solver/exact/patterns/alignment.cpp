@@ -9,26 +9,29 @@
 
 namespace loopfold::exact {
 
-Alignment::Alignment(search::Solver& solver, const Network& network, const Patterns& patterns,
-                     PairVariables pairs)
+Alignment::Alignment(search::Solver& solver, const DistanceMatrix& matrix, const Patterns& patterns,
+                     search::Variables times, PairVariables pairs)
     : solver_(solver),
       trail_(solver.trail()),
-      nodes_(network.size()),
+      nodes_(matrix.size()),
+      times_(times),
       pairs_(pairs),
-      paths_(solver, network),
+      paths_(solver, matrix),
       first_tie_(nodes_ * nodes_ + 1) {
-  std::vector<std::vector<search::Literal>> choices(pairs.size);
-  const Time ii = network.question.ii;
-  for (int pair = 0; pair < pairs.size; ++pair) {
-    const int from = patterns.holders[patterns.pairs[pair].first];
-    const int to = patterns.holders[patterns.pairs[pair].second];
-    const Time fewest = ceil_div(network.least(from, to), ii);
-    const Time most = floor_div(-network.least(to, from), ii);
+  std::vector<std::vector<search::Literal>> choices(pairs.size());
+  const Time ii = matrix.subproblem.ii;
+  for (int pair = 0; pair < pairs.size(); ++pair) {
+    const int from = patterns.tasks[patterns.pairs[pair].first];
+    const int to = patterns.tasks[patterns.pairs[pair].second];
+    const Time fewest = ceil_div(matrix.least(from, to), ii);
+    const Time most = floor_div(-matrix.least(to, from), ii);
     for (Time stages = fewest; stages <= most && most - fewest < tuning::most_stage_differences;
          ++stages) {
       search::Literal literal = pairs.together(pair);
       if (fewest < most) {
-        literal = choices[pair].emplace_back(search::holds(solver.add_variable(0, 1)));
+        const search::View choice = solver.add_variable(0, 1);
+        choices_.push_back(choice);
+        literal = choices[pair].emplace_back(search::holds(choice));
       }
       ties_.push_back({from, to, stages * ii, literal});
       ties_.push_back({to, from, -stages * ii, literal});
@@ -36,15 +39,15 @@ Alignment::Alignment(search::Solver& solver, const Network& network, const Patte
   }
   std::ranges::sort(ties_, {},
                     [](const Tie& tie) { return std::tie(tie.from, tie.to, tie.apart); });
-  ties_of_variable_.assign(trail_.views() - pairs.first, -1);
+  ties_of_variable_.assign(pairs.booleans.views() + choices_.views(), -1);
   for (int index = 0; index < count(ties_); ++index) {
     const Tie& tie = ties_[index];
     ++first_tie_[tie.from * nodes_ + tie.to + 1];
-    ties_of_variable_[tie.literal.view() - pairs.first + (tie.from < tie.to ? 0 : 1)] = index;
+    ties_of_variable_[row_of(tie.literal.view()) + (tie.from < tie.to ? 0 : 1)] = index;
   }
   std::partial_sum(first_tie_.begin(), first_tie_.end(), first_tie_.begin());
   solver.charge(60 * count(ties_));
-  for (int pair = 0; pair < pairs_.size; ++pair) {
+  for (int pair = 0; pair < pairs_.size(); ++pair) {
     for (const search::Literal choice : choices[pair]) {
       solver_.add_clause({!choice, pairs_.together(pair)});
     }
@@ -60,17 +63,26 @@ search::Reason Alignment::because(Cause cause, int tie) const {
   return on_demand(when << 32U | static_cast<std::uint64_t>(4 * tie + static_cast<int>(cause)));
 }
 
+int Alignment::row_of(search::View view) const {
+  if (view.is_negated()) {
+    return -1;
+  }
+  if (choices_.contains(view)) {
+    return pairs_.booleans.views() + choices_.position(view);
+  }
+  return pairs_.booleans.contains(view) ? pairs_.booleans.position(view) : -1;
+}
+
 bool Alignment::propagate() {
   for (const int size = trail_.size(); head_ < size;) {
     const search::Literal literal = trail_[head_++].literal;
     const search::View view = literal.view();
-    if (view < 2 * nodes_) {
+    if (times_.contains(view)) {
       if (trail_.strongest(view) == literal && !on_start_bound(view)) {
         return false;
       }
-    } else if (const int index = view - pairs_.first;
-               view % 2 == 0 && index >= 0 && index < count(ties_of_variable_) &&
-               ties_of_variable_[index] >= 0 &&
+    } else if (const int index = row_of(view);
+               index >= 0 && ties_of_variable_[index] >= 0 &&
                !(on_tied(ties_of_variable_[index]) && on_tied(ties_of_variable_[index + 1]))) {
       return false;
     }
@@ -92,9 +104,9 @@ bool Alignment::on_tied(int tie) {
   }
   return paths_.add({{from, to, apart}, 0, search::Reason::of(literal)},
                     [&](int one, int other) { return cut_ties_shorter_than_path(one, other); }) &&
-         solver_.imply(search::at_least(2 * to, trail_.low(2 * from) + apart),
+         solver_.imply(search::at_least(times_[to], trail_.low(times_[from]) + apart),
                        because(Cause::tied, tie)) &&
-         solver_.imply(search::at_most(2 * to, trail_.high(2 * from) + apart),
+         solver_.imply(search::at_most(times_[to], trail_.high(times_[from]) + apart),
                        because(Cause::tied, tie));
 }
 
@@ -110,21 +122,21 @@ bool Alignment::cut_ties_shorter_than_path(int from, int to) {
 }
 
 bool Alignment::on_start_bound(search::View start) {
-  const int node = start / 2;
-  const int side = start % 2;
+  const int node = times_.index_of(start);
+  const bool mirrored = start.is_negated();
   const Time bound = trail_.low(start);
   const int end = first_tie_[(node + 1) * nodes_];
   solver_.charge(end - first_tie_[node * nodes_]);
   for (int index = first_tie_[node * nodes_]; index < end; ++index) {
     const Tie& tie = ties_[index];
-    const search::Literal follows =
-        search::at_least(2 * tie.to + side, bound + (side == 0 ? tie.apart : -tie.apart));
+    const search::Literal follows = search::at_least(signed_like(times_[tie.to], start),
+                                                     bound + (mirrored ? -tie.apart : tie.apart));
     if (trail_.is_true(tie.literal)) {
       if (!solver_.imply(follows, because(Cause::tied, index))) {
         return false;
       }
     } else if (trail_.is_false(follows)) {
-      solver_.imply(!tie.literal, because(side == 0 ? Cause::too_late : Cause::too_early, index));
+      solver_.imply(!tie.literal, because(mirrored ? Cause::too_early : Cause::too_late, index));
     }
   }
   return true;
@@ -138,12 +150,16 @@ void Alignment::explain(std::uint64_t data, search::Literal needed, int before,
     paths_.explain({from, to, apart + 1}, static_cast<int>(data >> 32U), reasons);
     return;
   }
-  const int side = cause == Cause::tied ? needed.view() % 2 : (cause == Cause::too_late ? 0 : 1);
+  const bool mirrored =
+      cause == Cause::tied ? needed.view().is_negated() : cause == Cause::too_early;
+  const search::View source = mirrored ? negative(times_[from]) : times_[from];
   const search::Literal other =
-      cause == Cause::tied ? literal : trail_.strongest_before(2 * to + 1 - side, before);
+      cause == Cause::tied
+          ? literal
+          : trail_.strongest_before(negative(signed_like(times_[to], source)), before);
   const Time reached = cause == Cause::tied ? needed.bound() : (!other).bound();
   reasons.push_back(other);
-  reasons.push_back(search::at_least(2 * from + side, reached - (side == 0 ? apart : -apart)));
+  reasons.push_back(search::at_least(source, reached - (mirrored ? -apart : apart)));
 }
 
 }  // namespace loopfold::exact

@@ -1,4 +1,4 @@
-// Two holders in one slot start a whole number of IIs apart. Once that number is known it is a
+// Two tasks in one slot start a whole number of IIs apart. Once that number is known it is a
 // pair of edges, and the longest paths through them rule out the pairs that would cross it.
 #pragma once
 
@@ -12,9 +12,9 @@ namespace loopfold::exact {
 
 class Alignment : public search::Propagator {
  public:
-  /// Adds the solver's last variables. Node `n` of the network is variable `n`.
-  Alignment(search::Solver& solver, const Network& network, const Patterns& patterns,
-            PairVariables pairs);
+  /// Adds variables and clauses, so no variable can follow. `times` is per node.
+  Alignment(search::Solver& solver, const DistanceMatrix& matrix, const Patterns& patterns,
+            search::Variables times, PairVariables pairs);
 
   bool propagate() override;
   void undo_to(int trail_size) override;
@@ -32,6 +32,8 @@ class Alignment : public search::Propagator {
   enum class Cause : std::uint8_t { path, too_late, too_early, tied };
 
   [[nodiscard]] search::Reason because(Cause cause, int tie) const;
+  /// Where a Boolean's ties are in `ties_of_variable_`; -1 if the view is no tie's literal.
+  [[nodiscard]] int row_of(search::View view) const;
   bool on_tied(int tie);
   bool on_start_bound(search::View start);
   bool cut_ties_shorter_than_path(int from, int to);
@@ -39,11 +41,13 @@ class Alignment : public search::Propagator {
   search::Solver& solver_;
   const search::Trail& trail_;
   int nodes_;
+  search::Variables times_;
   PairVariables pairs_;
+  search::Variables choices_;  // How many IIs apart a pair is, where that is not known.
   PathHistory paths_;
   std::vector<Tie> ties_;              // By `from`, then `to`, then `apart`.
   std::vector<int> first_tie_;         // Per pair of nodes.
-  std::vector<int> ties_of_variable_;  // Two for each from the first pair variable on, or -1.
+  std::vector<int> ties_of_variable_;  // By `row_of`: one for each direction, or -1.
   int head_ = 0;
 };
 

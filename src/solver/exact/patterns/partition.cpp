@@ -14,15 +14,15 @@ namespace {
 constexpr std::int64_t slot_price = std::int64_t{1} << 24;
 
 // Among equal partitions, those whose members' windows are centred alike tend to be schedulable.
-std::vector<double> pattern_costs(const Network& network, const Patterns& patterns,
+std::vector<double> pattern_costs(const DistanceMatrix& matrix, const Patterns& patterns,
                                   std::uint64_t seed) {
   Random random(seed);
   std::vector<double> misfits;
   for (const auto& [first, second] : patterns.pairs) {
-    const int one = patterns.holders[first];
-    const int other = patterns.holders[second];
-    const Time apart = std::abs(network.least(one, other) - network.least(other, one)) / 2;
-    const Time ii = network.question.ii;
+    const int one = patterns.tasks[first];
+    const int other = patterns.tasks[second];
+    const Time apart = std::abs(matrix.least(one, other) - matrix.least(other, one)) / 2;
+    const Time ii = matrix.subproblem.ii;
     misfits.push_back(static_cast<double>(std::min(apart, ii)) / static_cast<double>(ii));
   }
   std::vector<double> costs;
@@ -38,31 +38,31 @@ std::vector<double> pattern_costs(const Network& network, const Patterns& patter
 }
 
 // A short schedule does not reach every slot.
-Time usable_slots(const Network& network, const Patterns& patterns) {
+Time usable_slots(const DistanceMatrix& matrix, const Patterns& patterns) {
   Time first = infinity;
   Time last = -infinity;
-  for (const int holder : patterns.holders) {
-    first = std::min(first, network.earliest(holder));
-    last = std::max(last, network.latest(holder));
+  for (const int task : patterns.tasks) {
+    first = std::min(first, matrix.earliest(task));
+    last = std::max(last, matrix.latest(task));
   }
-  return std::clamp<Time>(last - first + 1, 0, network.question.ii);
+  return std::clamp<Time>(last - first + 1, 0, matrix.subproblem.ii);
 }
 
 }  // namespace
 
-Partition::Partition(search::Solver& solver, const Network& network, const Patterns& patterns,
+Partition::Partition(search::Solver& solver, const DistanceMatrix& matrix, const Patterns& patterns,
                      PairVariables variables, std::uint64_t seed)
     : solver_(solver),
       trail_(solver.trail()),
       patterns_(patterns),
       variables_(variables),
-      slots_(usable_slots(network, patterns)),
-      with_member_(patterns.members.inverted(count(patterns.holders))),
-      with_pair_(patterns.pairs_in.inverted(variables.size)),
-      program_(patterns.members, count(patterns.holders), pattern_costs(network, patterns, seed)),
+      slots_(usable_slots(matrix, patterns)),
+      with_member_(patterns.members.inverted(count(patterns.tasks))),
+      with_pair_(patterns.pairs_in.inverted(variables.size())),
+      program_(patterns.members, count(patterns.tasks), pattern_costs(matrix, patterns, seed)),
       is_open_(patterns.members.size(), 1),
       closed_at_(patterns.members.size()),
-      blamed_(variables.size) {}
+      blamed_(variables.size()) {}
 
 bool Partition::has_pair(int pattern, int pair) const {
   const std::span<const int> pairs = patterns_.pairs_in[pattern];
@@ -101,7 +101,7 @@ bool Partition::propagate() {
   for (; head_ < trail_.size(); ++head_) {
     const search::View view = trail_[head_].literal.view();
     if (const int pair = variables_.pair_of(view); pair >= 0) {
-      close_patterns(pair, view % 2 == 0);
+      close_patterns(pair, !view.is_negated());
     }
   }
   if (!std::exchange(stale_, false)) {
@@ -164,7 +164,7 @@ Partition::Prices Partition::price() {
 
 // A pair is apart if no affordable pattern has it, and together if all that have one member do.
 void Partition::decide_pairs(Prices prices) {
-  member_counts_.assign(patterns_.holders.size(), 0);
+  member_counts_.assign(patterns_.tasks.size(), 0);
   pair_counts_.assign(patterns_.pairs.size(), 0);
   for (int index = 0; index < count(open_); ++index) {
     if (extra_costs_[index] <= prices.spare) {
@@ -175,7 +175,7 @@ void Partition::decide_pairs(Prices prices) {
     }
   }
   const std::uint64_t kept = 2 * prices_.size();
-  for (int pair = 0; pair < variables_.size; ++pair) {
+  for (int pair = 0; pair < variables_.size(); ++pair) {
     const search::Literal together = variables_.together(pair);
     const auto [first, second] = patterns_.pairs[pair];
     if (!trail_.is_open(together)) {
@@ -271,7 +271,7 @@ std::optional<search::Literal> Partition::likeliest_pair() {
       }
     }
   });
-  solver_.charge(count(pair_amounts_) / 8 + 4 * count(patterns_.holders));
+  solver_.charge(count(pair_amounts_) / 8 + 4 * count(patterns_.tasks));
   return likeliest;
 }
 

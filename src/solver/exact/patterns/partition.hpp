@@ -14,7 +14,7 @@ namespace loopfold::exact {
 
 class Partition : public search::Propagator {
  public:
-  Partition(search::Solver& solver, const Network& network, const Patterns& patterns,
+  Partition(search::Solver& solver, const DistanceMatrix& matrix, const Patterns& patterns,
             PairVariables variables, std::uint64_t seed);
 
   bool propagate() override;

@@ -12,39 +12,39 @@ namespace {
 
 class PatternSearch {
  public:
-  PatternSearch(const Machine& machine, const Network& network)
-      : network_(network), room_(bounds::capacities(machine.holders)), weighed_(machine.weighed) {
+  PatternSearch(const Workload& workload, const DistanceMatrix& matrix)
+      : matrix_(matrix), room_(bounds::capacities(workload.tasks)), weighed_(workload.weighed) {
     std::vector<bounds::Demand> demands;
     std::vector<char> contested(room_.size());
-    Wide spare = Wide{room_[weighed_]} * network.question.ii;
-    for (const Operation& holder : machine.holders.operations) {
-      const bounds::Demand& demand = demands.emplace_back(bounds::start_demand(holder));
+    Wide spare = Wide{room_[weighed_]} * matrix.subproblem.ii;
+    for (const Operation& task : workload.tasks.operations) {
+      const bounds::Demand& demand = demands.emplace_back(bounds::start_demand(task));
       if (!demand.empty() && demand.back().resource == weighed_) {
         spare -= demand.back().amount;
         std::ranges::for_each(demand, [&](const auto& part) { contested[part.resource] = 1; });
       }
     }
     spare_ = saturate(spare);
-    for (int holder = 0; holder < count(demands); ++holder) {
-      if (std::ranges::any_of(demands[holder],
+    for (int task = 0; task < count(demands); ++task) {
+      if (std::ranges::any_of(demands[task],
                               [&](const auto& part) { return contested[part.resource] != 0; })) {
-        patterns_.holders.push_back(holder);
-        demands_.push_back(std::move(demands[holder]));
+        patterns_.tasks.push_back(task);
+        demands_.push_back(std::move(demands[task]));
       }
     }
   }
 
   std::optional<Patterns> run(Budget& budget) {
-    const int size = count(patterns_.holders);
+    const int size = count(patterns_.tasks);
     if (size > tuning::most_pattern_tasks) {
       return std::nullopt;
     }
     pair_numbers_.assign(size * size, -1);
-    for (const int first : patterns_.holders) {
-      for (const int second : patterns_.holders) {
-        const Time least = network_.least(first, second);
-        const Time wait = floor_mod(-least, network_.question.ii);
-        can_meet_.push_back(least + wait <= -network_.least(second, first) ? 1 : 0);
+    for (const int first : patterns_.tasks) {
+      for (const int second : patterns_.tasks) {
+        const Time least = matrix_.least(first, second);
+        const Time wait = floor_mod(-least, matrix_.subproblem.ii);
+        can_meet_.push_back(least + wait <= -matrix_.least(second, first) ? 1 : 0);
       }
     }
     candidates_.resize(size);
@@ -104,7 +104,7 @@ class PatternSearch {
     patterns_.pairs_in.add(pairs_);
   }
 
-  const Network& network_;
+  const DistanceMatrix& matrix_;
   std::vector<std::int64_t> room_;
   int weighed_;
   std::int64_t spare_ = 0;
@@ -136,9 +136,9 @@ Lists Lists::inverted(int range) const {
   return inverse;
 }
 
-std::optional<Patterns> list_patterns(const Machine& machine, const Network& network,
+std::optional<Patterns> list_patterns(const Workload& workload, const DistanceMatrix& matrix,
                                       Budget& budget) {
-  return machine.weighed < 0 ? std::nullopt : PatternSearch(machine, network).run(budget);
+  return workload.weighed < 0 ? std::nullopt : PatternSearch(workload, matrix).run(budget);
 }
 
 }  // namespace loopfold::exact

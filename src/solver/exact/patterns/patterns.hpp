@@ -1,4 +1,4 @@
-// The sets of holders that can start in one slot, for machines whose demands pack awkwardly.
+// The sets of tasks that can start in one slot, for machines whose demands pack awkwardly.
 #pragma once
 
 #include <optional>
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "solver/core/budget.hpp"
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 
 namespace loopfold::exact {
 
@@ -35,16 +35,16 @@ struct Patterns {
     int second;
   };
 
-  std::vector<int> holders;  ///< Per member. Members are the holders that compete for room.
-  std::vector<Pair> pairs;   ///< The members that are together in some pattern.
-  Lists members;             ///< Per pattern.
-  Lists pairs_in;            ///< Per pattern.
+  std::vector<int> tasks;   ///< Per member. Members are the tasks that compete for room.
+  std::vector<Pair> pairs;  ///< The members that are together in some pattern.
+  Lists members;            ///< Per pattern.
+  Lists pairs_in;           ///< Per pattern.
 };
 
 /// Every set that fits a slot, whose distances let it share one, and that does not waste more of
-/// the packing weight than the whole kernel can spare. Absent if there are too many, or the machine
-/// has no packing weights.
-std::optional<Patterns> list_patterns(const Machine& machine, const Network& network,
+/// the packing weight than the whole kernel can spare. Absent if there are too many, or the
+/// workload has no packing weights.
+std::optional<Patterns> list_patterns(const Workload& workload, const DistanceMatrix& matrix,
                                       Budget& budget);
 
 }  // namespace loopfold::exact

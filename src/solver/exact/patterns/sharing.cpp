@@ -8,36 +8,36 @@
 namespace loopfold::exact {
 
 Sharing::Sharing(search::Solver& solver, const Grid& grid, const Channel& channel,
-                 const Patterns& patterns, PairVariables variables, int holders)
+                 const Patterns& patterns, PairVariables variables)
     : solver_(solver),
       trail_(solver.trail()),
       grid_(grid),
       channel_(channel),
       patterns_(patterns),
       variables_(variables),
-      partners_(holders),
-      mates_(holders),
-      strangers_(holders),
-      is_narrowed_(holders) {
-  for (int pair = 0; pair < variables.size; ++pair) {
-    const auto [first, second] = holders_of(pair);
+      partners_(channel.tasks()),
+      mates_(channel.tasks()),
+      strangers_(channel.tasks()),
+      is_narrowed_(channel.tasks()) {
+  for (int pair = 0; pair < variables.size(); ++pair) {
+    const auto [first, second] = tasks_of(pair);
     partners_[first].push_back({second, variables.together(pair)});
     partners_[second].push_back({first, variables.together(pair)});
   }
-  std::vector<int> met_by(holders, -1);
-  for (const int holder : patterns.holders) {
-    met_by[holder] = holder;
-    for (const Partner& partner : partners_[holder]) {
-      met_by[partner.holder] = holder;
+  std::vector<int> met_by(channel.tasks(), -1);
+  for (const int task : patterns.tasks) {
+    met_by[task] = task;
+    for (const Partner& partner : partners_[task]) {
+      met_by[partner.task] = task;
     }
-    std::ranges::copy_if(patterns.holders, std::back_inserter(strangers_[holder]),
-                         [&](int other) { return met_by[other] != holder; });
+    std::ranges::copy_if(patterns.tasks, std::back_inserter(strangers_[task]),
+                         [&](int other) { return met_by[other] != task; });
   }
 }
 
-Patterns::Pair Sharing::holders_of(int pair) const {
-  return {patterns_.holders[patterns_.pairs[pair].first],
-          patterns_.holders[patterns_.pairs[pair].second]};
+Patterns::Pair Sharing::tasks_of(int pair) const {
+  return {patterns_.tasks[patterns_.pairs[pair].first],
+          patterns_.tasks[patterns_.pairs[pair].second]};
 }
 
 bool Sharing::imply(search::Literal literal, search::Literal first, search::Literal second) {
@@ -52,7 +52,7 @@ bool Sharing::propagate() {
     if (grid_.contains(view)) {
       const auto [item, slot] = grid_.cell(view);
       if (item < count(partners_) &&
-          !(view % 2 == 0 ? on_slot_chosen(item, slot) : on_slot_lost(item, slot))) {
+          !(view.is_negated() ? on_slot_lost(item, slot) : on_slot_chosen(item, slot))) {
         return false;
       }
     } else if (const int pair = variables_.pair_of(view);
@@ -75,7 +75,7 @@ bool Sharing::propagate() {
 void Sharing::undo_to(int trail_size) {
   head_ = std::min(head_, trail_size);
   for (; !joined_.empty() && joined_.back().entry >= trail_size; joined_.pop_back()) {
-    const auto [first, second] = holders_of(joined_.back().pair);
+    const auto [first, second] = tasks_of(joined_.back().pair);
     mates_[first].pop_back();
     mates_[second].pop_back();
   }
@@ -84,16 +84,16 @@ void Sharing::undo_to(int trail_size) {
   }
 }
 
-bool Sharing::on_slot_chosen(int holder, int slot) {
-  const search::Literal here = grid_.at(holder, slot);
-  solver_.charge(count(strangers_[holder]) + 2 * count(partners_[holder]));
-  return std::ranges::all_of(strangers_[holder],
+bool Sharing::on_slot_chosen(int task, int slot) {
+  const search::Literal here = grid_.at(task, slot);
+  solver_.charge(count(strangers_[task]) + 2 * count(partners_[task]));
+  return std::ranges::all_of(strangers_[task],
                              [&](int other) {
                                return solver_.imply(!grid_.at(other, slot),
                                                     search::Reason::of(here));
                              }) &&
-         std::ranges::all_of(partners_[holder], [&](const Partner& partner) {
-           const search::Literal there = grid_.at(partner.holder, slot);
+         std::ranges::all_of(partners_[task], [&](const Partner& partner) {
+           const search::Literal there = grid_.at(partner.task, slot);
            if (trail_.is_true(there)) {
              return imply(partner.together, here, there);
            }
@@ -104,18 +104,18 @@ bool Sharing::on_slot_chosen(int holder, int slot) {
          });
 }
 
-bool Sharing::on_slot_lost(int holder, int slot) {
-  if (std::exchange(is_narrowed_[holder], 1) == 0) {
-    narrowed_.push_back(holder);
+bool Sharing::on_slot_lost(int task, int slot) {
+  if (std::exchange(is_narrowed_[task], 1) == 0) {
+    narrowed_.push_back(task);
   }
   solver_.charge(2);
-  return std::ranges::all_of(mates_[holder], [&](const Partner& mate) {
-    return imply(!grid_.at(mate.holder, slot), !grid_.at(holder, slot), mate.together);
+  return std::ranges::all_of(mates_[task], [&](const Partner& mate) {
+    return imply(!grid_.at(mate.task, slot), !grid_.at(task, slot), mate.together);
   });
 }
 
 bool Sharing::on_pair_decided(int pair, search::Literal literal) {
-  const auto [first, second] = holders_of(pair);
+  const auto [first, second] = tasks_of(pair);
   const bool together = literal == variables_.together(pair);
   if (together) {
     joined_.push_back({pair, head_ - 1});
@@ -139,11 +139,11 @@ bool Sharing::on_pair_decided(int pair, search::Literal literal) {
   return true;
 }
 
-bool Sharing::part_disjoint_partners(int holder) {
-  solver_.charge(count(partners_[holder]));
-  const std::uint64_t* const own = channel_.domain(holder);
-  return std::ranges::all_of(partners_[holder], [&](const Partner& partner) {
-    const std::uint64_t* const other = channel_.domain(partner.holder);
+bool Sharing::part_disjoint_partners(int task) {
+  solver_.charge(count(partners_[task]));
+  const std::uint64_t* const own = channel_.domain(task);
+  return std::ranges::all_of(partners_[task], [&](const Partner& partner) {
+    const std::uint64_t* const other = channel_.domain(partner.task);
     for (int word = 0; word < channel_.words(); ++word) {
       if ((own[word] & other[word]) != 0) {
         return true;
@@ -155,7 +155,7 @@ bool Sharing::part_disjoint_partners(int holder) {
 
 void Sharing::explain(std::uint64_t /*data*/, search::Literal needed, int before,
                       std::vector<search::Literal>& reasons) {
-  const auto [first, second] = holders_of(variables_.pair_of(needed.view()));
+  const auto [first, second] = tasks_of(variables_.pair_of(needed.view()));
   std::array<std::uint64_t, Grid::max_ii / 64> slots{};
   for (int slot = 0; slot < grid_.ii(); ++slot) {
     const search::Literal lost = !grid_.at(first, slot);

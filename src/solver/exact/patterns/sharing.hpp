@@ -10,15 +10,15 @@
 
 namespace loopfold::exact {
 
-/// Consecutive variables, one for each of `Patterns::pairs`.
+/// A Boolean for each of `Patterns::pairs`.
 struct PairVariables {
-  search::View first = 0;
-  int size = 0;
+  search::Variables booleans;
 
-  [[nodiscard]] search::Literal together(int pair) const { return search::holds(first + 2 * pair); }
+  [[nodiscard]] int size() const { return booleans.size(); }
+  [[nodiscard]] search::Literal together(int pair) const { return search::holds(booleans[pair]); }
   /// -1 for another view.
   [[nodiscard]] int pair_of(search::View view) const {
-    return view >= first && view < first + 2 * size ? (view - first) / 2 : -1;
+    return booleans.contains(view) ? booleans.index_of(view) : -1;
   }
 };
 
@@ -26,7 +26,7 @@ struct PairVariables {
 class Sharing : public search::Propagator {
  public:
   Sharing(search::Solver& solver, const Grid& grid, const Channel& channel,
-          const Patterns& patterns, PairVariables variables, int holders);
+          const Patterns& patterns, PairVariables variables);
 
   bool propagate() override;
   void undo_to(int trail_size) override;
@@ -35,7 +35,7 @@ class Sharing : public search::Propagator {
 
  private:
   struct Partner {
-    int holder;
+    int task;
     search::Literal together;
   };
   struct Joined {
@@ -43,12 +43,12 @@ class Sharing : public search::Propagator {
     int entry;
   };
 
-  [[nodiscard]] Patterns::Pair holders_of(int pair) const;
+  [[nodiscard]] Patterns::Pair tasks_of(int pair) const;
   bool imply(search::Literal literal, search::Literal first, search::Literal second);
-  bool on_slot_chosen(int holder, int slot);
-  bool on_slot_lost(int holder, int slot);
+  bool on_slot_chosen(int task, int slot);
+  bool on_slot_lost(int task, int slot);
   bool on_pair_decided(int pair, search::Literal literal);
-  bool part_disjoint_partners(int holder);
+  bool part_disjoint_partners(int task);
 
   search::Solver& solver_;
   const search::Trail& trail_;
@@ -56,7 +56,7 @@ class Sharing : public search::Propagator {
   const Channel& channel_;
   const Patterns& patterns_;
   PairVariables variables_;
-  std::vector<std::vector<Partner>> partners_;  // These three are per holder.
+  std::vector<std::vector<Partner>> partners_;  // These three are per task.
   std::vector<std::vector<Partner>> mates_;     // The partners that share its slot.
   std::vector<std::vector<int>> strangers_;     // The members that never can.
   std::vector<Joined> joined_;

@@ -7,12 +7,12 @@
 
 namespace loopfold::exact {
 
-Capacity::Capacity(search::Solver& solver, const Grid& grid, int items, std::vector<Claim> claims,
+Capacity::Capacity(search::Solver& solver, const Grid& grid, std::vector<Claim> claims,
                    const std::vector<Resource>& resources)
     : solver_(solver),
       grid_(grid),
       claims_(std::move(claims)),
-      first_claim_(items + 1),
+      first_claim_(grid.items() + 1),
       by_resource_(resources.size()) {
   for (const Claim& claim : claims_) {
     ++first_claim_[claim.item + 1];
@@ -32,7 +32,7 @@ bool Capacity::propagate() {
   const search::Trail& trail = solver_.trail();
   while (head_ < trail.size()) {
     const search::Literal literal = trail[head_++].literal;
-    if (literal.view() % 2 == 1 || !grid_.contains(literal.view())) {
+    if (literal.view().is_negated() || !grid_.contains(literal.view())) {
       continue;
     }
     const auto [item, start] = grid_.cell(literal.view());

@@ -13,7 +13,7 @@ namespace loopfold::exact {
 class Capacity : public search::Propagator {
  public:
   /// The claims come in the order of their items.
-  Capacity(search::Solver& solver, const Grid& grid, int items, std::vector<Claim> claims,
+  Capacity(search::Solver& solver, const Grid& grid, std::vector<Claim> claims,
            const std::vector<Resource>& resources);
 
   bool propagate() override;

@@ -22,11 +22,11 @@ std::int64_t amount_held(std::span<const Use> table, const Claim& claim) {
   return use == table.end() ? 0 : use->amount;
 }
 
-std::int64_t held_in_every_mode(const Footprints& footprints, int holder, const Claim& claim) {
+std::int64_t held_in_every_mode(const Footprints& footprints, int task, const Claim& claim) {
   std::int64_t least = claim.amount;
-  for (int mode = 0; footprints.modes(holder) > 1 && mode < footprints.modes(holder); ++mode) {
-    if (footprints.is_usable(holder, mode)) {
-      least = std::min(least, amount_held(footprints.of(holder, mode), claim));
+  for (int mode = 0; footprints.modes(task) > 1 && mode < footprints.modes(task); ++mode) {
+    if (footprints.is_usable(task, mode)) {
+      least = std::min(least, amount_held(footprints.of(task, mode), claim));
     }
   }
   return least;
@@ -34,26 +34,26 @@ std::int64_t held_in_every_mode(const Footprints& footprints, int holder, const 
 
 }  // namespace
 
-std::vector<Claim> make_claims(const Problem& holders, const Footprints& footprints) {
+std::vector<Claim> make_claims(const Problem& tasks, const Footprints& footprints) {
   std::vector<Claim> claims;
-  for (int holder = 0; holder < count(holders.operations); ++holder) {
+  for (int task = 0; task < count(tasks.operations); ++task) {
     const int first = count(claims);
     int usable = 0;
-    while (usable + 1 < footprints.modes(holder) && !footprints.is_usable(holder, usable)) {
+    while (usable + 1 < footprints.modes(task) && !footprints.is_usable(task, usable)) {
       ++usable;
     }
-    append_claims(holder, footprints.of(holder, usable), claims);
+    append_claims(task, footprints.of(task, usable), claims);
     for (Claim& claim : std::span(claims).subspan(first)) {
-      claim.amount = held_in_every_mode(footprints, holder, claim);
+      claim.amount = held_in_every_mode(footprints, task, claim);
     }
   }
-  int item = count(holders.operations);
-  for (int holder = 0; holder < count(holders.operations); ++holder) {
-    for (int mode = 0; mode < count(holders.operations[holder].alternatives); ++mode) {
+  int item = count(tasks.operations);
+  for (int task = 0; task < count(tasks.operations); ++task) {
+    for (int mode = 0; mode < count(tasks.operations[task].alternatives); ++mode) {
       const int first = count(claims);
-      append_claims(item++, footprints.of(holder, mode), claims);
+      append_claims(item++, footprints.of(task, mode), claims);
       for (Claim& claim : std::span(claims).subspan(first)) {
-        claim.amount -= held_in_every_mode(footprints, holder, claim);
+        claim.amount -= held_in_every_mode(footprints, task, claim);
       }
     }
   }

@@ -16,8 +16,8 @@ struct Claim {
   std::int64_t amount;
 };
 
-/// In the order of the items. A holder claims what all its modes have in common, and the items of
-/// its alternatives, which follow all the holders, claim the rest.
-std::vector<Claim> make_claims(const Problem& holders, const Footprints& footprints);
+/// In the order of the items. A task claims what all its modes have in common, and the items of
+/// its alternatives, which follow all the tasks, claim the rest.
+std::vector<Claim> make_claims(const Problem& tasks, const Footprints& footprints);
 
 }  // namespace loopfold::exact

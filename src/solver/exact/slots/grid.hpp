@@ -1,5 +1,5 @@
-// The Booleans "this item starts in that slot". The first items are the holders; each alternative
-// of a holder is one more.
+// The Booleans "this item starts in that slot". The first items are the tasks; each alternative
+// of a task is one more.
 #pragma once
 
 #include <cstdint>
@@ -19,20 +19,20 @@ class Grid {
     int slot;
   };
 
-  Grid(int ii, int items, search::View first)
-      : ii_(ii), first_(first), end_(first + 2 * ii * items), reciprocal_((1ULL << 32U) / ii + 1) {}
+  /// The cells come item by item.
+  Grid(int ii, search::Variables cells)
+      : ii_(ii), cells_(cells), reciprocal_((1ULL << 32U) / ii + 1) {}
 
   [[nodiscard]] int ii() const { return ii_; }
-  [[nodiscard]] search::View view(int item, int slot) const {
-    return first_ + 2 * (item * ii_ + slot);
-  }
+  [[nodiscard]] int items() const { return cells_.size() / ii_; }
+  [[nodiscard]] search::View view(int item, int slot) const { return cells_[item * ii_ + slot]; }
   [[nodiscard]] search::Literal at(int item, int slot) const {
     return search::holds(view(item, slot));
   }
 
-  [[nodiscard]] bool contains(search::View view) const { return view >= first_ && view < end_; }
+  [[nodiscard]] bool contains(search::View view) const { return cells_.contains(view); }
   [[nodiscard]] Cell cell(search::View view) const {
-    const int index = (view - first_) / 2;
+    const int index = cells_.index_of(view);
     const int item = divide(index);
     return {item, index - item * ii_};
   }
@@ -51,8 +51,7 @@ class Grid {
   [[nodiscard]] int divide(int value) const { return static_cast<int>(value * reciprocal_ >> 32U); }
 
   int ii_;
-  search::View first_;
-  search::View end_;
+  search::Variables cells_;
   std::uint64_t reciprocal_;
 };
 

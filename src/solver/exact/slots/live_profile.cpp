@@ -6,11 +6,13 @@
 
 namespace loopfold::exact {
 
-LiveProfile::LiveProfile(search::Solver& solver, const Grid& grid, Spans spans, search::View peak)
+LiveProfile::LiveProfile(search::Solver& solver, const Grid& grid, search::Variables times,
+                         Spans spans, search::View peak)
     : solver_(solver),
       grid_(grid),
       always_live_(spans.always_live),
       lifetimes_(std::move(spans.varying)),
+      times_(times),
       peak_(peak),
       stretches_(lifetimes_.size()) {}
 
@@ -39,8 +41,8 @@ void LiveProfile::measure() {
   load_[0] = always_live_;
   for (int value = 0; value < count(lifetimes_); ++value) {
     const auto& [birth, death, offset, size, shortest] = lifetimes_[value];
-    const auto [begin, end] = stretches_[value] = {solver_.trail().high(2 * birth),
-                                                   solver_.trail().low(2 * death) + offset};
+    const auto [begin, end] = stretches_[value] = {solver_.trail().high(times_[birth]),
+                                                   solver_.trail().low(times_[death]) + offset};
     if (begin < end) {
       const int slot = grid_.slot_of(begin);
       load_[0] += Wide{size} * ((slot + end - begin) / grid_.ii());
@@ -59,9 +61,9 @@ void LiveProfile::collect_reasons(int slot) {
     const Time first = begin + grid_.slot_of(slot - begin);
     if (first < end) {
       const Time last = end - 1 - grid_.slot_of(end - 1 - slot);
-      reasons_.push_back(search::at_most(2 * lifetimes_[value].birth, first));
+      reasons_.push_back(search::at_most(times_[lifetimes_[value].birth], first));
       reasons_.push_back(
-          search::at_least(2 * lifetimes_[value].death, last + 1 - lifetimes_[value].offset));
+          search::at_least(times_[lifetimes_[value].death], last + 1 - lifetimes_[value].offset));
     }
   }
   solver_.charge(8 * count(lifetimes_));
@@ -70,8 +72,8 @@ void LiveProfile::collect_reasons(int slot) {
 // Walks away from the sure stretch, over the times that only one of the two ends still decides.
 bool LiveProfile::keep_from_growing(int value, bool later) {
   const search::Trail& trail = solver_.trail();
-  const search::View birth = 2 * lifetimes_[value].birth;
-  const search::View death = 2 * lifetimes_[value].death;
+  const search::View birth = times_[lifetimes_[value].birth];
+  const search::View death = times_[lifetimes_[value].death];
   const Time offset = lifetimes_[value].offset;
   const auto [begin, end] = stretches_[value];
   const Time first = later ? std::max(begin, end) : std::min(begin, end) - 1;

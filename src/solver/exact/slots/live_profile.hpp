@@ -13,8 +13,9 @@ namespace loopfold::exact {
 
 class LiveProfile : public search::Propagator {
  public:
-  /// The lifetimes are those of one file, and their nodes are variables. `peak` is its MaxLive.
-  LiveProfile(search::Solver& solver, const Grid& grid, Spans spans, search::View peak);
+  /// The spans are those of one file, and `peak` is its MaxLive. `times` is per node.
+  LiveProfile(search::Solver& solver, const Grid& grid, search::Variables times, Spans spans,
+              search::View peak);
 
   bool propagate() override;
 
@@ -33,6 +34,7 @@ class LiveProfile : public search::Propagator {
   Grid grid_;
   std::int64_t always_live_;
   std::vector<Span> lifetimes_;
+  search::Variables times_;
   search::View peak_;
   std::vector<Stretch> stretches_;
   std::vector<Wide> load_;

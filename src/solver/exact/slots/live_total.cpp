@@ -5,10 +5,12 @@
 
 namespace loopfold::exact {
 
-LiveTotal::LiveTotal(search::Solver& solver, Time ii, Spans spans, search::View peak)
+LiveTotal::LiveTotal(search::Solver& solver, Time ii, search::Variables times, Spans spans,
+                     search::View peak)
     : solver_(solver),
       ii_(ii),
       spans_(std::move(spans)),
+      times_(times),
       peak_(peak),
       lengths_(spans_.varying.size()) {}
 
@@ -30,12 +32,13 @@ bool LiveTotal::propagate() {
   stretches_.clear();
   for (int index = 0; index < count(lengths_); ++index) {
     const auto& [birth, death, offset, size, shortest] = spans_.varying[index];
-    lengths_[index] = std::max(shortest, trail.low(2 * death) + offset - trail.high(2 * birth));
+    lengths_[index] =
+        std::max(shortest, trail.low(times_[death]) + offset - trail.high(times_[birth]));
     total += Wide{size} * lengths_[index];
     if (lengths_[index] > shortest) {
       stretched_.push_back(index);
-      stretches_.push_back(trail.strongest(2 * death));
-      stretches_.push_back(trail.strongest(search::negative(2 * birth)));
+      stretches_.push_back(trail.strongest(times_[death]));
+      stretches_.push_back(trail.strongest(search::negative(times_[birth])));
     }
   }
   solver_.charge(4 * count(lengths_));
@@ -51,8 +54,8 @@ bool LiveTotal::propagate() {
     const auto& [birth, death, offset, size, shortest] = spans_.varying[index];
     const Time longest = lengths_[index] + (size == 1 ? spare : spare / size) - offset;
     for (const auto& [from, to] :
-         {std::pair(search::negative(2 * birth), search::negative(2 * death)),
-          std::pair(2 * death, 2 * birth)}) {
+         {std::pair(search::negative(times_[birth]), search::negative(times_[death])),
+          std::pair(times_[death], times_[birth])}) {
       if (trail.low(from) - longest > trail.low(to)) {
         collect_reasons(index);
         reasons_.push_back(trail.strongest(search::negative(peak_)));

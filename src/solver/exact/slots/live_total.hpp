@@ -13,7 +13,8 @@ namespace loopfold::exact {
 
 class LiveTotal : public search::Propagator {
  public:
-  LiveTotal(search::Solver& solver, Time ii, Spans spans, search::View peak);
+  LiveTotal(search::Solver& solver, Time ii, search::Variables times, Spans spans,
+            search::View peak);
 
   bool propagate() override;
 
@@ -24,6 +25,7 @@ class LiveTotal : public search::Propagator {
   search::Solver& solver_;
   Time ii_;
   Spans spans_;
+  search::Variables times_;
   search::View peak_;
   std::vector<Time> lengths_;
   std::vector<int> stretched_;

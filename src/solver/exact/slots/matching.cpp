@@ -10,7 +10,7 @@ namespace loopfold::exact {
 namespace {
 
 struct SlotDemand {
-  int holder;
+  int task;
   int offset;
   std::int64_t amount;
 };
@@ -23,8 +23,8 @@ class Matching : public search::Propagator {
   Matching(search::Solver& solver, const Grid& grid, const Channel& channel,
            const std::vector<SlotDemand>& demands, std::int64_t capacity)
       : solver_(solver), grid_(grid), channel_(channel), slots_(grid.ii()) {
-    for (const auto& [holder, offset, amount] : demands) {
-      jobs_.push_back({.holder = holder, .offset = offset, .unrouted = amount});
+    for (const auto& [task, offset, amount] : demands) {
+      jobs_.push_back({.task = task, .offset = offset, .unrouted = amount});
     }
     for (int slot = 0; slot < grid.ii(); ++slot) {
       slots_[slot].room = capacity;
@@ -38,7 +38,7 @@ class Matching : public search::Propagator {
     solver_.charge(count(jobs_));
     for (int job = 0; job < count(jobs_); ++job) {
       const Slots domain =
-          shifted(Slots::load(channel_.domain(jobs_[job].holder)), jobs_[job].offset);
+          shifted(Slots::load(channel_.domain(jobs_[job].task)), jobs_[job].offset);
       shrank = shrank || (jobs_[job].domain - domain).any();
       jobs_[job].domain = domain;
       (jobs_[job].held - domain).each([&](int slot) {
@@ -83,8 +83,8 @@ class Matching : public search::Propagator {
 
  private:
   struct Job {
-    int holder = 0;
-    int offset = 0;  // Its slots are the holder's, this many later.
+    int task = 0;
+    int offset = 0;  // Its slots are the task's, this many later.
     std::int64_t unrouted = 0;
     Slots domain = {};
     Slots held = {};
@@ -118,7 +118,7 @@ class Matching : public search::Propagator {
                       std::vector<search::Literal>& reasons) const {
     const int offset = jobs_[job].offset;
     const Slots starts = shifted(slots, offset == 0 ? 0 : grid_.ii() - offset);
-    channel_.explain_within(jobs_[job].holder, starts.words.data(), before, reasons);
+    channel_.explain_within(jobs_[job].task, starts.words.data(), before, reasons);
   }
 
   auto share(int job, int slot) { return std::ranges::find(slots_[slot].shares, job, &Share::job); }
@@ -145,7 +145,7 @@ class Matching : public search::Propagator {
     solver_.charge(6);
   }
 
-  void reach_holders_of(int slot) {
+  void reach_tasks_of(int slot) {
     for (const Share& other : slots_[slot].shares) {
       if (std::exchange(jobs_[other.job].visit, visit_) != visit_) {
         jobs_[other.job].reached_from = slot;
@@ -169,7 +169,7 @@ class Matching : public search::Propagator {
       }
       (jobs_[job].domain - reached).each([&](int slot) {
         slots_[slot].reached_from = job;
-        reach_holders_of(slot);
+        reach_tasks_of(slot);
       });
       reached |= jobs_[job].domain;
     }
@@ -202,7 +202,7 @@ class Matching : public search::Propagator {
   Slots find_blocked_slots() {
     movable_.clear();
     for (int job = 0; job < count(jobs_); ++job) {
-      if (channel_.domain_size(jobs_[job].holder) > 1) {
+      if (channel_.domain_size(jobs_[job].task) > 1) {
         movable_.push_back(job);
       }
     }
@@ -262,7 +262,7 @@ class Matching : public search::Propagator {
       const Slots usable = blocked.has(home) ? slots_[home].component : Slots{};
       ((jobs_[job].domain & blocked) - usable).each([&](int slot) {
         const int start = grid_.slot_of(slot + grid_.ii() - jobs_[job].offset);
-        consistent = consistent && solver_.imply(!grid_.at(jobs_[job].holder, start),
+        consistent = consistent && solver_.imply(!grid_.at(jobs_[job].task, start),
                                                  on_demand(full_set_from(slot)));
       });
     }
@@ -280,14 +280,14 @@ class Matching : public search::Propagator {
     seeds_.push_back(slot);
     ++visit_;
     queue_.clear();
-    reach_holders_of(slot);
+    reach_tasks_of(slot);
     Slots reached;
     reached.add(slot);
     const int first_member = count(members_);
     for (int next = 0; next < count(queue_); ++next) {
       const Job& job = jobs_[queue_[next]];
       members_.push_back(queue_[next]);
-      (job.domain - reached).each([&](int other) { reach_holders_of(other); });
+      (job.domain - reached).each([&](int other) { reach_tasks_of(other); });
       reached |= job.domain;
     }
     solver_.charge(4 * count(queue_));
@@ -333,21 +333,21 @@ void add_matching(search::Solver& solver, const Grid& grid, const Channel& chann
 
 // Counting pays where amounts are equal or nearly so, and on the fullest of the other resources.
 void add_matchings(search::Solver& solver, const Grid& grid, const Channel& channel,
-                   const std::vector<Claim>& claims, const Problem& holders) {
-  std::vector<std::vector<SlotDemand>> demands(holders.resources.size());
+                   const std::vector<Claim>& claims, const Problem& tasks) {
+  std::vector<std::vector<SlotDemand>> demands(tasks.resources.size());
   for (const Claim& claim : claims) {
-    if (claim.item < count(holders.operations)) {
+    if (claim.item < count(tasks.operations)) {
       demands[claim.resource].push_back({claim.item, claim.offset, claim.amount});
     }
   }
   int fullest = -1;
   double most_slots = 0;
   for (int resource = 0; resource < count(demands); ++resource) {
-    const std::int64_t capacity = holders.resources[resource].capacity;
+    const std::int64_t capacity = tasks.resources[resource].capacity;
     std::vector<SlotDemand>& own = demands[resource];
     Wide load = 0;
     std::ranges::for_each(own, [&](const SlotDemand& demand) { load += demand.amount; });
-    if (count(own) > tuning::most_jobs_per_task * count(holders.operations) ||
+    if (count(own) > tuning::most_jobs_per_task * count(tasks.operations) ||
         100 * load < Wide{tuning::busy_percent} * capacity * grid.ii()) {
       std::erase_if(own, [](const SlotDemand& demand) { return demand.offset > 0; });
     }
@@ -370,7 +370,7 @@ void add_matchings(search::Solver& solver, const Grid& grid, const Channel& chan
     }
   }
   if (fullest >= 0) {
-    add_matching(solver, grid, channel, demands[fullest], holders.resources[fullest].capacity);
+    add_matching(solver, grid, channel, demands[fullest], tasks.resources[fullest].capacity);
   }
 }
 

@@ -1,6 +1,6 @@
 // The counting argument that clauses cannot make. It keeps a flow of one resource's demands into
 // the slots still open to them. No flow means a set of slots is oversubscribed (Hall), and a set
-// that its own holders fill is closed to everyone else (Regin).
+// that its own tasks fill is closed to everyone else (Regin).
 #pragma once
 
 #include <vector>
@@ -12,6 +12,6 @@ namespace loopfold::exact {
 
 /// Adds a propagator for each resource on which it pays. They come after the channel.
 void add_matchings(search::Solver& solver, const Grid& grid, const Channel& channel,
-                   const std::vector<Claim>& claims, const Problem& holders);
+                   const std::vector<Claim>& claims, const Problem& tasks);
 
 }  // namespace loopfold::exact

@@ -28,8 +28,8 @@ void Phase::add_clauses() const {
       }
     }
     solver_->add_clause(some_origin);
-    for (const auto& [holder, offset] : lattice_.members) {
-      solver_->add_clause({!grid_.at(holder, grid_.slot_of(slot - offset)), begins_[slot]});
+    for (const auto& [task, offset] : lattice_.members) {
+      solver_->add_clause({!grid_.at(task, grid_.slot_of(slot - offset)), begins_[slot]});
     }
   }
 }

@@ -8,16 +8,16 @@
 namespace loopfold::exact {
 namespace {
 
-bool is_constant(const Network& network, const Span& span) {
-  return network.least(span.birth, span.death) + network.least(span.death, span.birth) == 0 &&
-         span.shortest % network.question.ii == 0;
+bool is_constant(const DistanceMatrix& matrix, const Span& span) {
+  return matrix.least(span.birth, span.death) + matrix.least(span.death, span.birth) == 0 &&
+         span.shortest % matrix.subproblem.ii == 0;
 }
 
 // Gives each span the other's death, if neither can then be negative and that makes more sure.
-bool exchange_deaths(const Network& network, Span& one, Span& other) {
-  const Time ii = network.question.ii;
-  const Time first = network.least(one.birth, other.death);
-  const Time second = network.least(other.birth, one.death);
+bool exchange_deaths(const DistanceMatrix& matrix, Span& one, Span& other) {
+  const Time ii = matrix.subproblem.ii;
+  const Time first = matrix.least(one.birth, other.death);
+  const Time second = matrix.least(other.birth, one.death);
   const Time offsets = one.offset + other.offset;
   const Time gain = first + second + offsets - one.shortest - other.shortest;
   if (one.size != other.size || gain < 0) {
@@ -28,7 +28,7 @@ bool exchange_deaths(const Network& network, Span& one, Span& other) {
                     first + offsets - second_offset};
   const Span shorter{other.birth, one.death, second_offset, one.size, second + second_offset};
   if (longer.shortest < 0 ||
-      (gain == 0 && !is_constant(network, longer) && !is_constant(network, shorter))) {
+      (gain == 0 && !is_constant(matrix, longer) && !is_constant(matrix, shorter))) {
     return false;
   }
   one = longer;
@@ -38,16 +38,16 @@ bool exchange_deaths(const Network& network, Span& one, Span& other) {
 
 }  // namespace
 
-Spans join_lifetimes(const Network& network, int file) {
+Spans join_lifetimes(const DistanceMatrix& matrix, int file) {
   Spans spans;
-  for (const auto& [birth, death, own_file, size] : network.lifetimes) {
+  for (const auto& [birth, death, own_file, size] : matrix.lifetimes) {
     if (own_file == file) {
-      spans.varying.push_back({birth, death, 0, size, network.least(birth, death)});
+      spans.varying.push_back({birth, death, 0, size, matrix.least(birth, death)});
     }
   }
   const auto set_aside = [&](Span& span) {
-    if (is_constant(network, span)) {
-      spans.always_live += std::exchange(span.size, 0) * (span.shortest / network.question.ii);
+    if (is_constant(matrix, span)) {
+      spans.always_live += std::exchange(span.size, 0) * (span.shortest / matrix.subproblem.ii);
     }
   };
   std::ranges::for_each(spans.varying, set_aside);
@@ -55,7 +55,7 @@ Spans join_lifetimes(const Network& network, int file) {
   for (int pass = 0; pass < tuning::most_joining_passes && std::exchange(changed, false); ++pass) {
     for (Span& one : spans.varying) {
       for (Span& other : spans.varying) {
-        if (&one != &other && one.size > 0 && exchange_deaths(network, one, other)) {
+        if (&one != &other && one.size > 0 && exchange_deaths(matrix, one, other)) {
           set_aside(one);
           set_aside(other);
           changed = true;

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 
 namespace loopfold::exact {
 
@@ -25,6 +25,6 @@ struct Spans {
   std::vector<Span> varying;
 };
 
-Spans join_lifetimes(const Network& network, int file);
+Spans join_lifetimes(const DistanceMatrix& matrix, int file);
 
 }  // namespace loopfold::exact

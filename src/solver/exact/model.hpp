@@ -1,16 +1,16 @@
-// A model of one question, with the search that is working on it.
+// A constraint model of one subproblem, with the search that is working on it.
 #pragma once
 
 #include <cstdint>
 
-#include "solver/exact/network.hpp"
+#include "solver/exact/distance_matrix.hpp"
 #include "solver/search/solver.hpp"
 
 namespace loopfold::exact {
 
-class Attempt {
+class Model {
  public:
-  virtual ~Attempt() = default;
+  virtual ~Model() = default;
 
   search::Outcome run(Budget& budget) {
     const std::int64_t before = solver_.conflicts();

@@ -1,4 +1,4 @@
-// One question and all the work on it so far. It can be paused and resumed, and it turns to the
+// One subproblem and all the work on it so far. It can be paused and resumed, and it turns to the
 // costlier reasoning only after the search has spent as much without an answer.
 #pragma once
 
@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "solver/exact/attempt.hpp"
+#include "solver/exact/model.hpp"
 #include "solver/exact/projection.hpp"
 
 namespace loopfold::exact {
@@ -21,31 +21,31 @@ struct Tactics {
   std::uint64_t seed = 0;
 };
 
-class Probe {
+class SubproblemSolver {
  public:
   /// `declined`: too large for every model, so resuming is pointless.
   enum class Answer { found, refuted, paused, declined };
 
-  /// Projects and tightens, which may already answer. It starts from `wider`'s network if that
+  /// Projects and tightens, which may already answer. It starts from `wider`'s matrix if that
   /// one asks the same with a longer length.
-  Probe(const Loop& loop, const Machine& machine, const Question& question, const Tactics& tactics,
-        const Probe* wider, Budget& budget);
-  Probe(const Probe&) = delete;
-  Probe& operator=(const Probe&) = delete;
+  SubproblemSolver(const Loop& loop, const Workload& workload, const Subproblem& subproblem,
+                   const Tactics& tactics, const SubproblemSolver* wider, Budget& budget);
+  SubproblemSolver(const SubproblemSolver&) = delete;
+  SubproblemSolver& operator=(const SubproblemSolver&) = delete;
 
   /// Searches for about `ticks`, and for at least as long as preparing the model took.
   Answer run(Budget& budget, std::int64_t ticks);
 
-  [[nodiscard]] const Question& question() const { return question_; }
+  [[nodiscard]] const Subproblem& subproblem() const { return subproblem_; }
   /// A lower bound on the objective at this II, from the distances alone.
   [[nodiscard]] std::int64_t objective_bound() const;
-  /// After `found`. It keeps the rules that the question heeds.
+  /// After `found`. It keeps the rules that the subproblem heeds.
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   /// After `refuted`: the last II for which the proof holds.
   [[nodiscard]] Time refuted_until() const { return refuted_until_; }
 
-  /// Whether the question differs from this one only by a lower target.
-  [[nodiscard]] bool is_wider_than(const Question& question) const;
+  /// Whether the subproblem differs from this one only by a lower target.
+  [[nodiscard]] bool is_wider_than(const Subproblem& subproblem) const;
   void lower_target(std::int64_t target);
   /// Makes the search look near this schedule first.
   void follow(Schedule schedule);
@@ -54,20 +54,20 @@ class Probe {
   static constexpr int max_depth = 2;
 
   void project(Budget& budget);
-  [[nodiscard]] bool impose_target(Network& network) const;
+  [[nodiscard]] bool impose_target(DistanceMatrix& matrix) const;
   void deepen(Budget& budget);
-  void build_attempts(Budget& budget);
+  void build_models(Budget& budget);
   bool search(Budget& budget, std::int64_t ticks);
   [[nodiscard]] bool slots_are_natural() const;
   [[nodiscard]] std::int64_t cost_of_deepening() const;
 
   const Loop& loop_;
-  const Machine& machine_;
-  Question question_;
+  const Workload& workload_;
+  Subproblem subproblem_;
   Tactics tactics_;
   std::shared_ptr<const Projection> projection_;
-  Network network_;
-  std::vector<std::unique_ptr<Attempt>> attempts_;
+  DistanceMatrix matrix_;
+  std::vector<std::unique_ptr<Model>> models_;
   std::optional<Schedule> guide_;
   std::optional<Answer> final_answer_;
   Schedule schedule_;

@@ -9,25 +9,29 @@
 
 namespace loopfold::exact {
 
-class Between : public search::Propagator {
- public:
-  /// For the II and the quotients, so that the inner loop can work in 32 bits.
-  static constexpr Time max_number = 1 << 28;
-
-  struct Turn {
+struct UnaryResource {
+  struct Interval {
     Moment begin;
     Time cycles;
   };
 
-  /// `separators[a * n + b]`, for `a < b`, keeps turns `a` and `b` apart. It comes after the
-  /// closure, whose network is not parametric.
-  Between(search::Solver& solver, Closure& closure, Time ii, std::vector<Turn> turns,
-          std::vector<search::View> separators);
+  std::vector<Interval> intervals;
+  /// Element `a * n + b`, for `a < b`, keeps intervals `a` and `b` apart.
+  std::vector<search::View> separators;
+};
+
+class Disjunctive : public search::Propagator {
+ public:
+  /// For the II and the quotients, so that the inner loop can work in 32 bits.
+  static constexpr Time max_number = 1 << 28;
+
+  /// It comes after the closure, whose matrix is not parametric.
+  Disjunctive(search::Solver& solver, Closure& closure, Time ii, UnaryResource resource);
 
   bool propagate() override;
 
  private:
-  /// The bound that says at least `stages` whole IIs lie from turn `from` to turn `to`.
+  /// The bound that says at least `stages` whole IIs lie from interval `from` to interval `to`.
   [[nodiscard]] search::Literal at_least_apart(int from, int to, std::int64_t stages) const;
   void read_bounds();
   bool separate(int from, int to);
@@ -38,7 +42,7 @@ class Between : public search::Propagator {
   Closure& closure_;
   Time ii_;
   int size_;
-  std::vector<Turn> turns_;
+  std::vector<UnaryResource::Interval> intervals_;
   std::vector<search::View> separators_;
   std::vector<std::int32_t> cycles_;
   std::vector<std::int32_t> stages_;          // Per pair, the least whole IIs between them.

@@ -23,13 +23,13 @@ struct Cover {
 struct Checkpoint {
   int node;
   std::vector<Cover> covers;
-  search::View capacity = 0;
+  search::View capacity = {};
 };
 
-class Coverage : public search::Propagator {
+class Cumulative : public search::Propagator {
  public:
   /// It comes after the closure, and rests like it until `active` is true.
-  Coverage(search::Solver& solver, std::vector<Checkpoint> checkpoints, search::Literal active);
+  Cumulative(search::Solver& solver, std::vector<Checkpoint> checkpoints, search::Literal active);
 
   bool propagate() override;
   void undo_to(int trail_size) override;
@@ -37,7 +37,7 @@ class Coverage : public search::Propagator {
   /// A bound that relieves the earliest checkpoint that the times overload; none if none is.
   /// The times satisfy the closure, and every `held` is decided.
   std::optional<search::Literal> relieve(const Quotients& quotients, const Distances& least,
-                                         const std::vector<Time>& times, Time ii);
+                                         const std::vector<Time>& times);
 
  private:
   void wake(int checkpoint);

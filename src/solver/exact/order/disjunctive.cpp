@@ -1,4 +1,4 @@
-#include "solver/exact/order/between.hpp"
+#include "solver/exact/order/disjunctive.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,34 +6,33 @@
 namespace loopfold::exact {
 namespace {
 
-// On the diagonal, so that no turn counts as lying between itself and another.
+// On the diagonal, so that no interval counts as lying between itself and another.
 constexpr std::int32_t never = -(1 << 29);
 
 }  // namespace
 
-Between::Between(search::Solver& solver, Closure& closure, Time ii, std::vector<Turn> turns,
-                 std::vector<search::View> separators)
+Disjunctive::Disjunctive(search::Solver& solver, Closure& closure, Time ii, UnaryResource resource)
     : solver_(solver),
       closure_(closure),
       ii_(ii),
-      size_(count(turns)),
-      turns_(std::move(turns)),
-      separators_(std::move(separators)),
+      size_(count(resource.intervals)),
+      intervals_(std::move(resource.intervals)),
+      separators_(std::move(resource.separators)),
       stages_(size_ * size_, never),
       stages_flipped_(stages_),
       row_changed_(size_),
       column_changed_(size_) {
-  for (const Turn& turn : turns_) {
-    cycles_.push_back(static_cast<std::int32_t>(turn.cycles));
+  for (const auto& interval : intervals_) {
+    cycles_.push_back(static_cast<std::int32_t>(interval.cycles));
   }
 }
 
-search::Literal Between::at_least_apart(int from, int to, std::int64_t stages) const {
+search::Literal Disjunctive::at_least_apart(int from, int to, std::int64_t stages) const {
   return from < to ? search::at_least(separators_[from * size_ + to], stages)
                    : search::at_most(separators_[to * size_ + from], -1 - stages);
 }
 
-void Between::read_bounds() {
+void Disjunctive::read_bounds() {
   const auto update = [&](int from, int to, std::int64_t stages) {
     if (stages != stages_[from * size_ + to]) {
       row_changed_[from] = column_changed_[to] = 1;
@@ -51,7 +50,7 @@ void Between::read_bounds() {
   solver_.charge(size_ * size_ / 2);
 }
 
-bool Between::propagate() {
+bool Disjunctive::propagate() {
   read_bounds();
   for (int from = 0; from < size_; ++from) {
     for (int to = 0; to < size_; ++to) {
@@ -66,7 +65,7 @@ bool Between::propagate() {
   return true;
 }
 
-bool Between::separate(int from, int to) {
+bool Disjunctive::separate(int from, int to) {
   const std::int32_t* const out = &stages_[from * size_];
   const std::int32_t* const in = &stages_flipped_[to * size_];
   const std::int32_t stages = out[to];
@@ -75,8 +74,8 @@ bool Between::separate(int from, int to) {
     cycles += out[other] + in[other] >= stages ? cycles_[other] : 0;
   }
   solver_.charge(2 + size_ / 8);
-  const Moment& first = turns_[from].begin;
-  const Moment& second = turns_[to].begin;
+  const Moment& first = intervals_[from].begin;
+  const Moment& second = intervals_[to].begin;
   const Time least = stages * ii_ + cycles + first.offset - second.offset;
   const Distances& known = closure_.paths().least();
   const Time room = -known(second.node, first.node) - least;
@@ -87,7 +86,7 @@ bool Between::separate(int from, int to) {
       return false;
     }
   }
-  // With room for all the other turns, none is shut out.
+  // With room for all the other intervals, none is shut out.
   for (int other = 0; room < ii_ - cycles - cycles_[to] && other < size_; ++other) {
     if (cycles_[other] > room && other != from && other != to && out[other] + in[other] < stages &&
         !shut_out(from, other, to, {second.node, first.node, 1 - least - cycles_[other]})) {
@@ -97,8 +96,9 @@ bool Between::separate(int from, int to) {
   return true;
 }
 
-// A turn that does not fit between two others cannot both follow the one and precede the other.
-bool Between::shut_out(int from, int other, int to, const graph::Difference& too_close) {
+// An interval that does not fit between two others cannot both follow the one and precede the
+// other.
+bool Disjunctive::shut_out(int from, int other, int to, const graph::Difference& too_close) {
   const std::int32_t stages = stages_[from * size_ + to];
   const auto forbid = [&](search::Literal given, search::Literal wrong) {
     if (solver_.trail().is_false(wrong)) {
@@ -115,8 +115,8 @@ bool Between::shut_out(int from, int other, int to, const graph::Difference& too
          forbid(at_least_apart(other, to, after), at_least_apart(from, other, stages - after));
 }
 
-// Leaves out short turns that add up to at most `spare`.
-void Between::collect_reasons(int from, int to, Time spare) {
+// Leaves out short intervals that add up to at most `spare`.
+void Disjunctive::collect_reasons(int from, int to, Time spare) {
   const std::int32_t stages = stages_[from * size_ + to];
   reasons_.assign(1, at_least_apart(from, to, stages));
   for (int other = 0; other < size_; ++other) {

@@ -9,7 +9,7 @@ namespace loopfold::exact {
 
 /// Is there a schedule at this II with an objective of at most `target`? With the objective
 /// `none`, is there any?
-struct Question {
+struct Subproblem {
   Time ii = 0;
   Objective objective = Objective::none;
   std::int64_t target = 0;
@@ -19,7 +19,7 @@ struct Question {
   /// Per register file, a known lower bound on its MaxLive. May be empty.
   std::vector<std::int64_t> floors = {};
 
-  bool operator==(const Question&) const = default;
+  bool operator==(const Subproblem&) const = default;
 };
 
 }  // namespace loopfold::exact

@@ -1,4 +1,4 @@
-#include "solver/exact/machine.hpp"
+#include "solver/exact/workload.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -13,9 +13,9 @@
 namespace loopfold::exact {
 namespace {
 
-// Per resource: its index in the machine, or -1 if even all its uses at once would fit, or
+// Per resource: its index in the workload, or -1 if even all its uses at once would fit, or
 // another resource is always as full.
-std::vector<int> number_scarce_resources(const Problem& problem, Time ii, Machine& machine) {
+std::vector<int> number_scarce_resources(const Problem& problem, Time ii, Workload& workload) {
   std::vector<Wide> most(problem.resources.size());
   const auto add = [&](const std::vector<Use>& uses) {
     for (const Use& use : uses) {
@@ -31,7 +31,7 @@ std::vector<int> number_scarce_resources(const Problem& problem, Time ii, Machin
   for (int resource = 0; resource < count(most); ++resource) {
     if (const std::int64_t capacity = problem.resources[resource].capacity;
         most[resource] > capacity && !dominated[resource]) {
-      numbers[resource] = machine.holders.add_resource({"", capacity});
+      numbers[resource] = workload.tasks.add_resource({"", capacity});
     }
   }
   return numbers;
@@ -53,9 +53,9 @@ std::vector<Use> scarce_uses(const std::vector<Use>& uses, const std::vector<int
 }
 
 // What every alternative holds of the group from the first cycle in which the first one does.
-std::optional<Use> common_use(const Operation& holder, const std::vector<int>& group) {
+std::optional<Use> common_use(const Operation& task, const std::vector<int>& group) {
   std::optional<Use> common;
-  for (const std::vector<Use>& alternative : holder.alternatives) {
+  for (const std::vector<Use>& alternative : task.alternatives) {
     Use own{.amount = 0, .cycles = infinity};
     for (const Use& use : alternative) {
       if (std::ranges::binary_search(group, use.resource)) {
@@ -75,89 +75,89 @@ std::optional<Use> common_use(const Operation& holder, const std::vector<int>& g
   return common;
 }
 
-void add_unit_groups(Problem& holders) {
-  std::vector<std::vector<int>> groups = bounds::unit_groups(holders);
+void add_unit_groups(Problem& tasks) {
+  std::vector<std::vector<int>> groups = bounds::unit_groups(tasks);
   groups.resize(std::min(count(groups), tuning::most_implied_groups));
   for (const std::vector<int>& group : groups) {
-    const int pooled = holders.add_resource({"", 0});
+    const int pooled = tasks.add_resource({"", 0});
     for (const int resource : group) {
-      holders.resources[pooled].capacity += holders.resources[resource].capacity;
+      tasks.resources[pooled].capacity += tasks.resources[resource].capacity;
     }
-    for (Operation& holder : holders.operations) {
+    for (Operation& task : tasks.operations) {
       std::vector<Use> held;
-      std::ranges::copy_if(holder.uses, std::back_inserter(held), [&](const Use& use) {
+      std::ranges::copy_if(task.uses, std::back_inserter(held), [&](const Use& use) {
         return std::ranges::binary_search(group, use.resource);
       });
-      if (const std::optional<Use> common = common_use(holder, group)) {
+      if (const std::optional<Use> common = common_use(task, group)) {
         held.push_back(*common);
       }
       for (Use& use : held) {
         use.resource = pooled;
-        holder.uses.push_back(use);
+        task.uses.push_back(use);
       }
     }
   }
 }
 
-void number_kinds(Machine& machine) {
-  const std::vector<Operation>& holders = machine.holders.operations;
+void number_kinds(Workload& workload) {
+  const std::vector<Operation>& tasks = workload.tasks.operations;
   std::vector<int> examples;
-  for (int holder = 0; holder < count(holders); ++holder) {
+  for (int task = 0; task < count(tasks); ++task) {
     const auto same = std::ranges::find_if(examples, [&](int other) {
-      return holders[other].uses == holders[holder].uses &&
-             holders[other].alternatives == holders[holder].alternatives;
+      return tasks[other].uses == tasks[task].uses &&
+             tasks[other].alternatives == tasks[task].alternatives;
     });
-    machine.kind.push_back(same == examples.end() ? holder : *same);
+    workload.kind.push_back(same == examples.end() ? task : *same);
     if (same == examples.end() && count(examples) < tuning::most_task_kinds) {
-      examples.push_back(holder);
+      examples.push_back(task);
     }
   }
 }
 
 }  // namespace
 
-bool Machine::has_too_many_alternatives() const {
+bool Workload::has_too_many_alternatives() const {
   std::int64_t pairs = 0;
-  for (const Operation& holder : holders.operations) {
-    pairs += std::ssize(holder.alternatives) * std::ssize(holder.alternatives) / 2;
+  for (const Operation& task : tasks.operations) {
+    pairs += std::ssize(task.alternatives) * std::ssize(task.alternatives) / 2;
   }
   return pairs > tuning::most_alternative_pairs;
 }
 
-Machine make_machine(const Problem& problem, Time least_ii,
-                     const std::optional<Certificate>& packing) {
-  Machine machine;
-  const std::vector<int> numbers = number_scarce_resources(problem, least_ii, machine);
-  machine.first_implied = count(machine.holders.resources);
-  machine.holder_of.assign(problem.operations.size(), -1);
+Workload make_workload(const Problem& problem, Time least_ii,
+                       const std::optional<Certificate>& packing) {
+  Workload workload;
+  const std::vector<int> numbers = number_scarce_resources(problem, least_ii, workload);
+  workload.first_implied = count(workload.tasks.resources);
+  workload.task_of.assign(problem.operations.size(), -1);
   for (int op = 0; op < count(problem.operations); ++op) {
     const Operation& operation = problem.operations[op];
     if (operation.uses.empty() && operation.alternatives.empty()) {
       continue;
     }
-    Operation holder{.name = "", .uses = scarce_uses(operation.uses, numbers)};
-    bool holds = !holder.uses.empty();
+    Operation task{.name = "", .uses = scarce_uses(operation.uses, numbers)};
+    bool holds = !task.uses.empty();
     for (const std::vector<Use>& alternative : operation.alternatives) {
-      holder.alternatives.push_back(scarce_uses(alternative, numbers));
-      holds = holds || !holder.alternatives.back().empty();
+      task.alternatives.push_back(scarce_uses(alternative, numbers));
+      holds = holds || !task.alternatives.back().empty();
     }
     if (holds) {
-      machine.holder_of[op] = machine.holders.add_operation(std::move(holder));
-      machine.operation_of.push_back(op);
+      workload.task_of[op] = workload.tasks.add_operation(std::move(task));
+      workload.operation_of.push_back(op);
     }
   }
-  // Before the implied uses, which could tell apart holders that are interchangeable.
-  number_kinds(machine);
-  add_unit_groups(machine.holders);
+  // Before the implied uses, which could tell apart tasks that are interchangeable.
+  number_kinds(workload);
+  add_unit_groups(workload.tasks);
   if (packing) {
-    machine.weighed = machine.holders.add_resource({"", packing->slot_capacity});
-    for (int holder = 0; holder < count(machine.operation_of); ++holder) {
-      if (const std::int64_t weight = packing->weights[machine.operation_of[holder]]; weight > 0) {
-        machine.holders.operations[holder].uses.push_back({machine.weighed, weight});
+    workload.weighed = workload.tasks.add_resource({"", packing->slot_capacity});
+    for (int task = 0; task < count(workload.operation_of); ++task) {
+      if (const std::int64_t weight = packing->weights[workload.operation_of[task]]; weight > 0) {
+        workload.tasks.operations[task].uses.push_back({workload.weighed, weight});
       }
     }
   }
-  return machine;
+  return workload;
 }
 
 }  // namespace loopfold::exact

@@ -1,12 +1,12 @@
-#include "solver/exact/order/coverage.hpp"
+#include "solver/exact/order/cumulative.hpp"
 
 #include <algorithm>
 #include <utility>
 
 namespace loopfold::exact {
 
-Coverage::Coverage(search::Solver& solver, std::vector<Checkpoint> checkpoints,
-                   search::Literal active)
+Cumulative::Cumulative(search::Solver& solver, std::vector<Checkpoint> checkpoints,
+                       search::Literal active)
     : solver_(solver),
       trail_(solver.trail()),
       checkpoints_(std::move(checkpoints)),
@@ -14,24 +14,24 @@ Coverage::Coverage(search::Solver& solver, std::vector<Checkpoint> checkpoints,
       watching_(trail_.views()),
       is_pending_(checkpoints_.size()) {
   for (int index = 0; index < count(checkpoints_); ++index) {
-    watching_[search::negative(checkpoints_[index].capacity)].push_back(index);
+    watching_[search::negative(checkpoints_[index].capacity).index()].push_back(index);
     for (const Cover& cover : checkpoints_[index].covers) {
       for (const search::View view : {cover.since_begin, cover.until_end, cover.held.view()}) {
-        if (watching_[view].empty() || watching_[view].back() != index) {
-          watching_[view].push_back(index);
+        if (watching_[view.index()].empty() || watching_[view.index()].back() != index) {
+          watching_[view.index()].push_back(index);
         }
       }
     }
   }
 }
 
-void Coverage::wake(int checkpoint) {
+void Cumulative::wake(int checkpoint) {
   if (std::exchange(is_pending_[checkpoint], 1) == 0) {
     pending_.push_back(checkpoint);
   }
 }
 
-bool Coverage::propagate() {
+bool Cumulative::propagate() {
   if (!trail_.is_true(active_)) {
     return true;
   }
@@ -40,7 +40,7 @@ bool Coverage::propagate() {
   }
   started_at_ = started_at_ < 0 ? trail_.size() : started_at_;
   for (; head_ < trail_.size(); ++head_) {
-    for (const int checkpoint : watching_[trail_[head_].literal.view()]) {
+    for (const int checkpoint : watching_[trail_[head_].literal.view().index()]) {
       wake(checkpoint);
     }
   }
@@ -55,7 +55,7 @@ bool Coverage::propagate() {
   return true;
 }
 
-void Coverage::undo_to(int trail_size) {
+void Cumulative::undo_to(int trail_size) {
   head_ = std::min(head_, trail_size);
   started_at_ = started_at_ > trail_size ? -1 : started_at_;
   for (; !pending_.empty(); pending_.pop_back()) {
@@ -63,12 +63,12 @@ void Coverage::undo_to(int trail_size) {
   }
 }
 
-std::int64_t Coverage::sure_count(const Cover& cover) const {
+std::int64_t Cumulative::sure_count(const Cover& cover) const {
   return std::max<std::int64_t>(
       trail_.low(cover.since_begin) + trail_.low(cover.until_end) + cover.constant, 0);
 }
 
-void Coverage::collect_reasons(const Checkpoint& checkpoint) {
+void Cumulative::collect_reasons(const Checkpoint& checkpoint) {
   reasons_.clear();
   for (const Cover& cover : checkpoint.covers) {
     if (sure_count(cover) > 0 && trail_.is_true(cover.held)) {
@@ -80,7 +80,7 @@ void Coverage::collect_reasons(const Checkpoint& checkpoint) {
   solver_.charge(2 * count(checkpoint.covers));
 }
 
-bool Coverage::check(const Checkpoint& checkpoint) {
+bool Cumulative::check(const Checkpoint& checkpoint) {
   solver_.charge(5 * count(checkpoint.covers));
   Wide load = 0;
   for (const Cover& cover : checkpoint.covers) {
@@ -108,7 +108,7 @@ bool Coverage::check(const Checkpoint& checkpoint) {
   return true;
 }
 
-bool Coverage::limit(const Checkpoint& checkpoint, const Cover& cover, std::int64_t room) {
+bool Cumulative::limit(const Checkpoint& checkpoint, const Cover& cover, std::int64_t room) {
   const auto imply = [&](search::Literal literal, search::Literal first, search::Literal second) {
     collect_reasons(checkpoint);
     reasons_.insert(reasons_.end(),
@@ -131,8 +131,9 @@ bool Coverage::limit(const Checkpoint& checkpoint, const Cover& cover, std::int6
   return true;
 }
 
-std::optional<search::Literal> Coverage::relieve(const Quotients& quotients, const Distances& least,
-                                                 const std::vector<Time>& times, Time ii) {
+std::optional<search::Literal> Cumulative::relieve(const Quotients& quotients,
+                                                   const Distances& least,
+                                                   const std::vector<Time>& times) {
   std::optional<search::Literal> relief;
   Time earliest = infinity;
   for (const Checkpoint& checkpoint : checkpoints_) {
@@ -152,8 +153,7 @@ std::optional<search::Literal> Coverage::relieve(const Quotients& quotients, con
       load += Wide{cover.amount} * covered;
       for (const search::View view : {cover.since_begin, cover.until_end}) {
         const search::Literal fewer = search::at_most(view, quotients.value(view, times) - 1);
-        const Gap& gap = quotients.gap(fewer.view());
-        const Time slack = -least(gap.to, gap.from) - gap.least(fewer.bound(), ii);
+        const Time slack = quotients.slack(fewer, least);
         if (slack > most_slack && trail_.is_open(fewer)) {
           most_slack = slack;
           easiest = fewer;

@@ -1,4 +1,4 @@
-// A question reduced to the times that need searching, with the least distance between every two.
+// A subproblem reduced to the times that need searching, with the least distance between every two.
 #pragma once
 
 #include <algorithm>
@@ -7,15 +7,15 @@
 
 #include "solver/exact/constraint_graph.hpp"
 #include "solver/exact/distances.hpp"
-#include "solver/exact/machine.hpp"
+#include "solver/exact/workload.hpp"
 
 namespace loopfold::exact {
 
-/// Node `h` is the machine's holder `h`. Other nodes hold nothing.
-struct Network {
-  Question question;
+/// Node `t` is the workload's task `t`. Other nodes hold nothing.
+struct DistanceMatrix {
+  Subproblem subproblem;
   Distances least;
-  /// What each distance loses when the II rises by one. Only if the network is parametric, that
+  /// What each distance loses when the II rises by one. Only if the matrix is parametric, that
   /// is, says nothing that holds at this II alone.
   Distances slope;
   int zero = 0;  ///< The node at time 0: the origin, if the objective counts from it.
@@ -39,7 +39,7 @@ struct Network {
   }
 };
 
-/// A time per node and an alternative per holder.
+/// A time per node and an alternative per task.
 struct Assignment {
   std::vector<Time> times;
   std::vector<int> modes;

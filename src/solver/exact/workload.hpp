@@ -1,5 +1,6 @@
-// The resources as the search sees them: without those that can never be short, and with implied
-// ones that make counting arguments visible.
+// The tasks, which are the operations that hold a scarce resource, and the resources as the search
+// sees them: without those that can never be short, and with implied ones that make counting
+// arguments visible.
 #pragma once
 
 #include <algorithm>
@@ -12,19 +13,19 @@
 
 namespace loopfold::exact {
 
-struct Machine {
+struct Workload {
   /// Nameless, without dependences, and with only the operations that hold something.
-  Problem holders;
-  std::vector<int> operation_of;  ///< Per holder, its index in the whole problem.
-  std::vector<int> holder_of;     ///< The reverse, or -1.
-  /// Per holder: equal for those that hold the same.
+  Problem tasks;
+  std::vector<int> operation_of;  ///< Per task, its index in the whole problem.
+  std::vector<int> task_of;       ///< The reverse, or -1.
+  /// Per task: equal for those that hold the same.
   std::vector<int> kind;
   /// Resources from this index on follow from those before it.
   int first_implied = 0;
   /// The last resource if it holds the packing weights, or -1.
   int weighed = -1;
 
-  /// So few holders that a search is over sooner than any preparation for it would be.
+  /// So few tasks that a search is over sooner than any preparation for it would be.
   [[nodiscard]] bool is_tiny() const { return kind.size() <= 12; }
 
   /// Whether the kernel has about as many slots as there are uses. Otherwise uses or latencies are
@@ -33,12 +34,12 @@ struct Machine {
     return ii <= std::max(tuning::small_ii, tuning::slots_per_task * std::ssize(kind));
   }
 
-  /// Both models have a clause for every two alternatives of a holder.
+  /// Both models have a clause for every two alternatives of a task.
   [[nodiscard]] bool has_too_many_alternatives() const;
 };
 
 /// Valid from `least_ii` upwards. The weights of a packing certificate become one more resource.
-Machine make_machine(const Problem& problem, Time least_ii,
-                     const std::optional<Certificate>& packing);
+Workload make_workload(const Problem& problem, Time least_ii,
+                       const std::optional<Certificate>& packing);
 
 }  // namespace loopfold::exact

@@ -1,0 +1,184 @@
+#include "solver/exact/slots/slot_model.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#include "solver/core/footprint.hpp"
+#include "solver/core/tuning.hpp"
+#include "solver/exact/objective_terms.hpp"
+#include "solver/exact/patterns/alignment.hpp"
+#include "solver/exact/patterns/partition.hpp"
+#include "solver/exact/slots/capacity.hpp"
+#include "solver/exact/slots/list_branching.hpp"
+#include "solver/exact/slots/live_profile.hpp"
+#include "solver/exact/slots/live_total.hpp"
+#include "solver/exact/slots/matching.hpp"
+#include "solver/exact/slots/phase.hpp"
+#include "solver/search/differences.hpp"
+
+namespace loopfold::exact {
+namespace {
+
+// At most this many entries say who holds what in which slot, or what room is left there.
+Wide count_table_entries(const Workload& workload, Time ii) {
+  Wide entries = Wide{count(workload.tasks.resources)} * ii;
+  const auto add = [&](const std::vector<Use>& uses) {
+    for (const Use& use : uses) {
+      entries += std::min(use.cycles, ii);
+    }
+  };
+  for (const Operation& task : workload.tasks.operations) {
+    add(task.uses);
+    std::ranges::for_each(task.alternatives, add);
+  }
+  return entries;
+}
+
+class SlotModel : public Model {
+ public:
+  SlotModel(const Problem& tasks, const DistanceMatrix& matrix, std::optional<Patterns> patterns,
+            std::uint64_t seed)
+      : matrix_(matrix),
+        variables_(solver(), tasks, matrix),
+        peaks_(add_peaks(solver(), matrix)),
+        branching_(solver(), variables_, matrix, seed),
+        patterns_(std::move(patterns)) {
+    const Grid& grid = variables_.grid();
+    const search::Variables times = variables_.times();
+    Footprints footprints(tasks, grid.ii());
+    footprints.rule_out_by_counting();
+    for (Lattice& lattice : find_lattices(tasks, footprints, grid.ii())) {
+      phases_.emplace_back(solver(), grid, std::move(lattice));
+    }
+    const Channel& channel =
+        solver().add_propagator<Channel>(grid, times.first(variables_.tasks()));
+    const std::vector<Claim> claims = make_claims(tasks, footprints);
+    solver().add_propagator<Capacity>(grid, claims, tasks.resources);
+    solver().add_propagator<search::Differences>(times, matrix.least.essential_pairs());
+    add_objective();
+    add_registers();
+    if (patterns_) {
+      pairs_ = {solver().add_booleans(count(patterns_->pairs))};
+      solver().add_propagator<Alignment>(matrix, *patterns_, times, pairs_);
+      solver().add_propagator<Sharing>(grid, channel, *patterns_, pairs_);
+    }
+    add_matchings(solver(), grid, channel, claims, tasks);
+    if (patterns_) {
+      partition_ = &solver().add_propagator<Partition>(matrix, *patterns_, pairs_, seed);
+    }
+    variables_.add_mode_clauses(footprints);
+    std::ranges::for_each(phases_, &Phase::add_clauses);
+  }
+
+  Assignment solution() override { return variables_.read(); }
+
+  [[nodiscard]] Time refuted_until() const override { return matrix_.subproblem.ii; }
+
+  void lower_target(std::int64_t target) override {
+    solver().return_to_root();
+    if (const int end = matrix_.end; end >= 0) {
+      solver().add_clause({search::at_most(
+          variables_.times()[end], variables_.shift() + std::min(target, matrix_.latest(end)))});
+    } else {
+      objective_->lower_limit(target);
+    }
+  }
+
+  void follow(const Assignment& assignment) override {
+    following_ = true;
+    solver().return_to_root();
+    variables_.prefer(assignment);
+    for (int pair = 0; pair < pairs_.size(); ++pair) {
+      solver().prefer(pairs_.booleans[pair], shares_slot(pair, assignment) ? 1 : 0);
+    }
+  }
+
+ private:
+  [[nodiscard]] bool shares_slot(int pair, const Assignment& assignment) const {
+    const auto [first, second] = patterns_->pairs[pair];
+    const Time apart =
+        assignment.times[patterns_->tasks[first]] - assignment.times[patterns_->tasks[second]];
+    return apart % matrix_.subproblem.ii == 0;
+  }
+
+  void add_objective() {
+    const Subproblem& subproblem = matrix_.subproblem;
+    std::vector<search::Linear::Term> terms;
+    const std::vector<std::int64_t> prices = time_prices(matrix_);
+    for (int node = 0; node < matrix_.size(); ++node) {
+      if (prices[node] != 0 && is_linear(subproblem.objective)) {
+        const search::View time = variables_.times()[node];
+        terms.push_back({prices[node] > 0 ? time : negative(time), std::abs(prices[node])});
+      }
+    }
+    if (subproblem.objective == Objective::registers) {
+      terms = peak_terms(peaks_);
+    }
+    if (subproblem.objective != Objective::none && subproblem.objective != Objective::length) {
+      objective_ = &solver().add_propagator<search::Linear>(std::move(terms), subproblem.target);
+    }
+  }
+
+  void add_registers() {
+    const Grid& grid = variables_.grid();
+    for (int file = 0; file < count(peaks_); ++file) {
+      if (peaks_[file]) {
+        const Spans spans = join_lifetimes(matrix_, file);
+        solver().add_propagator<LiveProfile>(grid, variables_.times(), spans, *peaks_[file]);
+        solver().add_propagator<LiveTotal>(grid.ii(), variables_.times(), spans, *peaks_[file]);
+      }
+    }
+  }
+
+  std::optional<search::Literal> branch() override {
+    for (const Phase& phase : phases_) {
+      if (const std::optional<search::Literal> open = phase.open_origin()) {
+        return open;
+      }
+    }
+    for (int pair = 0; following_ && pair < pairs_.size(); ++pair) {
+      if (solver().preferred(pairs_.booleans[pair]) > 0 && trail().is_open(pairs_.together(pair))) {
+        return pairs_.together(pair);
+      }
+    }
+    if (const auto pair = partition_ != nullptr ? partition_->likeliest_pair() : std::nullopt) {
+      return pair;
+    }
+    return branching_.next();
+  }
+
+  const DistanceMatrix& matrix_;
+  SlotVariables variables_;
+  Peaks peaks_;
+  ListBranching branching_;
+  std::optional<Patterns> patterns_;
+  std::vector<Phase> phases_;
+  PairVariables pairs_;
+  Partition* partition_ = nullptr;
+  search::Linear* objective_ = nullptr;
+  bool following_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> make_slot_model(const Workload& workload, const DistanceMatrix& matrix,
+                                       std::uint64_t seed, Budget& budget) {
+  const Time ii = matrix.subproblem.ii;
+  const Time items = count_items(workload.tasks);
+  if (ii > Grid::max_ii || items * ii > Grid::max_cells ||
+      count_table_entries(workload, ii) > tuning::most_table_entries ||
+      matrix.widest_reach() > search::max_value / 4 || !peaks_fit(matrix)) {
+    return nullptr;
+  }
+  // Building cannot be interrupted, so it begins only if it will surely finish in time.
+  const std::int64_t ticks = 6 * items * ii + 6 * std::int64_t{matrix.size()} * matrix.size();
+  if (budget.ticks_left() < 2 * ticks) {
+    return nullptr;
+  }
+  budget.spend(ticks);
+  return std::make_unique<SlotModel>(workload.tasks, matrix,
+                                     list_patterns(workload, matrix, budget), seed);
+}
+
+}  // namespace loopfold::exact

@@ -1,0 +1,201 @@
+#include "solver/exact/subproblem_solver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "solver/exact/order/order_model.hpp"
+#include "solver/exact/slots/slot_model.hpp"
+#include "solver/exact/symmetry.hpp"
+#include "solver/exact/tightening.hpp"
+
+namespace loopfold::exact {
+
+SubproblemSolver::SubproblemSolver(const Loop& loop, const Workload& workload,
+                                   const Subproblem& subproblem, const Tactics& tactics,
+                                   const SubproblemSolver* wider, Budget& budget)
+    : loop_(loop),
+      workload_(workload),
+      subproblem_(subproblem),
+      tactics_(tactics),
+      refuted_until_(subproblem.ii) {
+  const std::int64_t before = budget.spent();
+  if (wider != nullptr && subproblem.objective == Objective::length &&
+      (wider->is_wider_than(subproblem) || wider->subproblem_ == subproblem) &&
+      !wider->final_answer_) {
+    projection_ = wider->projection_;
+    matrix_ = wider->matrix_;
+    budget.spend(std::int64_t{matrix_.size()} * matrix_.size());
+    if (!impose_target(matrix_)) {
+      final_answer_ = Answer::refuted;
+    }
+  } else {
+    project(budget);
+  }
+  const bool plunges =
+      tactics.engine == Engine::automatic && workload.is_tiny() && slots_are_natural();
+  if (!final_answer_ && !matrix_.parametric() && !plunges &&
+      !Tightening(workload_, matrix_, budget).windows()) {
+    final_answer_ = Answer::refuted;
+  }
+  preparation_ = budget.spent() - before;
+}
+
+bool SubproblemSolver::slots_are_natural() const {
+  return tactics_.engine == Engine::automatic ? workload_.has_few_slots(subproblem_.ii)
+                                              : tactics_.engine == Engine::slots;
+}
+
+void SubproblemSolver::project(Budget& budget) {
+  const bool any_schedule = subproblem_.objective == Objective::none;
+  const bool parametric = any_schedule && !slots_are_natural();
+  auto projection = std::make_shared<Projection>(loop_, workload_, subproblem_, parametric, budget);
+  // Only at one II can wide windows be narrowed.
+  if (parametric &&
+      (projection->state() == Projection::State::too_large || projection->has_wide_windows())) {
+    projection = std::make_shared<Projection>(loop_, workload_, subproblem_, false, budget);
+  }
+  if (projection->state() == Projection::State::too_large) {
+    final_answer_ = Answer::declined;
+  } else if (projection->state() == Projection::State::refuted) {
+    final_answer_ = Answer::refuted;
+    refuted_until_ = any_schedule ? projection->refuted_until() : subproblem_.ii;
+  } else {
+    matrix_ = projection->take_matrix();
+    projection_ = std::move(projection);
+  }
+}
+
+bool SubproblemSolver::impose_target(DistanceMatrix& matrix) const {
+  matrix.subproblem = subproblem_;
+  return matrix.end < 0 || matrix.least.require(matrix.end, matrix.zero, -subproblem_.target);
+}
+
+std::int64_t SubproblemSolver::objective_bound() const {
+  if (final_answer_ == Answer::refuted) {
+    return subproblem_.target + 1;
+  }
+  return final_answer_ || matrix_.end < 0 ? 0 : matrix_.earliest(matrix_.end);
+}
+
+std::int64_t SubproblemSolver::cost_of_deepening() const {
+  const std::int64_t size = matrix_.size();
+  return (size * size * count(workload_.kind) * 2 + 20'000) << (2 * depth_);
+}
+
+// A parametric proof may reach over many IIs, but it cannot count. If it does not come quickly,
+// one II at a time is the better trade.
+void SubproblemSolver::deepen(Budget& budget) {
+  ++depth_;
+  DistanceMatrix matrix = matrix_;
+  matrix.slope = {};
+  Tightening tightening(workload_, matrix, budget);
+  if (!impose_target(matrix) || !tightening.all_pairs() ||
+      !order_by_dominance(workload_, matrix, budget) || !order_copies(workload_, matrix, budget) ||
+      !order_by_dominance(workload_, matrix, budget) || !tightening.windows()) {
+    final_answer_ = Answer::refuted;
+  } else if (matrix.least == matrix_.least) {
+    depth_ = max_depth;
+  } else {
+    models_.clear();
+    matrix_ = std::move(matrix);
+    build_models(budget);
+  }
+}
+
+void SubproblemSolver::build_models(Budget& budget) {
+  if (workload_.has_too_many_alternatives()) {
+    return;
+  }
+  const auto add = [&](std::unique_ptr<Model> model) {
+    if (model) {
+      model->set_style(tactics_.style);
+      if (guide_) {
+        model->follow(projection_->restrict(*guide_));
+      }
+      models_.push_back(std::move(model));
+    }
+  };
+  if (slots_are_natural()) {
+    add(make_slot_model(workload_, matrix_, tactics_.seed, budget));
+  }
+  const bool automatic = tactics_.engine == Engine::automatic;
+  if (tactics_.engine == Engine::order ||
+      (automatic && (models_.empty() || subproblem_.objective == Objective::lifetimes ||
+                     subproblem_.objective == Objective::stalls))) {
+    add(make_order_model(workload_, matrix_, budget));
+  }
+  if (automatic && models_.empty() && !slots_are_natural()) {
+    add(make_slot_model(workload_, matrix_, tactics_.seed, budget));
+  }
+}
+
+SubproblemSolver::Answer SubproblemSolver::run(Budget& budget, std::int64_t ticks) {
+  if (!final_answer_ && searched_ == 0 && !budget.exhausted()) {
+    const std::int64_t before = budget.spent();
+    if (impose_target(matrix_) &&
+        (matrix_.parametric() || order_by_dominance(workload_, matrix_, budget))) {
+      build_models(budget);
+    } else {
+      final_answer_ = Answer::refuted;
+    }
+    ticks = std::max(ticks, 2 * (preparation_ + budget.spent() - before));
+    searched_ = 1;
+  }
+  const std::int64_t until = searched_ + ticks;
+  while (!final_answer_ && searched_ < until && !budget.exhausted()) {
+    const std::int64_t stop = depth_ < max_depth ? std::min(until, cost_of_deepening()) : until;
+    if (depth_ < max_depth && (models_.empty() || searched_ >= stop)) {
+      deepen(budget);
+    } else if (models_.empty()) {
+      final_answer_ = Answer::declined;
+    } else if (search(budget, stop - searched_)) {
+      return Answer::found;
+    }
+  }
+  return final_answer_.value_or(Answer::paused);
+}
+
+// True if it found a schedule.
+bool SubproblemSolver::search(Budget& budget, std::int64_t ticks) {
+  for (std::unique_ptr<Model>& model : models_) {
+    Budget part = budget.part(ticks / count(models_) + 100);
+    const search::Outcome outcome = model->run(part);
+    searched_ += part.spent();
+    if (outcome == search::Outcome::found) {
+      schedule_ = projection_->complete(model->solution());
+      return true;
+    }
+    if (outcome == search::Outcome::refuted) {
+      refuted_until_ = model->refuted_until();
+      final_answer_ = Answer::refuted;
+      break;
+    }
+    if (outcome == search::Outcome::abandoned) {
+      models_.erase(std::ranges::find(models_, model));
+      break;
+    }
+  }
+  return false;
+}
+
+bool SubproblemSolver::is_wider_than(const Subproblem& subproblem) const {
+  Subproblem same = subproblem;
+  same.target = subproblem_.target;
+  return same == subproblem_ && subproblem.target < subproblem_.target;
+}
+
+void SubproblemSolver::lower_target(std::int64_t target) {
+  subproblem_.target = target;
+  for (const std::unique_ptr<Model>& model : models_) {
+    model->lower_target(target);
+  }
+}
+
+void SubproblemSolver::follow(Schedule schedule) {
+  guide_ = std::move(schedule);
+  for (const std::unique_ptr<Model>& model : models_) {
+    model->follow(projection_->restrict(*guide_));
+  }
+}
+
+}  // namespace loopfold::exact
