@@ -139,7 +139,7 @@ def make_parser() -> argparse.ArgumentParser:
         "report", comparison.report, "report on the rows measured so far", comparison.LIMIT
     )
     add_list(command("scaling", scale, "measure growth and overruns"), "--parts", scaling.PARTS)
-    thesis.add_options(command("thesis", thesis.reproduce, "reproduce the thesis's tables"))
+    thesis.add_options(command("thesis", thesis.reproduce, "reproduce the thesis's tables", 1.0))
     add_list(checking, "--sets", loops.REAL_SETS)
     add_target_options(targeting)
     add_sampling_options(comparing)

@@ -1,202 +1,138 @@
-"""Runs every method on the thesis's 20 public loops, for the tables of docs/thesis.md."""
+"""Repeats the thesis's experiments with its methods as published, for docs/thesis.md."""
 
 import argparse
 import concurrent.futures
-import csv
-import json
 import re
-import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Sequence
 
-import loops
-import measure
 import product
 import tables
-from loops import Loop
-from rows import Answer, Journal, Row
+import thesis_loops
+import thesis_runs
+import thesis_summaries as summaries
+from rows import Answer, Journal
+from thesis_loops import PUBLIC_SETS, RANDOM, Loop, Printed, Sets
+from thesis_runs import AIDED_MASTER, HEURISTICS, MASTERS, PROGRAMS, Results
 
 PAGE = product.ROOT / "docs" / "thesis.md"
 
-# A run is named by its command line: an optional `bound`, the method, and its variant.
-SECTIONS = {
-    "exact": ["auto", "ilp decomp+", "ilp direct+"],
-    "plain": ["ims", "ilp decomp", "ilp direct"],
-    "linear": ["bound mii", "bound lp decomp", "bound lp decomp+", "bound lp direct+"],
-    "columns": ["bound packing", "bound colgen decomp+"],
-    "lagrangian": ["bound lagrangian", "lagrangian"],
-    "dsp": ["dsp gs", "dsp clock", "dsp edges", "dsp hd"],
-    "hybrid": ["hybrid gs", "hybrid hd", "lns"],
+SUMMARIES = {
+    "programs": summaries.programs,
+    "program-pairs": summaries.program_pairs,
+    "bounds": summaries.bounds,
+    "bound-pairs": summaries.bound_pairs,
+    "heuristics": summaries.heuristics,
+    "heuristic-pairs": summaries.heuristic_pairs,
 }
-RUNS = [run for runs in SECTIONS.values() for run in runs]
+# The tables with a row per public loop: their sets and their runs.
+DETAILS = {
+    "program-details": (PUBLIC_SETS, PROGRAMS),
+    "relaxation-details": (
+        PUBLIC_SETS,
+        ["bound lp decomp+", "bound lp direct+", "bound lagrangian"],
+    ),
+    "master-details": ([RANDOM], [*MASTERS, AIDED_MASTER]),
+    "heuristic-details": (PUBLIC_SETS, [run for run in HEURISTICS if run != "dsp gs"]),
+}
 
 
-@dataclass(frozen=True)
-class Published:
-    """A row of thesis.csv. Figures are as printed, and empty where the thesis has none."""
-
-    loop: str
-    name: str
-    demands: str
-    run: str
-    table: str
-    ii: str
-    length: str
-    seconds: str
-
-
-def read_published() -> dict[tuple[str, str], Published]:
-    with Path(__file__).with_suffix(".csv").open(newline="") as file:
-        rows = [Published(**row) for row in csv.DictReader(file)]
-    return {(row.loop, row.run): row for row in rows}
+def measure_all(sets: Sets, journal: Journal, options: argparse.Namespace) -> None:
+    runner = thesis_runs.Runner(journal, options.again)
+    with concurrent.futures.ThreadPoolExecutor(options.jobs) as pool:
+        try:
+            pending = [
+                pool.submit(runner.series, name, loops, run)
+                for name, loops in sets.items()
+                for run in thesis_runs.runs_of(name)
+                if re.search(options.runs, run)
+            ]
+            for series in pending:
+                series.result()
+        finally:
+            runner.stop.set()
 
 
-def is_bound(run: str) -> bool:
-    return run.startswith("bound ")
-
-
-def answer_of(loop: Loop, run: str, limit: float) -> Answer:
-    method, _, variant = run.removeprefix("bound ").partition(" ")
-    flags: list[object] = ["--json", "--time-limit", limit, "--method", method]
-    if variant:
-        flags += ["--retiming" if method in ("dsp", "hybrid") else "--formulation", variant]
-    done = product.run("bound" if is_bound(run) else "solve", loop.path, *flags)
-    if not done.output:
-        return Answer("failed", note=f"exit status {done.status}: {done.errors}")
-    result = json.loads(done.output)
-    if not is_bound(run):
-        return measure.verified(loop.path, result, done.megabytes)
-    if result.get("feasible") is False:
-        return Answer("infeasible")
-    return Answer(
-        "complete" if result.get("complete", True) else "stopped",
-        ii_lower=result["ii_lower_bound"],
-        length_lower=result["objective_lower_bound"],
-        seconds=result["seconds"],
-    )
-
-
-def run_missing(chosen: Sequence[Loop], journal: Journal, options: argparse.Namespace) -> None:
-    pool = concurrent.futures.ThreadPoolExecutor(options.jobs)
-    pending = {}
-    for run in filter(re.compile(options.runs).search, RUNS):
-        for loop in chosen:
-            version = measure.version(loop, run, measure.Plan([run]))
-            if options.again or not journal.has(loop.name, run, version):
-                pending[pool.submit(answer_of, loop, run, journal.limit)] = (loop, run, version)
-    try:
-        for place, future in enumerate(concurrent.futures.as_completed(pending), 1):
-            loop, run, version = pending[future]
-            answer = future.result()
-            journal.add(Row(loop.name, run, journal.limit, version, answer))
-            print(f"{place}/{len(pending)} {loop.name} {run}: {our_cell(answer)}", file=sys.stderr)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def our_cell(answer: Answer | None) -> str:
-    if answer is None:
-        return "not run"
-    if answer.status in ("complete", "stopped"):
-        mark = "†" if answer.status == "stopped" else ""
-        figures = f"{answer.ii_lower}, {round(answer.length_lower, 3):g}{mark}"
+def our_cell(run: str, answer: Answer | None) -> str:
+    if answer is None or answer.status in ("refused", "failed"):
+        return answer.status if answer else "not run"
+    if answer.status == "stopped":
+        return f"II ≥ {answer.ii_lower}†"
+    if answer.status == "complete":
+        figures = f"{answer.ii_lower}, {round(answer.length_lower, 3):g}"
     elif answer.ii is None:
-        return answer.status
+        return "†"
     else:
-        figures = f"{answer.ii}, {answer.length}"
-        figures = f"**{figures}**" if answer.proven else figures
-    return f"{figures} ({tables.duration(answer.seconds)})"
+        figures = (
+            str(answer.ii)
+            if "--retiming" in thesis_runs.flags_of(run)
+            else f"{answer.ii}, {answer.length}"
+        )
+    if not thesis_runs.finished(run, answer):
+        return f"{figures}†"
+    return figures if run == AIDED_MASTER else f"{figures} ({tables.duration(answer.seconds)})"
 
 
-def published_cell(row: Published | None) -> str:
+def printed_cell(row: Printed | None) -> str:
     if row is None:
         return ""
     figures = ", ".join(filter(None, [row.ii, row.length])) or "unsolved"
     return f"{figures} ({row.seconds} s)" if row.seconds else figures
 
 
-def comparison(runs: Sequence[str], chosen: Sequence[Loop], journal: Journal) -> str:
-    published = read_published()
+def details(loops: Sequence[Loop], runs: Sequence[str], results: Results) -> str:
+    printed = thesis_loops.read_printed()
     header = ["Loop", "Optimum"]
-    rows = [[loop.path.stem, f"{optimum(loop).ii}, {optimum(loop).length}"] for loop in chosen]
-    for run in runs:
-        header.append(f"`{run}`")
-        sources = sorted({row.table for row in published.values() if row.run == run})
-        if sources:
-            header.append(f"Thesis ({', '.join(sources)})")
-        for loop, cells in zip(chosen, rows, strict=True):
-            cells.append(our_cell(journal.answer(loop.name, run)))
-            if sources:
-                cells.append(published_cell(published.get((loop.path.stem, run))))
-    return tables.table(header, rows)
-
-
-def optimum(loop: Loop) -> Answer:
-    if loop.reference is None:
-        raise product.BenchError(f"{loop.name} has no reference value")
-    return loop.reference
-
-
-def overview(chosen: Sequence[Loop], journal: Journal) -> str:
     rows = []
-    for run in RUNS:
-        found = [(journal.answer(loop.name, run), optimum(loop)) for loop in chosen]
-        pairs = [(answer, best) for answer, best in found if answer]
-        if not pairs:
-            continue
-        right_ii = [
-            (ours, best)
-            for ours, best in pairs
-            if (ours.ii_lower if is_bound(run) else ours.ii) == best.ii
-        ]
-        right_length = sum(
-            ours.length_lower > best.length - 1 if is_bound(run) else ours.length == best.length
-            for ours, best in right_ii
-        )
-        ended = sum(ours.proven or ours.status == "complete" for ours, _ in pairs)
-        slowest = tables.duration(max(ours.seconds for ours, _ in pairs))
-        rows.append([f"`{run}`", len(pairs), len(right_ii), right_length, ended, slowest])
-    header = ["Run", "Loops", "Optimal II", "And optimal length", "Proven or converged", "Slowest"]
+    for loop in loops:
+        best = results.optimum(loop)
+        rows.append([loop.name, f"{best.ii}, {best.length}" if best else ""])
+    for run in runs:
+        sources = sorted({row.table for row in printed.values() if row.run == run})
+        header.append(f"`{run.removeprefix('bound ')}`")
+        header += [f"Thesis ({', '.join(sources)})"] if sources else []
+        for loop, cells in zip(loops, rows, strict=True):
+            cells.append(our_cell(run, results.answer(loop, run)))
+            cells += [printed_cell(printed.get((loop.name, run)))] if sources else []
     return tables.table(header, rows)
 
 
-def faults(chosen: Sequence[Loop], journal: Journal) -> Iterator[str]:
-    for loop in chosen:
-        best = optimum(loop)
-        for run in RUNS:
-            ours = journal.answer(loop.name, run)
-            if ours and (
-                ours.status == "failed"
-                or ours.contradicts(best)
-                or (is_bound(run) and ours.ii_lower == best.ii and ours.length_lower > best.length)
-            ):
-                yield f"- {loop.name}, `{run}`: {our_cell(ours)} {ours.note}"
+def setting(sets: Sets, results: Results, limit: float, faults: Sequence[str]) -> str:
+    loops = [loop for chosen in sets.values() for loop in chosen]
+    known = sum(results.optimum(loop) is not None for loop in loops)
+    verdict = "Every schedule is verified, and no bound or claim contradicts another."
+    return (
+        f"{tables.setting()}, with a base limit of {limit:g} s. "
+        f"The optimum is known for {known} of the {len(loops)} loops.\n\n"
+    ) + ("\n".join(faults) or verdict)
 
 
 def reproduce(options: argparse.Namespace) -> int:
-    order = list(dict.fromkeys(loop for loop, _ in read_published()))
-    present = {loop.path.stem: loop for loop in loops.load("st200")}
-    chosen = [present[name] for name in order if name in present and re.search(options.match, name)]
-    if not chosen:
-        raise product.BenchError("no ST200 loop was found or matched; see LOOPFOLD_DATA")
+    import thesis_plots  # Only here, so that the other commands need no package.
+
     if options.jobs < 1:
         raise product.BenchError("--jobs must be at least 1")
+    matching = {
+        name: [loop for loop in loops if re.search(options.match, loop.name)]
+        for name, loops in thesis_loops.load().items()
+    }
+    sets = {name: loops for name, loops in matching.items() if loops}
+    if not sets:
+        raise product.BenchError("no loop was found or matched")
     journal = Journal(product.WORK / "thesis.jsonl", options.limit)
-    run_missing(chosen, journal, options)
+    measure_all(sets, journal, options)
 
-    wrong = list(faults(chosen, journal))
-    setting = f"{tables.setting()}, with a limit of {options.limit:g} s."
-    verdict = "\n".join(wrong) or "Every schedule is verified, and no bound is above the optimum."
-    sections = {"overview": "\n\n".join([setting, overview(chosen, journal), verdict])}
-    sections |= {name: comparison(runs, chosen, journal) for name, runs in SECTIONS.items()}
-    print("\n\n".join(sections.values()))
-    if options.write_docs:
-        page = PAGE.read_text()
-        for name, text in sections.items():
-            page = tables.splice(page, name, text)
-        PAGE.write_text(page)
-    return 1 if wrong else 0
+    results = Results(journal)
+    faults = list(summaries.faults(sets, results))
+    sections = {"setting": setting(sets, results, options.limit, faults)}
+    sections |= {name: summary(sets, results) for name, summary in SUMMARIES.items()}
+    for section, (names, runs) in DETAILS.items():
+        loops = [loop for name in names for loop in sets.get(name, [])]
+        sections[section] = details(loops, runs, results)
+    for section, text in sections.items():
+        tables.publish_text(f"thesis-{section}", text, PAGE if options.write_docs else None)
+        print()
+    thesis_plots.draw(sets, results, PAGE.parent if options.write_docs else product.WORK)
+    return 1 if faults else 0
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
