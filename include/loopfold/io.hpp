@@ -44,6 +44,8 @@ struct ReadOptions {
   /// Hears what a reader assumed or passed over, each time with the file and place. It is called on
   /// the thread that reads.
   std::function<void(const std::string&)> on_note = {};
+  /// Replaces the problem's, so that a file with delays and no clock of its own can be read.
+  std::optional<double> clock_period = {};
 };
 
 /// The format that `parse_problem` reads the document in.

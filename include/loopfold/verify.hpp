@@ -20,13 +20,15 @@ struct Verification {
   [[nodiscard]] bool ok() const { return violations.empty(); }
 };
 
-/// Checks dependences, resources, alternatives, registers and limits, and fills `violations` only.
-/// The earliest start may be any number: figures count from it. `Schedule::alternatives` may be
-/// empty where no operation has a choice. Throws `Error` on an invalid problem.
+/// Checks every rule of the problem, and fills `violations` only. Without stage rules the earliest
+/// start may be any number: figures count from it. `Schedule::alternatives` may be empty where no
+/// operation has a choice. An unrolled schedule goes with the original problem. Throws `Error` on
+/// an invalid problem.
 LOOPFOLD_API Verification verify(const Problem& problem, const Schedule& schedule);
 
 /// Checks the schedule as above, and the result's figures, bounds, status, limits and certificate.
 /// These claim nothing: `Result::unclaimed`, an empty `max_live`, and a lower bound of 0 or less.
+/// `Result::clock_period` replaces the problem's, and the sentences then say so.
 LOOPFOLD_API Verification verify(const Problem& problem, const Result& result);
 
 }  // namespace loopfold

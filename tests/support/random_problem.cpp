@@ -7,9 +7,14 @@
 
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/random.hpp"
+#include "support/random_rules.hpp"
 
 namespace loopfold::testing {
 namespace {
+
+bool has_registers(const Features& features) {
+  return features.registers || features.several_results || features.named_registers;
+}
 
 class ProblemDrawer {
  public:
@@ -21,6 +26,7 @@ class ProblemDrawer {
       *feature = random_.percent(55) && *feature;
     }
     on_.overloads = random_.percent(10) && on_.overloads;
+    on_.registers = has_registers(on_);
   }
 
   Problem draw() {
@@ -38,6 +44,7 @@ class ProblemDrawer {
     if (on_.late_latencies) {
       draw_late_latencies();
     }
+    draw_rules(problem_, on_, random_);
     return problem_;
   }
 
@@ -214,7 +221,7 @@ Objective random_objective(std::uint64_t seed, const Features& features) {
   if (features.weights) {
     objectives.insert(objectives.end(), 2, Objective::weighted);
   }
-  if (features.registers) {
+  if (has_registers(features)) {
     objectives.insert(objectives.end(), 2, Objective::registers);
     objectives.insert(objectives.end(), 2, Objective::lifetimes);
   }

@@ -23,10 +23,22 @@ struct Features {
   int max_operations = 5;
   bool late_latencies =
       false;  ///< On up to three dependences; the rest of the problem is the same.
+  // The next four are drawn last. With one of them on, every problem draws from it.
+  bool several_results = false;  ///< Also results with an offset. It implies `registers`.
+  bool stage_rules = false;
+  bool named_registers = false;  ///< With `allowed`, `in_place` and groups. It implies `registers`.
+  bool clock = false;
 };
 
 inline constexpr Features all_features = {true, true, true, true, true,
                                           true, true, true, true, true};
+
+inline constexpr Features all_rules = [] {
+  Features features = all_features;
+  features.late_latencies = features.several_results = features.stage_rules = true;
+  features.named_registers = features.clock = true;
+  return features;
+}();
 
 Problem random_problem(std::uint64_t seed, const Features& features = {});
 

@@ -18,7 +18,7 @@ namespace {
 Problem read_in_format(const Source& source, Format format, const ReadOptions& options) {
   switch (format) {
     case Format::json:
-      return read_json(source);
+      return read_json(source, options.clock_period);
     case Format::dzn:
       return read_dzn(source);
     case Format::graphml:
@@ -38,7 +38,11 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
   return dot::read(source, options.machine);
 }
 
-Problem named_and_validated(const Source& source, Problem problem) {
+Problem named_and_validated(const Source& source, Problem problem,
+                            std::optional<double> clock_period) {
+  if (clock_period) {
+    problem.clock_period = clock_period;
+  }
   if (problem.name.empty()) {
     problem.name = source.stem();
   }
@@ -52,7 +56,8 @@ Problem named_and_validated(const Source& source, Problem problem) {
 
 Problem read_valid_problem(const Source& source, const ReadOptions& options) {
   const Format format = detect_format(source, options);
-  Problem problem = named_and_validated(source, read_in_format(source, format, options));
+  Problem problem =
+      named_and_validated(source, read_in_format(source, format, options), options.clock_period);
   if (format != Format::ssp && !options.instance.empty() && options.instance != problem.name) {
     source.fail(fmt::format("no instance {}: the file holds one loop, {}", quote(options.instance),
                             quote(problem.name)));
@@ -94,9 +99,9 @@ std::vector<Instance> parse_instances(const Document& document, const ReadOption
   const auto file = std::make_shared<const io::ssp::File>(io::ssp::parse(*source));
   std::vector<Instance> instances;
   for (std::size_t i = 0; i < file->instances.size(); ++i) {
-    const auto problem = [source, file, i] {
-      return io::named_and_validated(*source,
-                                     io::ssp::read_instance(*source, *file, file->instances[i]));
+    const auto problem = [source, file, i, clock = options.clock_period] {
+      return io::named_and_validated(
+          *source, io::ssp::read_instance(*source, *file, file->instances[i]), clock);
     };
     const auto result = [source, file, i] {
       return io::carried_by(*source, *file, file->instances[i]);

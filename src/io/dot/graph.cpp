@@ -254,7 +254,7 @@ class GraphParser {
     // One value may apply to every node or edge. A label is searched only for its opcode.
     if (*known == "label") {
       value.text.resize(std::min(value.text.size(), io::max_shared_text_bytes));
-    } else if (*known != "loopfold" && value.text.size() > io::max_shared_text_bytes) {
+    } else if (!known->starts_with("loopfold") && value.text.size() > io::max_shared_text_bytes) {
       source_.fail(value.offset, fmt::format("the value is longer than the limit of {} bytes",
                                              io::max_shared_text_bytes));
     }

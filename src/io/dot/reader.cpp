@@ -40,7 +40,7 @@ class GraphReader {
   GraphReader(const io::Source& source, const std::string& machine)
       : source_(source), graph_(parse_graph(source)) {
     if (const Id* header = graph_.find(graph_.attributes, Key::loopfold)) {
-      problem_ = embedded(*header, io::read_json);
+      problem_ = embedded(*header, [](const io::Source& json) { return io::read_json(json); });
       if (!problem_.operations.empty()) {
         source_.fail(header->offset, "the graph's 'loopfold' attribute cannot hold operations");
       }
@@ -59,14 +59,16 @@ class GraphReader {
   }
 
   Problem read() {
-    io::JsonNames names{{"resource", problem_.resources},
-                        {"register file", problem_.register_files}};
+    io::JsonNames names(problem_);
     listing::ArrayPorts ports(machine_, problem_);
     for (const Node& node : graph_.nodes) {
       add_operation(node, names, ports);
     }
     for (const Edge& edge : graph_.edges) {
       add_dependence(edge);
+    }
+    if (const Id* rules = graph_.find(graph_.attributes, Key::loopfold_rules)) {
+      add_joint_rules(*rules);
     }
     note_carried(infer_carried(problem_, is_open_, is_phi_));
     return std::move(problem_);
@@ -81,6 +83,16 @@ class GraphReader {
     } catch (const Error& error) {
       source_.fail(value.offset, fmt::format("in the attribute {}", error.what()));
     }
+  }
+
+  void add_joint_rules(const Id& rules) {
+    io::JsonNames names(problem_);
+    names.operations = io::NameTable("operation", problem_.operations);
+    embedded(rules, [&](const io::Source& json) {
+      const io::JsonDocument document(json);
+      document.root().allow_keys({"same_stage", "register_groups"});
+      io::read_joint_rules(document.root(), names, problem_);
+    });
   }
 
   void note_once(Key topic, std::size_t offset, std::string_view text) {
@@ -190,6 +202,11 @@ class GraphReader {
       std::swap(dependence.from, dependence.to);
     }
     dependence.latency = latency.value_or(problem_.operations[dependence.from].duration);
+    dependence.result =
+        static_cast<int>(integer(attributes, Key::result, io::non_negative).value_or(0));
+    if (const auto in_place = integer(attributes, Key::in_place, io::non_negative)) {
+      dependence.in_place = static_cast<int>(*in_place);
+    }
     problem_.add_dependence(dependence);
     is_open_.push_back(!distance);
   }

@@ -94,9 +94,16 @@ std::string write(const Problem& problem) {
   Problem header = problem;
   header.operations.clear();
   header.dependences.clear();
+  header.same_stage.clear();
+  header.register_groups.clear();
   std::string dot =
       fmt::format("digraph {} {{\n  loopfold={};\n  node [shape=box];\n",
                   dot_quoted(dot_text(problem.name)), json_attribute(io::write_json(header)));
+  if (!problem.same_stage.empty() || !problem.register_groups.empty()) {
+    io::JsonObject rules;
+    io::write_joint_rules(rules, problem, JsonLayout::one_line);
+    dot += fmt::format("  loopfold_rules={};\n", json_attribute(rules.line()));
+  }
   for (std::size_t i = 0; i < problem.operations.size(); ++i) {
     const Operation& operation = problem.operations[i];
     dot += fmt::format("  n{} [label={}, loopfold={}];\n", i, node_label(problem, operation),
@@ -106,10 +113,14 @@ std::string write(const Problem& problem) {
        problem.dependences) {
     dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);
     dot += late ? fmt::format(" ({} in {}%)", late->latency, late->percent) : "";
+    dot += result != 0 ? fmt::format(", result {}", result) : "";
+    dot += in_place ? ", in place" : "";
     dot += distance == 0 ? "\"" : fmt::format(", distance {}\", constraint=false", distance);
     dot += fmt::format(", latency={}, distance={}", latency, distance);
     dot +=
         late ? fmt::format(", late_latency={}, late_percent={}", late->latency, late->percent) : "";
+    dot += result != 0 ? fmt::format(", result={}", result) : "";
+    dot += in_place ? fmt::format(", in_place={}", *in_place) : "";
     dot += kind == DependenceKind::order ? ", kind=order, style=dashed];\n" : "];\n";
   }
   return dot + "}\n";

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "io/formats/source.hpp"
@@ -14,7 +15,8 @@ namespace loopfold::io {
 /// By `options.format`, or the extension, or else the content.
 Format detect_format(const Source& source, const ReadOptions& options);
 
-Problem read_json(const Source& source);
+/// `clock_period` replaces the file's.
+Problem read_json(const Source& source, std::optional<double> clock_period = {});
 std::string write_json(const Problem& problem);
 
 Problem read_dzn(const Source& source);

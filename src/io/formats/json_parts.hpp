@@ -13,8 +13,12 @@
 namespace loopfold::io {
 
 struct JsonNames {
-  NameTable resources{"resource"};
-  NameTable register_files{"register file"};
+  /// The problem's resources, register files and registers, and no operation yet.
+  explicit JsonNames(const Problem& problem);
+
+  NameTable resources;
+  NameTable register_files;
+  std::vector<NameTable> registers;  ///< One per register file.
   NameTable operations{"operation"};
 };
 
@@ -29,6 +33,14 @@ Limits read_limits(const JsonValue& owner);
 /// Reads `uses` and `alternatives`.
 void read_reservations(const JsonValue& owner, const NameTable& resources, Operation& operation);
 
+/// Reads an operation's `result` or `results`.
+void read_results(const JsonValue& owner, const JsonNames& names, Operation& operation);
+/// Reads `same_stage` and `register_groups` into a problem that has its operations.
+void read_joint_rules(const JsonValue& owner, const JsonNames& names, Problem& problem);
+
+/// Each adds the keys that the functions above read, if there is anything to say.
+void write_results(JsonObject& owner, const Problem& problem, const Operation& operation);
+void write_joint_rules(JsonObject& owner, const Problem& problem, JsonLayout layout);
 /// Adds `limits`, if there are any.
 void write_limits(JsonObject& owner, const Limits& limits);
 /// Adds `fractional_period`, if there is one.

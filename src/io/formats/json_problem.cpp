@@ -4,6 +4,8 @@
 
 #include "io/formats/formats.hpp"
 #include "io/formats/json_parts.hpp"
+#include "loopfold/text.hpp"
+#include "solver/model/validate.hpp"
 
 namespace loopfold::io {
 namespace {
@@ -23,7 +25,7 @@ std::vector<Use> read_uses(const JsonValue& list, const NameTable& resources) {
 }
 
 Dependence read_dependence(const JsonValue& json, const NameTable& operations) {
-  json.allow_keys({"from", "to", "latency", "distance", "kind", "late"});
+  json.allow_keys({"from", "to", "latency", "distance", "kind", "late", "result", "in_place"});
   Dependence dependence{json.at("from").resolve_in(operations),
                         json.at("to").resolve_in(operations), json.at("latency").integer(any_sign),
                         json.find_integer("distance", non_negative).value_or(0)};
@@ -35,7 +37,36 @@ Dependence read_dependence(const JsonValue& json, const NameTable& operations) {
     dependence.late = Late{late->at("latency").integer(any_sign),
                            late->at("percent").integer({0, model::max_percent})};
   }
+  dependence.result = static_cast<int>(json.find_integer("result", non_negative).value_or(0));
+  if (const auto in_place = json.find_integer("in_place", non_negative)) {
+    dependence.in_place = static_cast<int>(*in_place);
+  }
   return dependence;
+}
+
+std::optional<double> find_real(const JsonValue& owner, std::string_view key) {
+  const auto member = owner.find(key);
+  return member ? std::optional(member->real()) : std::nullopt;
+}
+
+/// The innermost value of the file that the fault is about.
+JsonValue place_of(const JsonValue& root, const model::Fault& fault) {
+  using Part = model::Fault::Part;
+  constexpr auto lists =
+      std::to_array<std::pair<Part, std::string_view>>({{Part::register_file, "register_files"},
+                                                        {Part::operation, "operations"},
+                                                        {Part::dependence, "dependences"},
+                                                        {Part::register_group, "register_groups"}});
+  JsonValue place = root;
+  for (const auto& [part, key] : lists) {
+    if (part == fault.part) {
+      place = root.list(key)[fault.index];
+    }
+  }
+  if (fault.result >= 0) {
+    place = place.find("result") ? place.at("result") : place.list("results")[fault.result];
+  }
+  return place.find(fault.key).value_or(place);
 }
 
 std::string uses_json(const Problem& problem, const std::vector<Use>& uses) {
@@ -57,7 +88,12 @@ std::string record(const Problem& /*problem*/, const Resource& resource) {
 }
 
 std::string record(const Problem& /*problem*/, const RegisterFile& file) {
-  return JsonObject().string("name", file.name).optional("capacity", file.capacity).line();
+  JsonObject json;
+  json.string("name", file.name).optional("capacity", file.capacity);
+  if (!file.registers.empty()) {
+    json.raw("registers", json_list_of(file.registers, json_string));
+  }
+  return json.line();
 }
 
 std::string record(const Problem& problem, const Operation& operation) {
@@ -76,12 +112,13 @@ std::string record(const Problem& problem, const Operation& operation) {
     }
     json.raw("alternatives", json_list(alternatives));
   }
-  if (const auto& result = operation.result) {
-    json.raw("result",
-             JsonObject()
-                 .string("register_file", problem.register_files[result->register_file].name)
-                 .unless("size", result->size, 1)
-                 .line());
+  write_results(json, problem, operation);
+  json.optional("min_stage", operation.min_stage).optional("max_stage", operation.max_stage);
+  if (operation.delay_in != 0) {
+    json.real("delay_in", operation.delay_in);
+  }
+  if (operation.delay_out != 0) {
+    json.real("delay_out", operation.delay_out);
   }
   return json.line();
 }
@@ -100,33 +137,33 @@ std::string record(const Problem& problem, const Dependence& dependence) {
         "late",
         JsonObject().integer("latency", late->latency).integer("percent", late->percent).line());
   }
-  return json.line();
+  return json.unless("result", dependence.result, 0)
+      .optional("in_place", dependence.in_place)
+      .line();
 }
 
 template <typename Element>
 std::string records(const Problem& problem, const std::vector<Element>& elements) {
-  std::vector<std::string> lines;
-  lines.reserve(elements.size());
-  for (const Element& element : elements) {
-    lines.push_back(record(problem, element));
-  }
-  return json_list(lines, JsonLayout::indented);
+  return json_list_of(
+      elements, [&](const Element& element) { return record(problem, element); },
+      JsonLayout::indented);
 }
 
 }  // namespace
 
 Operation read_operation(const JsonValue& json, JsonNames& names) {
-  json.allow_keys({"name", "duration", "weight", "uses", "alternatives", "result"});
+  json.allow_keys({"name", "duration", "weight", "uses", "alternatives", "result", "results",
+                   "min_stage", "max_stage", "delay_in", "delay_out"});
   json.at("name").declare_in(names.operations);
   Operation operation{std::string(json.at("name").string()),
                       json.find_integer("duration", non_negative).value_or(1),
                       json.find_integer("weight", non_negative).value_or(0)};
   read_reservations(json, names.resources, operation);
-  if (const auto result = json.find("result")) {
-    result->allow_keys({"register_file", "size"});
-    operation.result = Value{result->at("register_file").resolve_in(names.register_files),
-                             result->find_integer("size", non_negative).value_or(1)};
-  }
+  read_results(json, names, operation);
+  operation.min_stage = json.find_integer("min_stage", non_negative);
+  operation.max_stage = json.find_integer("max_stage", non_negative);
+  operation.delay_in = find_real(json, "delay_in").value_or(0);
+  operation.delay_out = find_real(json, "delay_out").value_or(0);
   return operation;
 }
 
@@ -148,10 +185,20 @@ std::vector<Resource> read_resources(const JsonValue& owner, NameTable& names) {
 std::vector<RegisterFile> read_register_files(const JsonValue& owner, NameTable& names) {
   std::vector<RegisterFile> files;
   for (const JsonValue& file : owner.list("register_files")) {
-    file.allow_keys({"name", "capacity"});
+    file.allow_keys({"name", "capacity", "registers"});
     file.at("name").declare_in(names);
     files.push_back(
         {std::string(file.at("name").string()), file.find_integer("capacity", non_negative)});
+    if (const auto registers = file.find("registers")) {
+      NameTable declared("register");
+      for (const JsonValue& name : registers->elements()) {
+        name.declare_in(declared);
+        files.back().registers.emplace_back(name.string());
+      }
+      if (declared.empty()) {
+        registers->fail("'registers' names none; leave it out for a file that only has a capacity");
+      }
+    }
   }
   return files;
 }
@@ -188,22 +235,24 @@ void write_limits(JsonObject& owner, const Limits& limits) {
   }
 }
 
-Problem read_json(const Source& source) {
+Problem read_json(const Source& source, std::optional<double> clock_period) {
   const JsonDocument document(source);
   const JsonValue root = document.root();
   require_version_1(root);
   if (root.find("schedule") && !root.find("operations")) {
     source.fail("this is a result file, where a problem file is needed");
   }
-  root.allow_keys(
-      {"version", "name", "resources", "register_files", "operations", "dependences", "limits"});
+  root.allow_keys({"version", "name", "resources", "register_files", "operations", "dependences",
+                   "limits", "same_stage", "register_groups", "clock_period"});
   Problem problem;
-  JsonNames names;
   if (const auto name = root.find("name")) {
     problem.name = name->string();
   }
-  problem.resources = read_resources(root, names.resources);
-  problem.register_files = read_register_files(root, names.register_files);
+  NameTable resources("resource");
+  NameTable register_files("register file");
+  problem.resources = read_resources(root, resources);
+  problem.register_files = read_register_files(root, register_files);
+  JsonNames names(problem);
   for (const JsonValue& operation : root.list("operations")) {
     problem.add_operation(read_operation(operation, names));
   }
@@ -211,18 +260,29 @@ Problem read_json(const Source& source) {
     problem.add_dependence(read_dependence(dependence, names.operations));
   }
   problem.limits = read_limits(root);
+  read_joint_rules(root, names, problem);
+  const std::optional<double> own_period = find_real(root, "clock_period");
+  const bool is_malformed = own_period && !model::clock_period_fault(*own_period).empty();
+  problem.clock_period = clock_period && !is_malformed ? clock_period : own_period;
+  if (const std::optional<model::Fault> fault = model::find_fault(problem)) {
+    place_of(root, *fault).fail(printable(fault->message));
+  }
   return problem;
 }
 
 std::string write_json(const Problem& problem) {
   JsonObject json;
   json.integer("version", 1).string("name", problem.name);
+  if (problem.clock_period) {
+    json.real("clock_period", *problem.clock_period);
+  }
   json.raw("resources", records(problem, problem.resources));
   if (!problem.register_files.empty()) {
     json.raw("register_files", records(problem, problem.register_files));
   }
   json.raw("operations", records(problem, problem.operations));
   json.raw("dependences", records(problem, problem.dependences));
+  write_joint_rules(json, problem, JsonLayout::indented);
   write_limits(json, problem.limits);
   return json.file(JsonLayout::indented);
 }

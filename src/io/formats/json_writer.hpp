@@ -18,6 +18,18 @@ std::string json_string(std::string_view text);
 std::string json_list(const std::vector<std::string>& elements,
                       JsonLayout layout = JsonLayout::one_line);
 
+/// `write` gives an element's JSON text, and is called in order.
+template <typename Elements, typename Write>
+std::string json_list_of(const Elements& elements, Write write,
+                         JsonLayout layout = JsonLayout::one_line) {
+  std::vector<std::string> texts;
+  texts.reserve(elements.size());
+  for (const auto& element : elements) {
+    texts.push_back(write(element));
+  }
+  return json_list(texts, layout);
+}
+
 class JsonObject {
  public:
   /// `value` is JSON text.

@@ -39,6 +39,7 @@ class NameTable {
   /// Declares `wanted`, or if that is taken `wanted_2`, `wanted_3` and so on, and returns it.
   std::string declare_unused(std::string_view wanted);
 
+  bool empty() const { return entries_.empty(); }
   std::optional<int> find(std::string_view name) const;
   /// Fails at `offset` with `unknown(name)`.
   int resolve(const Source& source, std::size_t offset, std::string_view name) const;

@@ -1,104 +1,24 @@
 // Reads a result file, ours or another tool's. Whether its numbers are right is the verifier's
 // question, so the reader takes any that it can hold, and passes over keys that other tools add.
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <limits>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "io/formats/formats.hpp"
 #include "io/formats/json_certificate.hpp"
 #include "io/formats/json_parts.hpp"
-#include "io/formats/text.hpp"
+#include "io/formats/json_schedule.hpp"
 #include "loopfold/io.hpp"
 #include "solver/model/counters.hpp"
 #include "solver/model/enum_names.hpp"
+#include "solver/model/restated.hpp"
+#include "solver/model/validate.hpp"
 
 namespace loopfold {
 namespace io {
 namespace {
 
 constexpr Range claimed{0, any_figure.most};
-
-/// Matches a schedule's entries to the operations, and reports every misfit at once.
-class ScheduleReader {
- public:
-  ScheduleReader(const Source& source, const Problem& problem, const NameTable& operations)
-      : source_(source), problem_(problem), operations_(operations) {}
-
-  Schedule read(const JsonValue& root) {
-    const std::size_t size = problem_.operations.size();
-    schedule_ = {root.at("ii").integer(any_time), std::vector<Time>(size), std::vector<int>(size)};
-    seen_.assign(size, false);
-    for (const JsonValue& entry : root.at("schedule").elements()) {
-      read_entry(entry);
-    }
-    if (misfit_count_ > misfits_.size()) {
-      misfits_.push_back(fmt::format("and {} more like these", misfit_count_ - misfits_.size()));
-    }
-    note_missing(root.at("schedule"));
-    if (!misfits_.empty()) {
-      throw MismatchError(join(misfits_, "; "));
-    }
-    return std::move(schedule_);
-  }
-
- private:
-  static constexpr std::size_t most_misfits = 10;
-
-  void read_entry(const JsonValue& entry) {
-    constexpr int most = std::numeric_limits<int>::max();
-    entry.expect_keys({"operation", "start", "alternative"});
-    const std::string_view name = entry.at("operation").string();
-    const Time start = entry.at("start").integer(any_time);
-    const auto alternative = entry.find_integer("alternative", {-most, most});
-    const auto index = operations_.find(name);
-    if (!index) {
-      note(entry, [&] { return operations_.unknown(name); });
-      return;
-    }
-    if (seen_[*index]) {
-      note(entry, [&] { return fmt::format("operation {} is scheduled twice", quote(name)); });
-    } else if (!alternative && problem_.operations[*index].alternatives.size() > 1) {
-      note(entry, [&] { return fmt::format("operation {} needs an 'alternative'", quote(name)); });
-    }
-    seen_[*index] = true;
-    schedule_.starts[*index] = start;
-    schedule_.alternatives[*index] = static_cast<int>(alternative.value_or(0));
-  }
-
-  /// A place and a suggestion each cost a pass over the input, so only the first few get them.
-  template <typename Cause>
-  void note(const JsonValue& entry, Cause cause) {
-    if (++misfit_count_ <= most_misfits) {
-      misfits_.push_back(source_.place(entry.offset()) + ": " + cause());
-    }
-  }
-
-  void note_missing(const JsonValue& list) {
-    std::vector<std::string_view> missing;
-    for (std::size_t i = 0; i < seen_.size(); ++i) {
-      if (!seen_[i]) {
-        missing.emplace_back(problem_.operations[i].name);
-      }
-    }
-    if (!missing.empty()) {
-      misfits_.push_back(fmt::format("{}: the schedule is missing operation{} {}",
-                                     source_.place(list.offset()), missing.size() > 1 ? "s" : "",
-                                     quote_list(missing)));
-    }
-  }
-
-  const Source& source_;
-  const Problem& problem_;
-  const NameTable& operations_;
-  Schedule schedule_;
-  std::vector<bool> seen_;
-  std::vector<std::string> misfits_;
-  std::size_t misfit_count_ = 0;
-};
 
 void read_schedule_claims(const Source& source, const JsonValue& root, const Problem& problem,
                           Result& result) {
@@ -156,6 +76,20 @@ std::optional<Statistics> read_statistics(const JsonValue& root) {
   return statistics;
 }
 
+std::optional<double> read_clock_period(const JsonValue& root, const Problem& problem) {
+  if (problem.clock_period) {
+    root.expect_keys({"clock_period"});
+  }
+  const auto period = root.find("clock_period");
+  if (!period) {
+    return std::nullopt;
+  }
+  if (const std::string fault = model::clock_period_fault(period->real()); !fault.empty()) {
+    period->fail("'clock_period' " + fault);
+  }
+  return period->real();
+}
+
 Result read_result_json(const Source& source, const Problem& problem) {
   const JsonDocument document(source);
   const JsonValue root = document.root();
@@ -166,12 +100,15 @@ Result read_result_json(const Source& source, const Problem& problem) {
   root.expect_keys({"version", "name", "method", "status", "reason", "ii", "ii_lower_bound",
                     "objective", "objective_value", "objective_lower_bound", "length", "stages",
                     "max_live", "bounds", "certificate", "limits", "schedule", "seconds"});
-  const NameTable operations("operation", problem.operations);
+  const int factor =
+      static_cast<int>(root.find_integer("unroll", {1, model::max_unroll}).value_or(1));
   Result result;
   if (root.find("ii") || root.find("schedule") || !root.find("status")) {
-    result = bare_result(ScheduleReader(source, problem, operations).read(root));
+    result = bare_result(read_schedule(source, root, problem, factor));
     read_schedule_claims(source, root, problem, result);
   }
+  result.unroll = factor;
+  result.clock_period = read_clock_period(root, problem);
   read_labels(root, result);
   result.ii_lower_bound = root.find_integer("ii_lower_bound", any_figure).value_or(0);
   if (const auto bounds = root.find("bounds")) {
@@ -180,7 +117,10 @@ Result read_result_json(const Source& source, const Problem& problem) {
                      bounds->find_integer("resource", any_figure).value_or(0)};
   }
   if (const auto certificate = root.find("certificate")) {
-    result.certificate = read_certificate(source, *certificate, problem, operations);
+    const std::optional<Problem> restated = model::restated(problem, result);
+    const Problem& subject = restated ? *restated : problem;
+    result.certificate =
+        read_certificate(source, *certificate, subject, NameTable("operation", subject.operations));
   }
   result.limits = read_limits(root);
   result.statistics = read_statistics(root);
@@ -190,11 +130,13 @@ Result read_result_json(const Source& source, const Problem& problem) {
 }  // namespace
 
 Result bare_result(Schedule schedule) {
+  const int factor = schedule.unroll;
   return {.status = Status::feasible,
           .schedule = std::move(schedule),
           .objective_value = Result::unclaimed,
           .length = Result::unclaimed,
-          .stages = Result::unclaimed};
+          .stages = Result::unclaimed,
+          .unroll = factor};
 }
 
 }  // namespace io

@@ -8,28 +8,16 @@
 #include "io/formats/formats.hpp"
 #include "io/formats/json_certificate.hpp"
 #include "io/formats/json_parts.hpp"
+#include "io/formats/json_schedule.hpp"
 #include "io/formats/json_writer.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
 #include "solver/model/counters.hpp"
+#include "solver/model/restated.hpp"
 
 namespace loopfold {
 namespace io {
 namespace {
-
-std::string schedule_json(const Problem& problem, const Schedule& schedule, JsonLayout layout) {
-  require_start_for_each(problem.operations.size(), schedule);
-  std::vector<std::string> entries;
-  for (std::size_t i = 0; i < problem.operations.size(); ++i) {
-    JsonObject entry;
-    entry.string("operation", problem.operations[i].name).integer("start", schedule.starts[i]);
-    if (!problem.operations[i].alternatives.empty()) {
-      entry.integer("alternative", i < schedule.alternatives.size() ? schedule.alternatives[i] : 0);
-    }
-    entries.push_back(entry.line());
-  }
-  return json_list(entries, layout);
-}
 
 void write_figures(JsonObject& json, const Problem& problem, const Result& result) {
   json.unless("objective_value", result.objective_value, Result::unclaimed)
@@ -100,6 +88,10 @@ std::string write_result(const Problem& problem, const Result& result, JsonLayou
   if (result.rests_on_floating_point) {
     json.boolean("rests_on_floating_point", true);
   }
+  if (result.clock_period) {
+    json.real("clock_period", *result.clock_period);
+  }
+  json.unless("unroll", model::unroll_factor(result), 1);
   if (result.schedule) {
     json.integer("ii", result.schedule->ii);
   }
@@ -108,7 +100,8 @@ std::string write_result(const Problem& problem, const Result& result, JsonLayou
   if (result.schedule) {
     io::write_figures(json, problem, result);
   }
-  io::write_grounds(json, problem, result);
+  const auto restated = result.certificate ? model::restated(problem, result) : std::nullopt;
+  io::write_grounds(json, restated ? *restated : problem, result);
   io::write_limits(json, result.limits);
   if (result.schedule) {
     json.raw("schedule", io::schedule_json(problem, *result.schedule, layout));

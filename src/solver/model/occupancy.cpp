@@ -1,11 +1,28 @@
 #include "solver/model/occupancy.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 #include <tuple>
 #include <utility>
 
 namespace loopfold::model {
+
+std::string slots_of(const Overload& overload) {
+  return overload.first_slot == overload.last_slot
+             ? fmt::format("slot {}", overload.first_slot)
+             : fmt::format("slots {} to {}", overload.first_slot, overload.last_slot);
+}
+
+std::string holders_of(const Problem& problem, const Overload& overload) {
+  std::string text;
+  for (const int op : overload.first_holders) {
+    text += fmt::format("{}'{}'", text.empty() ? "" : ", ", problem.operations[op].name);
+  }
+  const std::size_t unnamed = overload.holder_count - overload.first_holders.size();
+  return unnamed == 0 ? text : fmt::format("{} and {} more", text, unnamed);
+}
 
 Occupancy::Occupancy(Time ii, std::size_t pools, std::size_t expected_holds)
     : ii_(ii), pools_(pools) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "loopfold/problem.hpp"
@@ -20,6 +21,10 @@ struct Overload {
   std::vector<int> first_holders = {};  ///< A few, which keeps all messages together linear.
   std::size_t holder_count = 0;
 };
+
+/// For messages: "slots 2 to 4", and "'a', 'b' and 7 more".
+std::string slots_of(const Overload& overload);
+std::string holders_of(const Problem& problem, const Overload& overload);
 
 class Occupancy {
  public:

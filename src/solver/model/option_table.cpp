@@ -12,6 +12,7 @@
 #include "loopfold/names.hpp"
 #include "solver/model/enum_names.hpp"
 #include "solver/model/ranges.hpp"
+#include "solver/model/validate.hpp"
 
 namespace loopfold {
 namespace {
@@ -20,13 +21,13 @@ namespace {
 struct OptionValue {
   std::string_view text;
   std::uint64_t integer = 0;
-  double seconds = 0;
+  double real = 0;
   bool on = false;
 
   [[nodiscard]] std::int64_t count() const { return static_cast<std::int64_t>(integer); }
 };
 
-/// A row is a switch, or holds `choices`, or an integer when `most` is set, or else seconds.
+/// A row is a switch, or holds `choices`, or an integer when `most` is set, or else a real number.
 struct OptionRow {
   std::string_view name;
   std::string_view default_value = {};
@@ -34,6 +35,8 @@ struct OptionRow {
   std::uint64_t least = 0;
   std::uint64_t most = 0;
   bool is_switch = false;
+  bool takes_auto = false;  ///< Besides an integer. It reads as 0.
+  bool is_period = false;   ///< The real number is a clock period, and not seconds.
   std::string_view help;
   void (*set)(Options&, const OptionValue&);
 };
@@ -67,7 +70,7 @@ constexpr std::array option_rows = {
     OptionRow{.name = "time_limit",
               .default_value = "10",
               .help = "Stop after this many seconds with the best so far; inf never stops",
-              .set = [](Options& o, const OptionValue& v) { o.time_limit = v.seconds; }},
+              .set = [](Options& o, const OptionValue& v) { o.time_limit = v.real; }},
     OptionRow{.name = "effort",
               .most = most_effort,
               .help = "A reproducible budget in place of the clock; a unit is about 1 ms of work",
@@ -109,6 +112,25 @@ constexpr std::array option_rows = {
               .most = model::max_time,
               .help = "Accept no longer schedule",
               .set = [](Options& o, const OptionValue& v) { o.limits.max_length = v.count(); }},
+    OptionRow{
+        .name = "unroll",
+        .default_value = "1",
+        .least = 1,
+        .most = model::max_unroll,
+        .takes_auto = true,
+        .help = "Iterations in one kernel; auto takes the least II per iteration",
+        .set = [](Options& o, const OptionValue& v) { o.unroll = static_cast<int>(v.integer); }},
+    OptionRow{.name = "max_unroll",
+              .default_value = "8",
+              .least = 1,
+              .most = model::max_unroll,
+              .help = "The largest factor that unrolling by auto tries",
+              .set = [](Options& o,
+                        const OptionValue& v) { o.max_unroll = static_cast<int>(v.integer); }},
+    OptionRow{.name = "clock_period",
+              .is_period = true,
+              .help = "Chain operations under this clock, in place of the problem's",
+              .set = [](Options& o, const OptionValue& v) { o.clock_period = v.real; }},
     OptionRow{.name = "published",
               .default_value = "false",
               .is_switch = true,
@@ -128,10 +150,15 @@ std::string option_range(const OptionRow& row) {
   if (!row.choices.empty()) {
     return model::list_choices(row.choices);
   }
+  if (row.is_period) {
+    return fmt::format("a number from 0.001 to {}, with at most three decimals",
+                       model::max_magnitude);
+  }
   if (row.most == 0) {
     return "a number of seconds, at least 0";
   }
-  return fmt::format("an integer from {} to {}", row.least, row.most);
+  return fmt::format("{}an integer from {} to {}", row.takes_auto ? "auto or " : "", row.least,
+                     row.most);
 }
 
 template <typename Number>
@@ -150,7 +177,12 @@ bool read_option_value(const OptionRow& row, OptionValue& value) {
     return true;  // The setter's own parser names the choices.
   }
   if (row.most == 0) {
-    return read_option_number(value.text, value.seconds) && value.seconds >= 0;
+    return read_option_number(value.text, value.real) &&
+           (row.is_period ? model::clock_period_fault(value.real).empty() : value.real >= 0);
+  }
+  if (row.takes_auto && value.text == "auto") {
+    static_assert(Options::automatic_unroll == 0);
+    return true;
   }
   return read_option_number(value.text, value.integer) && value.integer >= row.least &&
          value.integer <= row.most;

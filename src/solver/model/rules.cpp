@@ -6,10 +6,19 @@
 #include <cstddef>
 #include <utility>
 
+#include "solver/model/arrivals.hpp"
+#include "solver/model/assignment.hpp"
 #include "solver/model/occupancy.hpp"
 
 namespace loopfold::model {
 namespace {
+
+bool has_stage_rules(const Problem& problem) {
+  return !problem.same_stage.empty() ||
+         std::ranges::any_of(problem.operations, [](const Operation& operation) {
+           return operation.min_stage || operation.max_stage;
+         });
+}
 
 class RuleChecker {
  public:
@@ -23,9 +32,16 @@ class RuleChecker {
   Figures run() {
     check_dependences();
     check_resources();
-    measure_times();
+    const bool is_staged = has_stage_rules(problem_);
+    if (is_staged) {
+      check_stages();
+    }
+    measure_times(is_staged ? std::max<Time>(earliest_, 0) : 0);
     measure_stalls();
     check_registers();
+    if (problem_.clock_period) {
+      check_arrivals(problem_, schedule_, violations_);
+    }
     check_limits(problem_.limits, "the problem's", figures_, violations_);
     return std::move(figures_);
   }
@@ -92,13 +108,48 @@ class RuleChecker {
     check_capacities("resource", problem_.resources, occupancy);
   }
 
-  void measure_times() {
+  void check_stages() {
+    if (earliest_ < 0) {
+      const auto first = std::ranges::min_element(schedule_.starts) - schedule_.starts.begin();
+      violations_.push_back(
+          fmt::format("operation '{}' starts at {}, but with stage rules starts are at least 0",
+                      problem_.operations[first].name, earliest_));
+      return;
+    }
+    const auto stage = [&](int op) { return schedule_.starts[op] / schedule_.ii; };
+    for (int op = 0; op < std::ssize(problem_.operations); ++op) {
+      const Operation& operation = problem_.operations[op];
+      if (stage(op) < operation.min_stage.value_or(0)) {
+        violations_.push_back(
+            fmt::format("operation '{}' is in stage {}, below its min_stage of {}", operation.name,
+                        stage(op), *operation.min_stage));
+      }
+      if (operation.max_stage && stage(op) > *operation.max_stage) {
+        violations_.push_back(
+            fmt::format("operation '{}' is in stage {}, above its max_stage of {}", operation.name,
+                        stage(op), *operation.max_stage));
+      }
+    }
+    for (const std::vector<int>& together : problem_.same_stage) {
+      for (const int op : together) {
+        if (const int first = together.front(); stage(op) != stage(first)) {
+          violations_.push_back(fmt::format(
+              "operations '{}' and '{}' must share a stage, but are in stages {} and {}",
+              problem_.operations[first].name, problem_.operations[op].name, stage(first),
+              stage(op)));
+        }
+      }
+    }
+  }
+
+  /// `lead` is the number of cycles before the earliest start that count.
+  void measure_times(Time lead) {
     Exact latest = 0;
     for (int op = 0; op < std::ssize(problem_.operations); ++op) {
       const Operation& operation = problem_.operations[op];
-      latest = std::max(latest, start(op));
+      latest = std::max(latest, lead + start(op));
       figures_.length = std::max(figures_.length, start(op) + operation.duration);
-      figures_.weighted += start(op) * operation.weight;
+      figures_.weighted += (lead + start(op)) * operation.weight;
     }
     figures_.ii = schedule_.ii;
     figures_.stages = latest / schedule_.ii + 1;
@@ -113,25 +164,43 @@ class RuleChecker {
     }
   }
 
+  /// In the order of the operations and their results.
+  [[nodiscard]] std::vector<LiveRange> live_ranges() const {
+    std::vector<LiveRange> ranges;
+    ranges.reserve(problem_.operations.size());
+    std::vector<std::size_t> first(problem_.operations.size());
+    for (int op = 0; op < std::ssize(first); ++op) {
+      first[op] = ranges.size();
+      int result = 0;
+      for (const Value& value : results_of(problem_.operations[op])) {
+        const bool is_named = !problem_.register_files[value.register_file].registers.empty();
+        ranges.push_back(
+            {{op, result++}, &value, start(op) + kernel_shift() + value.offset, is_named ? 1 : 0});
+      }
+    }
+    for (const Dependence& dependence : problem_.dependences) {
+      if (dependence.kind == DependenceKind::data &&
+          !results_of(problem_.operations[dependence.from]).empty()) {
+        LiveRange& range = ranges[first[dependence.from] + dependence.result];
+        range.cycles = std::max(range.cycles, separation(dependence) - range.value->offset);
+      }
+    }
+    return ranges;
+  }
+
   void check_registers() {
     if (problem_.register_files.empty()) {
       return;
     }
-    std::vector<Exact> live(problem_.operations.size());
-    for (const Dependence& dependence : problem_.dependences) {
-      if (dependence.kind == DependenceKind::data) {
-        live[dependence.from] = std::max(live[dependence.from], separation(dependence));
-      }
-    }
-    Occupancy occupancy(schedule_.ii, problem_.register_files.size(), live.size());
-    for (int op = 0; op < std::ssize(live); ++op) {
-      if (const std::optional<Value>& value = problem_.operations[op].result) {
-        occupancy.hold(value->register_file, op, start(op) + kernel_shift(), live[op], value->size);
-        figures_.lifetimes =
-            std::min<Exact>(figures_.lifetimes + live[op] * value->size, largest_figure);
-      }
+    const std::vector<LiveRange> ranges = live_ranges();
+    Occupancy occupancy(schedule_.ii, problem_.register_files.size(), ranges.size());
+    for (const auto& [of, value, from, cycles] : ranges) {
+      occupancy.hold(value->register_file, of.operation, from, cycles, value->size);
+      figures_.lifetimes =
+          std::min<Exact>(figures_.lifetimes + cycles * value->size, largest_figure);
     }
     figures_.max_live = check_capacities("register file", problem_.register_files, occupancy);
+    check_assignment(problem_, schedule_, ranges, violations_);
   }
 
   /// Added to `start`, it gives a time in the slot that the schedule's author has in mind.
@@ -162,24 +231,10 @@ class RuleChecker {
     for (const Overload& overload : occupancy.overloads(capacities)) {
       violations_.push_back(fmt::format("{} '{}' is over its capacity of {} in {}: {} held by {}",
                                         kind, pools[overload.pool].name, capacities[overload.pool],
-                                        slots(overload), overload.level, holders(overload)));
+                                        slots_of(overload), overload.level,
+                                        holders_of(problem_, overload)));
     }
     return peaks;
-  }
-
-  static std::string slots(const Overload& overload) {
-    return overload.first_slot == overload.last_slot
-               ? fmt::format("slot {}", overload.first_slot)
-               : fmt::format("slots {} to {}", overload.first_slot, overload.last_slot);
-  }
-
-  [[nodiscard]] std::string holders(const Overload& overload) const {
-    std::string text;
-    for (const int op : overload.first_holders) {
-      text += fmt::format("{}'{}'", text.empty() ? "" : ", ", problem_.operations[op].name);
-    }
-    const std::size_t unnamed = overload.holder_count - overload.first_holders.size();
-    return unnamed == 0 ? text : fmt::format("{} and {} more", text, unnamed);
   }
 
   const Problem& problem_;
@@ -203,6 +258,10 @@ bool has_shape(const Problem& problem, const Schedule& schedule,
   if (!schedule.alternatives.empty() && schedule.alternatives.size() != operations) {
     violations.push_back(fmt::format("the schedule has {} alternatives for {} operations",
                                      schedule.alternatives.size(), operations));
+  }
+  if (!schedule.registers.empty() && schedule.registers.size() != operations) {
+    violations.push_back(fmt::format("the schedule has {} lists of registers for {} operations",
+                                     schedule.registers.size(), operations));
   }
   return violations.size() == before;
 }

@@ -11,7 +11,8 @@
 
 namespace loopfold::model {
 
-/// Times count from the earliest start.
+/// Times count from the earliest start. Under stage rules, `stages` and `weighted` count from
+/// cycle 0.
 struct Figures {
   Time ii = 0;
   Exact length = 0;

@@ -13,6 +13,8 @@
 
 #include "solver/model/certificate.hpp"
 #include "solver/model/exact.hpp"
+#include "solver/model/ranges.hpp"
+#include "solver/model/restated.hpp"
 #include "solver/model/rules.hpp"
 #include "solver/model/validate.hpp"
 
@@ -48,9 +50,20 @@ Limits narrower_limits(const Limits& given, const Limits& asked) {
           .max_length = lower(given.max_length, asked.max_length)};
 }
 
-/// A clause for claims that hold only under limits which the problem itself does not set.
-std::string proviso(const Limits& narrower) {
+/// A clause for claims about a problem whose clock the result replaces, or which it unrolls.
+std::string restatement(const Problem& original, const Result& result) {
   std::string text;
+  if (result.clock_period && result.clock_period != original.clock_period) {
+    text = fmt::format(", given the result's clock_period {}", *result.clock_period);
+  }
+  if (const int factor = unroll_factor(result); factor != 1) {
+    text += fmt::format("{} unroll {}", text.empty() ? ", given the result's" : " and", factor);
+  }
+  return text;
+}
+
+/// Extends that clause by the limits which the problem itself does not set.
+std::string proviso(std::string text, const Limits& narrower) {
   const auto add = [&](std::string_view key, std::optional<Time> limit) {
     if (limit) {
       text += fmt::format("{} {} {}", text.empty() ? ", given the result's" : " and", key, *limit);
@@ -65,11 +78,12 @@ std::string proviso(const Limits& narrower) {
 
 class ClaimChecker {
  public:
-  ClaimChecker(const Problem& problem, const Result& result)
+  ClaimChecker(const Problem& problem, const Result& result, std::string restatement)
       : problem_(problem),
         result_(result),
         narrower_(narrower_limits(problem.limits, result.limits)),
-        proviso_(proviso(narrower_)),
+        restatement_(std::move(restatement)),
+        proviso_(proviso(restatement_, narrower_)),
         proven_ii_(narrower_.min_ii.value_or(problem.limits.min_ii.value_or(1))) {}
 
   Verification run() {
@@ -125,7 +139,8 @@ class ClaimChecker {
     }
     check_limits(narrower_, "the result's", *figures, found_.violations);
     if (found_.violations.size() == before) {
-      found_.checked.push_back(fmt::format("the schedule keeps every rule at II {}", schedule.ii));
+      found_.checked.push_back(
+          fmt::format("the schedule keeps every rule at II {}{}", schedule.ii, restatement_));
     }
     const Exact value =
         std::min<Exact>(objective_figure(*figures, result_.objective), largest_figure);
@@ -193,10 +208,28 @@ class ClaimChecker {
   const Problem& problem_;
   const Result& result_;
   Limits narrower_;
+  std::string restatement_;
   std::string proviso_;
   Exact proven_ii_;
   Verification found_;
 };
+
+/// Empty if a problem can be unrolled this often.
+std::string factor_fault(int factor) {
+  return factor >= 1 && factor <= max_unroll
+             ? ""
+             : fmt::format("unroll must be from 1 to {}, not {}", max_unroll, factor);
+}
+
+/// Empty if the result says which problem it is about.
+std::string restatement_fault(const Result& result) {
+  const int factor = unroll_factor(result);
+  if (result.schedule && result.schedule->unroll != factor) {
+    return fmt::format("unroll is {}, but its schedule's is {}", factor, result.schedule->unroll);
+  }
+  const std::string clock = result.clock_period ? clock_period_fault(*result.clock_period) : "";
+  return clock.empty() ? factor_fault(factor) : "clock_period " + clock;
+}
 
 }  // namespace
 }  // namespace loopfold::model
@@ -206,13 +239,27 @@ namespace loopfold {
 Verification verify(const Problem& problem, const Schedule& schedule) {
   validate(problem);
   Verification verification;
-  model::check_rules(problem, schedule, verification.violations);
+  if (schedule.unroll == 1) {
+    model::check_rules(problem, schedule, verification.violations);
+  } else if (const std::string fault = model::factor_fault(schedule.unroll); !fault.empty()) {
+    verification.violations.push_back("the schedule's " + fault);
+  } else {
+    model::check_rules(unroll(problem, schedule.unroll), schedule, verification.violations);
+  }
   return verification;
 }
 
 Verification verify(const Problem& problem, const Result& result) {
-  validate(problem);
-  return model::ClaimChecker(problem, result).run();
+  if (const std::string fault = model::restatement_fault(result); !fault.empty()) {
+    return {.violations = {"the result's " + fault}};
+  }
+  const std::optional<Problem> restated = model::restated(problem, result);
+  if (!restated) {
+    validate(problem);
+  }
+  return model::ClaimChecker(restated ? *restated : problem, result,
+                             model::restatement(problem, result))
+      .run();
 }
 
 }  // namespace loopfold

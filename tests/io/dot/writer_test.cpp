@@ -41,10 +41,7 @@ TEST(DotWriter, StaysWithinWhatGraphvizAndSvgTake) {
 
 TEST(DotWriter, EveryFeatureReadsBackWithoutANote) {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
-    Problem problem = random_problem(seed, all_features);
-    if (seed % 2 == 0 && !problem.dependences.empty()) {
-      problem.dependences.front().late = Late{12, 10};
-    }
+    const Problem problem = random_problem(seed, all_rules);
     const Document written{"", write_problem(problem, Format::dot)};
     ASSERT_EQ(parse_problem(written), problem) << written.bytes;
     ASSERT_TRUE(notes_on(written).empty()) << written.bytes;

@@ -36,7 +36,7 @@ TEST(Json, ErrorsGiveThePlaceAndTheCause) {
   const std::vector<BadEdit> edits = {
       {R"("distance")", R"("distnace")", "21:51: unknown key 'distnace'; did you mean 'distance'?"},
       {R"("name": "mask")", R"("colour": 1)",
-       "11:6: unknown key 'colour'; expected one of 'name' and 'capacity'"},
+       "11:6: unknown key 'colour'; expected one of 'name', 'capacity' and 'registers'"},
       {R"("distance": 2)", R"("distance": -2)", "21:63: 'distance' must be at least 0, not -2"},
       {R"("latency": -1)", R"("latency": 1e10)",
        "21:47: 'latency' must be at most 1000000000, not 1e10"},

@@ -13,7 +13,8 @@ namespace {
 
 auto settable_fields(const Options& o) {
   return std::tuple(o.method, o.objective, o.formulation, o.retiming, o.time_limit, o.effort,
-                    o.threads, o.seed, o.limits, o.published, o.stats);
+                    o.threads, o.seed, o.limits, o.published, o.stats, o.unroll, o.max_unroll,
+                    o.clock_period);
 }
 
 std::string set_option_error(std::string_view name, std::string_view value) {
@@ -69,6 +70,20 @@ TEST(OptionTable, SetsAndClearsASwitch) {
   set_option(options, "stats", "false");
   EXPECT_FALSE(options.stats);
   EXPECT_EQ(set_option_error("stats", "yes"), "stats must be true or false, not 'yes'");
+}
+
+TEST(OptionTable, SetsTheFactorAndTheClock) {
+  Options options;
+  set_option(options, "unroll", "auto");
+  set_option(options, "clock-period", "2.125");
+  EXPECT_EQ(options.unroll, Options::automatic_unroll);
+  EXPECT_EQ(options.clock_period, 2.125);
+  EXPECT_EQ(set_option_error("unroll", "0"),
+            "unroll must be auto or an integer from 1 to 1024, not '0'");
+  EXPECT_TRUE(set_option_error("max_unroll", "auto").starts_with("max_unroll must be an integer"));
+  for (const char* value : {"", "0", "-1", "nan", "inf", "0.0005", "5ns"}) {
+    EXPECT_TRUE(set_option_error("clock_period", value).starts_with("clock_period must")) << value;
+  }
 }
 
 TEST(OptionTable, SaysWhatIsAllowed) {

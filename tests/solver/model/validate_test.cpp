@@ -2,7 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <string>
+#include <vector>
 
 #include "loopfold/error.hpp"
 #include "solver/model/ranges.hpp"
@@ -95,6 +97,59 @@ TEST_F(Validate, RefusesLimitsOutOfRange) {
   EXPECT_EQ(error_with(limits.max_stages, 0), "limits: max_stages must be at least 1, not 0");
   EXPECT_EQ(error_with(limits.max_length, -1), "limits: max_length must be at least 0, not -1");
   EXPECT_NE(error_with(limits.max_ii, max_time + 1), "valid");
+}
+
+TEST_F(Validate, RefusesMalformedResultsAndStages) {
+  EXPECT_EQ(error_with(load.results, std::vector<Value>(1)),
+            "operation 'load': it has both 'result' and 'results'");
+  EXPECT_EQ(error_with(load.result->offset, -1),
+            "operation 'load': offset must be at least 0, not -1");
+  EXPECT_EQ(error_with(dependence.result, 1),
+            "dependence 'load' -> 'add': result refers to result 1 of 'load', which has 1");
+  EXPECT_EQ(error_with(add.max_stage, -1), "operation 'add': max_stage must be at least 0, not -1");
+  EXPECT_EQ(error_with(problem.same_stage, std::vector<std::vector<int>>{{0}, {1, 2}}),
+            "same_stage list at index 1: operation is index 2, outside a list of 2");
+  add.min_stage = 3;
+  EXPECT_EQ(error_with(add.max_stage, 1), "valid");
+}
+
+TEST_F(Validate, RefusesMalformedRegisterRules) {
+  using Groups = std::vector<RegisterGroup>;
+  const auto expect_error = [](const std::string& message, std::string_view part) {
+    EXPECT_NE(message.find(part), std::string::npos) << message;
+  };
+  add.result = Value{};
+  expect_error(error_with(load.result->allowed, std::vector{0}), "allowed needs named registers");
+  expect_error(error_with(dependence.in_place, 0), "in_place needs named registers");
+  expect_error(error_with(problem.register_groups, Groups{{{{0}}}}), "needs named registers");
+  RegisterFile& file = problem.register_files[0];
+  file.registers = {"x", "y"};
+  expect_error(error_with(file.capacity, 3), "capacity is 3, but the file names 2 registers");
+  expect_error(error_with(file.registers[1], "x"), "duplicate register 'x'");
+  expect_error(error_with(load.result->size, 0), "size must be 1, not 0");
+  expect_error(error_with(load.result->allowed, std::vector{2}), "allowed is index 2");
+  expect_error(error_with(problem.register_groups, Groups{{{{0}, {1}}, {{0, 1}, {0}}}}),
+               "register group at index 0: a row has 1 registers for 2 values");
+  expect_error(error_with(problem.register_groups, Groups{{{{0}}, {{2}}}}), "allowed is index 2");
+  expect_error(error_with(problem.register_groups, Groups{{{{1, 1}}}}), "result 1 of 'add'");
+  EXPECT_EQ(error_with(problem.register_groups, Groups{{{{0}, {1}}}}), "valid");
+  dependence.in_place = 0;
+  EXPECT_EQ(error_with(file.capacity, 2), "valid");
+  expect_error(error_with(dependence.in_place, 1), "result 1 of 'add', which has 1");
+  expect_error(error_with(dependence.kind, DependenceKind::order), "needs a 'data' dependence");
+  expect_error(error_with(add.result->register_file, 1), "two register files, 'gpr' and 'fpr'");
+}
+
+TEST_F(Validate, RefusesMalformedDelays) {
+  EXPECT_TRUE(error_with(add.delay_out, 1).starts_with("operation 'add': delay_out needs a clock"));
+  EXPECT_EQ(error_with(problem.clock_period, 0),
+            "the problem: clock_period must be at least 0.001, not 0");
+  problem.clock_period = 0.3;
+  EXPECT_EQ(error_with(add.delay_in, 999.999), "valid");
+  EXPECT_EQ(error_with(add.delay_in, -1), "operation 'add': delay_in must be at least 0, not -1");
+  EXPECT_EQ(error_with(add.delay_in, 0.0005),
+            "operation 'add': delay_in must have at most three decimals, not 0.0005");
+  EXPECT_NE(error_with(add.delay_in, std::nan("")), "valid");
 }
 
 TEST_F(Validate, TellsReadersTheFirstElementAtFault) {
