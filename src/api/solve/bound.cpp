@@ -109,7 +109,7 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
   const Task task = call.task();
   Monitor& monitor = task.budget.monitor();
   Bound result{.name = problem.name, .method = method, .objective = options.objective};
-  result.fractional_period = period::fractional_period(problem);
+  result.fractional_period = period::fractional_period(task.problem);
 
   monitor.begin(to_string(method));
   if (method == BoundMethod::packing && !task.incumbent.closed()) {
@@ -135,7 +135,7 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
   assert(!task.incumbent.rests_on_floating_point());  // A bound has no such mark.
   result.ii_lower_bound = task.incumbent.ii_lower_bound();
   result.bounds = call.bounds();
-  result.certificate = task.incumbent.certificate();
+  result.certificate = call.certificate();
   const bool bounded_objective = result.objective_lower_bound.value_or(0) > 0;
   result.statistics =
       monitor.statistics(bounded_objective ? monitor.step() : task.incumbent.closed_by());

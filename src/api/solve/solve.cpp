@@ -10,6 +10,7 @@
 #include "api/solve/methods.hpp"
 #include "api/solve/published.hpp"
 #include "api/solve/support.hpp"
+#include "api/solve/unrolling.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
@@ -20,26 +21,28 @@
 namespace loopfold {
 namespace {
 
-void offer_hint(const Task& task) {
-  if (!task.options.hint) {
+void offer_hint(const Task& task, const Problem& stated) {
+  if (!task.options.hint || task.options.hint->unroll != task.options.unroll) {
     return;
   }
   task.budget.monitor().begin("hint");
   Schedule hint = *task.options.hint;
   hint.alternatives.resize(hint.starts.size());
-  if (verify(task.problem, hint).ok()) {
+  hint.unroll = 1;
+  if (verify(stated, hint).ok()) {
     task.incumbent.offer(std::move(hint));
   }
 }
 
 // False if memory ran short, which leaves the incumbent as good as it was.
-bool search_for_schedule(const Task& task, const Loop& loop) {
+bool search_for_schedule(const Task& task, const solving::Call& call) {
+  const Loop& loop = call.loop();
   if (task.problem.operations.empty()) {
     task.incumbent.offer({.ii = task.incumbent.ii_lower_bound()});
     return true;
   }
   try {
-    offer_hint(task);
+    offer_hint(task, call.stated());
     if (!task.incumbent.closed()) {
       solving::run_method(task, loop);
     }
@@ -63,8 +66,9 @@ void require_64_bits(std::int64_t figure, std::string_view kind, std::string_vie
   }
 }
 
-void describe_schedule(const Task& task, const Schedule& schedule, Result& result) {
-  if (const Verification check = verify(task.problem, schedule); !check.ok()) {
+void describe_schedule(const solving::Call& call, const Task& task, const Schedule& schedule,
+                       Result& result) {
+  if (const Verification check = verify(call.stated(), schedule); !check.ok()) {
     throw std::logic_error("loopfold made an invalid schedule: " + check.violations.front());
   }
   result.objective_value = task.incumbent.value();
@@ -76,7 +80,7 @@ void describe_schedule(const Task& task, const Schedule& schedule, Result& resul
   }
   result.length = schedule_length(task.problem, schedule);
   result.stages = stage_count(schedule);
-  result.max_live = max_live(task.problem, schedule);
+  result.max_live = max_live(call.loop(), schedule);
   for (int file = 0; file < count(result.max_live); ++file) {
     require_64_bits(result.max_live[file], "MaxLive of", task.problem.register_files[file].name);
   }
@@ -113,26 +117,31 @@ std::string why_this_status(const solving::Call& call, const Task& task, bool me
 
 }  // namespace
 
-Result solve(const Problem& problem, const Options& options) {
+solving::Solved solving::solve_at_factor(const Problem& problem, const Options& options,
+                                         Time least_ii) {
   solving::Call call(problem, options);
   solving::require_support(call.loop().features, options.method);
   solving::require_published_form(options);
   const Task task = call.task();
+  task.incumbent.refute(1, least_ii - 1);
   task.budget.hold_back(seconds_to_finish(problem));
-  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call.loop());
+  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call);
 
   Result result{.name = problem.name,
                 .method = options.method,
                 .status = task.incumbent.status(),
                 .ii_lower_bound = task.incumbent.ii_lower_bound(),
                 .bounds = call.bounds(),
-                .certificate = task.incumbent.certificate(),
+                .certificate = call.certificate(),
                 .limits = task.problem.limits,
                 .objective = options.objective,
                 .schedule = task.incumbent.schedule()};
   if (result.schedule) {
-    describe_schedule(task, *result.schedule, result);
+    describe_schedule(call, task, *result.schedule, result);
+    result.schedule->unroll = options.unroll;
   }
+  result.unroll = options.unroll;
+  result.clock_period = options.clock_period;
   assert(result.schedule.has_value() ==
          (result.status == Status::optimal || result.status == Status::feasible));
   result.reason = why_this_status(call, task, memory_sufficed);
@@ -144,8 +153,15 @@ Result solve(const Problem& problem, const Options& options) {
     result.reason += "the lower bounds rest on CBC's floating point and are not proven";
   }
   result.statistics = task.budget.monitor().statistics(task.incumbent.closed_by());
+  const bool was_cut_short = !task.incumbent.closed() && task.budget.exhausted();
   result.seconds = task.budget.seconds_elapsed();
-  return result;
+  return {std::move(result), task.budget.spent(), was_cut_short};
+}
+
+Result solve(const Problem& problem, const Options& options) {
+  return options.unroll == Options::automatic_unroll
+             ? solving::solve_at_best_factor(problem, options)
+             : solving::solve_at_factor(problem, options).result;
 }
 
 }  // namespace loopfold

@@ -6,6 +6,7 @@
 #include "solver/core/tuning.hpp"
 #include "solver/graph/components.hpp"
 #include "solver/graph/path_finder.hpp"
+#include "solver/model/ranges.hpp"
 
 namespace loopfold::bounds {
 namespace {
@@ -33,10 +34,18 @@ Time circuit_span(graph::PathFinder& finder, const std::vector<int>& members, Ti
 
 }  // namespace
 
-// Each operation claims the slots from its start to the end of its table and of its latencies.
+// Each operation claims the slots from its start to the end of its table, latencies and writes.
 // A larger II leaves a slot unclaimed, and cutting it out of every stage breaks no rule.
-Time last_useful_ii(const Problem& problem) {
+Time last_useful_ii(const NormalForm& form) {
+  const Problem& problem = form.problem;
+  // Only as dependences does a clock keep its cycles of slack.
+  if (!form.features.are(model::supported::by_slot_cutting) || problem.clock_period) {
+    return problem.limits.max_ii.value_or(model::max_time);
+  }
   std::vector<Time> reach(problem.operations.size(), 1);
+  for (const LiveValue& value : form.values) {
+    reach[value.writer] = std::max(reach[value.writer], value.offset + 1);
+  }
   for (const Dependence& dependence : problem.dependences) {
     reach[dependence.from] = std::max(reach[dependence.from], dependence.latency);
   }
@@ -95,16 +104,10 @@ Time last_useful_start(const Problem& problem, Time ii) {
   return std::max<Time>(last, 0);
 }
 
-// Repeating a slot as an empty one turns a schedule into one for the next II. That stretches
-// tables, maximum time lags and the length, so none of them may be present.
-bool feasibility_is_monotone(const Problem& problem) {
-  const auto is_short = [](const std::vector<Use>& uses) { return table_span(uses) <= 1; };
-  return !problem.limits.max_length &&
-         std::ranges::all_of(problem.dependences,
-                             [](const Dependence& arc) { return arc.latency >= 0; }) &&
-         std::ranges::all_of(problem.operations, [&](const Operation& operation) {
-           return is_short(operation.uses) && std::ranges::all_of(operation.alternatives, is_short);
-         });
+// Repeating a slot as an empty one turns a schedule into one for the next II. That would stretch
+// tables, maximum time lags and the length, for instance.
+bool feasibility_is_monotone(const NormalForm& form) {
+  return form.features.are(model::supported::by_slot_insertion);
 }
 
 }  // namespace loopfold::bounds

@@ -5,28 +5,29 @@
 
 #include "solver/bounds/head_tail.hpp"
 #include "solver/core/tuning.hpp"
+#include "solver/core/values.hpp"
 #include "solver/graph/path_finder.hpp"
 #include "solver/graph/paths.hpp"
 
 namespace loopfold::bounds {
 namespace {
 
-// Per register file. Each value lives at least as long as its longest latency, whatever the others
-// do.
-std::vector<Wide> separate_lifetimes(const Problem& problem, Time ii) {
-  std::vector<Wide> cycles(problem.operations.size());
-  for (const Dependence& arc : problem.dependences) {
-    if (arc.kind == DependenceKind::data) {
-      const Wide live = arc.from == arc.to ? Wide{arc.distance} * ii : arc.latency;
-      cycles[arc.from] = std::max(cycles[arc.from], live);
-    }
+// A value lives at least as long as its longest latency, whatever the others do.
+Wide shortest_life(const LiveValue& value, Time ii) {
+  Wide cycles = value.least_cycles;
+  for (const Read& read : value.reads) {
+    cycles = std::max(
+        cycles, (read.op == value.writer ? Wide{read.distance} * ii : read.latency) - value.offset);
   }
+  return cycles;
+}
+
+// Per register file.
+std::vector<Wide> separate_lifetimes(const Problem& problem, const ValueTable& values, Time ii) {
   std::vector<Wide> totals(problem.register_files.size());
-  for (int op = 0; op < count(cycles); ++op) {
-    if (const auto& value = problem.operations[op].result) {
-      Wide& total = totals[value->register_file];
-      total = std::min(total + value->size * cycles[op], Wide{infinity} * ii);
-    }
+  for (const LiveValue& value : values) {
+    Wide& total = totals[value.file];
+    total = std::min(total + value.size * shortest_life(value, ii), Wide{infinity} * ii);
   }
   return totals;
 }
@@ -36,7 +37,7 @@ std::int64_t lifetimes_bound(const Problem& problem, Time ii) {
     return shortest->cost;
   }
   std::int64_t sum = 0;
-  for (const Wide total : separate_lifetimes(problem, ii)) {
+  for (const Wide total : separate_lifetimes(problem, ValueTable(problem), ii)) {
     sum = saturate(sum + total);
   }
   return sum;
@@ -81,21 +82,22 @@ std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, T
     return std::nullopt;
   }
   std::vector<std::int64_t> prices(problem.operations.size());
-  std::vector<int> death(problem.operations.size(), -1);
   std::vector<graph::Difference> constraints;
-  for (int op = 0; op < count(death); ++op) {
-    const auto& value = problem.operations[op].result;
-    if (value && value->register_file == file.value_or(value->register_file)) {
-      death[op] = count(prices);
-      prices[op] = -value->size;
-      prices.push_back(value->size);
-      constraints.push_back({op, death[op], 0});
-    }
-  }
   for (const Dependence& arc : problem.dependences) {
     constraints.push_back({arc.from, arc.to, lag(arc, ii)});
-    if (arc.kind == DependenceKind::data && death[arc.from] >= 0) {
-      constraints.push_back({arc.to, death[arc.from], saturating_product(arc.distance, ii)});
+  }
+  // A death is counted back by the value's offset, so that the lifetime is its distance from the
+  // start.
+  for (const LiveValue& value : ValueTable(problem)) {
+    if (value.file == file.value_or(value.file)) {
+      const int death = count(prices);
+      prices[value.writer] -= value.size;
+      prices.push_back(value.size);
+      constraints.push_back({value.writer, death, value.least_cycles});
+      for (const Read& read : value.reads) {
+        constraints.push_back(
+            {read.op, death, saturating_product(read.distance, ii) - value.offset});
+      }
     }
   }
   return graph::cheapest_times(prices, constraints);
@@ -126,7 +128,8 @@ std::int64_t ticks_for_shortest_lifetimes(const Problem& problem) {
 
 // A file's peak is at least its average, and at least the copies of any one value.
 std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii) {
-  const std::vector<Wide> totals = separate_lifetimes(problem, ii);
+  const ValueTable values(problem);
+  const std::vector<Wide> totals = separate_lifetimes(problem, values, ii);
   std::vector<std::int64_t> peaks(totals.size());
   for (int file = 0; file < count(peaks); ++file) {
     const auto shortest =
@@ -134,12 +137,9 @@ std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii) {
     const Wide total = std::max<Wide>(totals[file], shortest ? shortest->cost : 0);
     peaks[file] = saturate((total + ii - 1) / ii);
   }
-  for (const Dependence& arc : problem.dependences) {
-    const auto& value = problem.operations[arc.from].result;
-    if (arc.kind == DependenceKind::data && value) {
-      std::int64_t& peak = peaks[value->register_file];
-      peak = std::max(peak, saturating_product(value->size, ceil_div(arc.latency, ii)));
-    }
+  for (const LiveValue& value : values) {
+    const Time copies = saturate((shortest_life(value, ii) + ii - 1) / ii);
+    peaks[value.file] = std::max(peaks[value.file], saturating_product(value.size, copies));
   }
   return peaks;
 }

@@ -12,6 +12,7 @@ Breakout::Breakout(const Bundles& bundles, const Schedule& start, Objective obje
     : draft_(bundles, start, objective),
       random_(seed),
       pricing_(draft_, random_),
+      recolouring_(draft_, random_),
       reach_(bundles.problem().resources.size()),
       barred_until_(bundles.size()) {
   draft_.align_lattices(random_);
@@ -28,16 +29,21 @@ Breakout::Breakout(const Bundles& bundles, const Schedule& start, Objective obje
 
 bool Breakout::run(Budget& budget) {
   Penalties& penalties = draft_.penalties();
-  fewest_broken_ = count(penalties.broken());
-  while (budget.spend(draft_.take_work()) && !penalties.broken().empty()) {
+  const auto is_done = [&] {
+    if (penalties.broken().empty() && !draft_.registers().empty() &&
+        draft_.registers().front() < 0) {
+      recolouring_.assign_all();
+    }
+    return penalties.broken().empty();
+  };
+  while (budget.spend(draft_.take_work()) && !is_done()) {
     run_round();
-    fewest_broken_ = std::min(fewest_broken_, count(penalties.broken()));
     if (++rounds_ % tuning::fading_rounds == 0) {
       penalties.fade(tuning::kept_percent);
       draft_.charge(penalties.size());
     }
   }
-  return penalties.broken().empty();
+  return is_done();
 }
 
 void Breakout::list_holders(int resource, int slot) {
@@ -57,9 +63,11 @@ void Breakout::list_holders(int resource, int slot) {
 
 // The nearest bundles that would free a register in the slot by moving across it: writers that
 // start in it or before, and last readers that start after it.
-void Breakout::list_crossers(int file, int slot) {
-  for (int apart = 0; apart < 2 * draft_.ii() && count(culprits_) < tuning::most_culprits;
-       ++apart) {
+void Breakout::list_crossers(int row, int slot) {
+  // A named register has few values, and the nearest ends of two are all that matter.
+  const bool is_named = row >= draft_.files();
+  const int wanted = is_named ? 2 : tuning::most_culprits;
+  for (int apart = 0; apart < 2 * draft_.ii() && count(culprits_) < wanted; ++apart) {
     const bool after = apart % 2 == 1;
     const std::vector<int>& starting =
         draft_.in_slot(draft_.wrap(after ? slot + 1 + apart / 2 : slot - apart / 2));
@@ -67,14 +75,14 @@ void Breakout::list_crossers(int file, int slot) {
       std::int64_t written = 0;
       std::int64_t freed = 0;
       for (const Bundles::Touch& touch : draft_.bundles().touches(bundle)) {
-        if (touch.file == file) {
+        if (touch.file == row || draft_.named_row(touch.value) == row) {
           written += touch.writes ? touch.size : 0;
           freed += draft_.read_time(touch) == draft_.death(touch.value) ? touch.size : 0;
         }
       }
       const auto [gain, loss] = after ? std::pair(freed, written) : std::pair(written, freed);
-      if (gain > 0 && random_.percent(gain > loss ? tuning::gaining_crosser_percent
-                                                  : tuning::other_crosser_percent)) {
+      if (gain > 0 && (is_named || random_.percent(gain > loss ? tuning::gaining_crosser_percent
+                                                               : tuning::other_crosser_percent))) {
         culprits_.push_back(bundle);
       }
     }
@@ -91,6 +99,8 @@ void Breakout::list_culprits(int rule) {
     for (int draw = 0; draw < tuning::sum_culprits; ++draw) {
       culprits_.push_back(random_.pick(draft_.bundles().size()));
     }
+  } else if (rule >= draft_.group_rule(0)) {
+    return;
   } else if (const int cell = rule - draft_.register_rule(0); cell >= 0) {
     list_crossers(cell / draft_.ii(), cell % draft_.ii());
   } else {
@@ -160,6 +170,16 @@ void Breakout::run_round() {
     }
   }
   draft_.charge(10);
+  if (rule >= draft_.register_rule(draft_.files()) && rule != draft_.sum_rule()) {
+    if (const std::int64_t price = recolouring_.find_move(rule, rounds_);
+        price <= std::min<std::int64_t>(cheapest.move.price, 0)) {
+      recolouring_.make_move(rounds_ + 1 + random_.pick(tuning::barred_rounds));
+      if (price == 0) {
+        penalties.raise(rule);
+      }
+      return;
+    }
+  }
   if (swaps && cheapest.move.price >= 0 && cheapest.move.bundle >= 0 &&
       try_swap(unhindered.move.price < 0 ? unhindered.move : cheapest.move)) {
     return;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "solver/breakout/pricing.hpp"
+#include "solver/breakout/recolouring.hpp"
 #include "solver/core/budget.hpp"
 
 namespace loopfold::breakout {
@@ -18,18 +19,17 @@ class Breakout {
   Breakout& operator=(const Breakout&) = delete;
 
   /// True once no rule is broken. A later call goes on, also after the draft got stricter limits.
+  /// Webs without a register get theirs once the rest of the draft is in order.
   bool run(Budget& budget);
 
   Draft& draft() { return draft_; }
   [[nodiscard]] const Draft& draft() const { return draft_; }
-  /// The fewest rules that were broken at once during the last call.
-  [[nodiscard]] int fewest_broken() const { return fewest_broken_; }
 
  private:
   void run_round();
   void list_culprits(int rule);
   void list_holders(int resource, int slot);
-  void list_crossers(int file, int slot);
+  void list_crossers(int row, int slot);
   /// Makes the move, and then the best move of a bundle that it pushes aside, if the two gain.
   bool try_swap(const Move& move);
   void make(const Move& move);
@@ -37,11 +37,11 @@ class Breakout {
   Draft draft_;
   Random random_;
   Pricing pricing_;
+  Recolouring recolouring_;
   std::vector<int> reach_;  // Per resource, how many slots before a use its bundle may start.
   std::vector<int> culprits_;
   std::vector<std::int64_t> barred_until_;
   std::int64_t rounds_ = 0;
-  int fewest_broken_ = 0;
 };
 
 }  // namespace loopfold::breakout

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <iterator>
-#include <tuple>
 #include <utility>
 
 #include "solver/bounds/dominance.hpp"
@@ -30,7 +29,13 @@ std::vector<int> number_bundles(const Problem& problem) {
 }
 
 Problem merge_operations(const Problem& problem, const std::vector<int>& bundle_of) {
-  Problem merged{.resources = problem.resources, .limits = problem.limits};
+  Problem merged{.resources = problem.resources,
+                 .register_files = problem.register_files,
+                 .limits = problem.limits,
+                 .same_stage = problem.same_stage};
+  for (std::vector<int>& together : merged.same_stage) {
+    std::ranges::for_each(together, [&](int& op) { op = bundle_of[op]; });
+  }
   const std::vector<bool> dominated = bounds::dominated_resources(problem);
   const auto is_needless = [&](const Use& use) { return dominated[use.resource]; };
   merged.operations.resize(std::ranges::max(bundle_of) + 1, {.name = "", .duration = 0});
@@ -39,6 +44,10 @@ Problem merge_operations(const Problem& problem, const std::vector<int>& bundle_
     Operation& bundle = merged.operations[bundle_of[op]];
     bundle.duration = std::max(bundle.duration, operation.duration);
     bundle.weight += operation.weight;
+    bundle.min_stage = std::max(bundle.min_stage, operation.min_stage);
+    if (operation.max_stage) {
+      bundle.max_stage = std::min(*operation.max_stage, bundle.max_stage.value_or(infinity));
+    }
     bundle.uses.insert(bundle.uses.end(), operation.uses.begin(), operation.uses.end());
     std::erase_if(bundle.uses, is_needless);
     if (!operation.alternatives.empty()) {
@@ -62,28 +71,28 @@ Problem merge_operations(const Problem& problem, const std::vector<int>& bundle_
 
 Bundles::Bundles(const Loop& loop, const std::vector<bool>& files)
     : original_(loop.problem),
+      webs_(loop.webs),
+      has_stage_rules_(loop.features.has_stage_rules()),
       bundle_of_(number_bundles(loop.problem)),
       merged_(merge_operations(loop.problem, bundle_of_)),
       graph_(merged_),
-      touches_(graph_.size()) {
-  merged_.register_files.resize(files.size());
-  for (int file = 0; file < count(files); ++file) {
-    merged_.register_files[file].capacity = loop.problem.register_files[file].capacity;
-  }
-  for (const LiveValue& value : loop.values) {
-    if (files[value.file]) {
-      add_value(value);
+      touches_(graph_.size()),
+      web_values_(loop.webs.size()) {
+  for (int value = 0; value < count(loop.values); ++value) {
+    if (files[loop.values[value].file]) {
+      web_of_.push_back(loop.webs.of(value));
+      if (web_of_.back() >= 0) {
+        web_values_[web_of_.back()].push_back(count(values_));
+      }
+      add_value(loop.values[value]);
     }
-  }
-  for (std::vector<Touch>& own : touches_) {
-    std::ranges::sort(own, {},
-                      [](const Touch& touch) { return std::tie(touch.file, touch.value); });
   }
 }
 
 void Bundles::add_value(const LiveValue& value) {
   const int number = count(values_);
-  std::vector<Touch> own{{number, bundle_of_[value.writer], value.file, value.size, 0, true}};
+  std::vector<Touch> own{{number, bundle_of_[value.writer], value.file, value.size, 0, true,
+                          value.offset, value.offset + value.least_cycles}};
   for (const Read& read : value.reads) {
     const auto known = std::ranges::find(own, bundle_of_[read.op], &Touch::bundle);
     if (known == own.end()) {

@@ -12,7 +12,8 @@ namespace loopfold::breakout {
 
 class Bundles {
  public:
-  /// A bundle's part in the life of one value. The writer counts as a reader at distance 0.
+  /// A bundle's part in the life of one value. The writer counts as a reader too, at the
+  /// earliest time at which the value can die.
   struct Touch {
     int value = 0;
     int bundle = 0;
@@ -20,6 +21,8 @@ class Bundles {
     std::int64_t size = 0;
     std::int64_t distance = 0;
     bool writes = false;
+    Time offset = 0;  ///< From the writer's start to the birth, like the next to the death.
+    Time earliest_death = 0;
   };
 
   /// Keeps the values in the marked files.
@@ -33,9 +36,15 @@ class Bundles {
 
   /// Per value; the first is its writer's.
   [[nodiscard]] const std::vector<std::vector<Touch>>& values() const { return values_; }
-  /// Sorted by file.
   [[nodiscard]] const std::vector<Touch>& touches(int bundle) const { return touches_[bundle]; }
 
+  [[nodiscard]] const Webs& webs() const { return webs_; }
+  /// -1 in a file without named registers.
+  [[nodiscard]] int web_of(int value) const { return web_of_[value]; }
+  [[nodiscard]] const std::vector<int>& web_values(int web) const { return web_values_[web]; }
+  [[nodiscard]] bool has_stage_rules() const { return has_stage_rules_; }
+
+  /// Neither keeps the registers.
   [[nodiscard]] Schedule merge(const Schedule& of_operations) const;
   [[nodiscard]] Schedule split(const Schedule& of_bundles) const;
 
@@ -43,11 +52,15 @@ class Bundles {
   void add_value(const LiveValue& value);
 
   const Problem& original_;
+  const Webs& webs_;
+  bool has_stage_rules_;
   std::vector<int> bundle_of_;
   Problem merged_;
   graph::Digraph graph_;
   std::vector<std::vector<Touch>> values_;
   std::vector<std::vector<Touch>> touches_;
+  std::vector<int> web_of_;
+  std::vector<std::vector<int>> web_values_;
 };
 
 }  // namespace loopfold::breakout

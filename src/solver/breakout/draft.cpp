@@ -2,17 +2,12 @@
 
 #include <algorithm>
 #include <cassert>
-#include <cstdlib>
 
 #include "solver/core/lattice.hpp"
 #include "solver/core/tuning.hpp"
-#include "solver/graph/path_finder.hpp"
 
 namespace loopfold::breakout {
 namespace {
-
-// More room than any rule can use up, and little enough to be multiplied by a weight.
-constexpr std::int64_t boundless = std::int64_t{1} << 40;
 
 // Per bundle, its successors and lags, less what a path of two arcs implies. Memory dependences
 // are often nearly complete graphs, of which a chain says all.
@@ -75,6 +70,7 @@ Draft::Draft(const Bundles& bundles, const Schedule& start, Objective objective)
   }
   add_dependence_rules();
   add_capacity_rules();
+  add_assignment_rules();
   penalties_.add(1, sum_limit_, tuning::sum_weight);
   for (int bundle = 0; bundle < bundles.size(); ++bundle) {
     hold_uses(bundle, 1);
@@ -89,7 +85,7 @@ Draft::Draft(const Bundles& bundles, const Schedule& start, Objective objective)
       death = std::max(death, read_time(touch));
     }
     deaths_.push_back(death);
-    keep_live(touches.front(), places_[touches.front().bundle].start, death);
+    keep_live(touches.front(), birth(touches.front().value), death);
   }
   if (objective == Objective::stalls) {
     add_waits();
@@ -144,41 +140,6 @@ void Draft::add_waits() {
       waits_[arc.to].push_back({arc.from, -1, wait.lag, wait.percent});
     }
   }
-}
-
-bool Draft::confine(Time length, Time origin) {
-  const Problem& problem = bundles_.problem();
-  length = std::min(length, problem.limits.max_length.value_or(infinity));
-  const Time last_start = saturating_product(problem.limits.max_stages.value_or(infinity), ii_) - 1;
-  if (std::min(length, last_start) >= boundless && objective_ != Objective::weighted) {
-    return true;
-  }
-  std::vector<Time> earliest(bundles_.size());
-  std::vector<Time> negated_latest;
-  for (const Operation& bundle : problem.operations) {
-    negated_latest.push_back(-std::min({length - bundle.duration, last_start, boundless}));
-  }
-  graph::PathFinder finder(bundles_.graph());
-  finder.raise(earliest, ii_);
-  finder.raise(negated_latest, ii_, graph::Direction::backward);
-  work_ += finder.take_work();
-  for (int bundle = 0; bundle < bundles_.size(); ++bundle) {
-    if (earliest[bundle] > -negated_latest[bundle]) {
-      return false;
-    }
-  }
-  for (int bundle = 0; bundle < bundles_.size(); ++bundle) {
-    Place& place = places_[bundle];
-    place.earliest = origin + earliest[bundle];
-    place.latest = origin - negated_latest[bundle];
-    if (const Time start = std::clamp(place.start, place.earliest, place.latest);
-        start != place.start) {
-      hold_uses(bundle, -1);
-      shift_to(bundle, start);
-      hold_uses(bundle, 1);
-    }
-  }
-  return true;
 }
 
 void Draft::align_lattices(Random& random) {
@@ -248,22 +209,32 @@ void Draft::borrow_uses(int bundle, int sign) {
   }
 }
 
+std::int64_t Draft::fill_row(int row, std::int64_t size, Time from, Time to) {
+  const Time turns = (to - from) / ii_;
+  const Time rest = to - from - turns * ii_;
+  const Time slots = std::min<Time>(to - from, ii_);
+  std::int64_t price = 0;
+  int slot = static_cast<int>(floor_mod(from, ii_));
+  for (Time step = 0; step < slots; ++step, slot = wrap(slot + 1)) {
+    price += penalties_.take(register_rule(row) + slot, size * (turns + (step < rest ? 1 : 0)));
+  }
+  work_ += 4 + slots;
+  return price;
+}
+
 std::int64_t Draft::keep_live(const Bundles::Touch& touch, Time from, Time to) {
   if (from == to) {
     return 0;
   }
   const std::int64_t size = from < to ? touch.size : -touch.size;
-  const Time cycles = std::abs(to - from);
-  const Time turns = cycles / ii_;
-  const Time rest = cycles - turns * ii_;
-  std::int64_t price = 0;
-  int slot = static_cast<int>(floor_mod(std::min(from, to), ii_));
-  for (Time step = 0; step < std::min<Time>(cycles, ii_); ++step, slot = wrap(slot + 1)) {
-    price += penalties_.take(register_rule(touch.file) + slot, size * (turns + (step < rest)));
+  const auto [first, end] = std::minmax(from, to);
+  std::int64_t price = fill_row(touch.file, size, first, end);
+  if (const int row = named_row(touch.value); row >= 0) {
+    price += fill_row(row, size, first, end);
   }
-  work_ += 4 + std::min<Time>(cycles, ii_);
-  return price +
-         (objective_ == Objective::lifetimes ? penalties_.take(sum_rule(), size * cycles) : 0);
+  return price + (objective_ == Objective::lifetimes
+                      ? penalties_.take(sum_rule(), size * (end - first))
+                      : 0);
 }
 
 std::int64_t Draft::shift_to(int bundle, Time start) {
@@ -279,7 +250,7 @@ std::int64_t Draft::shift_to(int bundle, Time start) {
   for (const Bundles::Touch& touch : bundles_.touches(bundle)) {
     const Time death = std::max(death_without(touch), read_time(touch) + shift);
     price += keep_live(touch, std::exchange(deaths_[touch.value], death), death);
-    price += touch.writes ? keep_live(touch, start, place.start) : 0;
+    price += touch.writes ? keep_live(touch, start + touch.offset, place.start + touch.offset) : 0;
   }
   if (objective_ == Objective::weighted) {
     price += penalties_.take(sum_rule(), bundles_.problem().operations[bundle].weight * shift);

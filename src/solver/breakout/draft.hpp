@@ -1,6 +1,7 @@
 // A schedule under local search, at one II. Every bundle stays inside the window that the limits
-// leave it. Any other rule may be broken: a dependence, a resource or a register file in one slot,
-// or the objective's target. A move updates them in time proportional to what it changes.
+// leave it. Any other rule may be broken: a dependence; a resource, register file or named register
+// in one slot; a group of registers; or the objective's target. A move updates them in time
+// proportional to what it changes.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +15,9 @@
 #include "solver/core/random.hpp"
 
 namespace loopfold::breakout {
+
+/// More room than any rule can use up, and little enough to be multiplied by a weight.
+inline constexpr std::int64_t boundless = std::int64_t{1} << 40;
 
 struct Move {
   int bundle = -1;
@@ -49,8 +53,8 @@ class Draft {
   /// `start` is of the bundles, at an II no less than the recurrence bound. It may break any rule.
   Draft(const Bundles& bundles, const Schedule& start, Objective objective);
 
-  /// Keeps every bundle within the limits and this length, counted from `origin`. False if the
-  /// dependences cannot.
+  /// Keeps every bundle within the limits and this length, counted from `origin`, and each
+  /// `same_stage` list in one stage. False if it finds no way that the dependences allow.
   bool confine(Time length = infinity, Time origin = 0);
   /// Keeps the uses that fill a unit to one phase, picked at random.
   void align_lattices(Random& random);
@@ -82,17 +86,39 @@ class Draft {
 
   /// When this touch reads the value.
   [[nodiscard]] Time read_time(const Bundles::Touch& touch) const {
-    return places_[touch.bundle].start + touch.distance * ii_;
+    return places_[touch.bundle].start + std::max(touch.distance * ii_, touch.earliest_death);
+  }
+  [[nodiscard]] Time birth(int value) const {
+    const Bundles::Touch& writer = bundles_.values()[value].front();
+    return places_[writer.bundle].start + writer.offset;
   }
   [[nodiscard]] Time death(int value) const { return deaths_[value]; }
   /// When the value would die without this touch.
   [[nodiscard]] Time death_without(const Bundles::Touch& touch) const;
 
-  // The rules are numbered in this order. A resource or file has one for each slot.
+  /// Per web; -1 until it has one.
+  [[nodiscard]] const std::vector<int>& registers() const { return registers_; }
+  /// Returns the change in cost.
+  std::int64_t assign(int web, int name);
+  /// What that would cost a web that has no register.
+  std::int64_t price_register(int web, int name);
+  /// Those that hold the named register of this rule in its slot.
+  std::vector<int> webs_in(int rule);
+  /// The rows are the register files, and then their named registers. -1 if the value has none.
+  [[nodiscard]] int named_row(int value) const {
+    const int web = bundles_.web_of(value);
+    return web < 0 || registers_[web] < 0
+               ? -1
+               : first_named_row_[bundles_.webs()[web].file] + registers_[web];
+  }
+  [[nodiscard]] int files() const { return count(register_limits_); }
+
+  // The rules are numbered in this order. A resource or row has one for each slot.
   [[nodiscard]] int dependence_rules() const { return count(ends_); }
   [[nodiscard]] std::pair<int, int> ends(int rule) const { return ends_[rule]; }
   [[nodiscard]] int resource_rule(int resource) const { return count(ends_) + resource * ii_; }
-  [[nodiscard]] int register_rule(int file) const { return first_register_rule_ + file * ii_; }
+  [[nodiscard]] int register_rule(int row) const { return first_register_rule_ + row * ii_; }
+  [[nodiscard]] int group_rule(int group) const { return first_group_rule_ + group; }
   [[nodiscard]] int sum_rule() const { return penalties_.size() - 1; }
 
   /// For a time from `-ii` to below `2 * ii`.
@@ -106,7 +132,13 @@ class Draft {
  private:
   void add_dependence_rules();
   void add_capacity_rules();
+  void add_assignment_rules();
   void add_waits();
+  int group_excess(int group);
+  /// Per bundle, the earliest and the negated latest start. False if some window is empty.
+  bool find_windows(Time length, Time origin, bool keeps_stages, std::vector<Time>& earliest,
+                    std::vector<Time>& negated_latest);
+  std::int64_t fill_row(int row, std::int64_t size, Time from, Time to);
   std::int64_t hold_uses(int bundle, int sign);
   /// Makes a value live, or no longer live if `to` is before `from`, between two times.
   std::int64_t keep_live(const Bundles::Touch& touch, Time from, Time to);
@@ -126,7 +158,10 @@ class Draft {
   std::vector<Time> deaths_;
   std::vector<std::int64_t> register_limits_;
   std::int64_t sum_limit_;
+  std::vector<int> registers_;
+  std::vector<int> first_named_row_;  // Per file.
   int first_register_rule_ = 0;
+  int first_group_rule_ = 0;
   std::int64_t work_ = 0;
 };
 

@@ -18,13 +18,17 @@ Time largest_suitable_ii(const Loop& loop) {
   const Problem& problem = loop.problem;
   std::int64_t largest = loop.size() / 4;
   std::int64_t entries = count(problem.resources) + count(problem.register_files);
+  for (const RegisterFile& file : problem.register_files) {
+    entries += count(file.registers);
+  }
   const auto note_uses = [&](const std::vector<Use>& uses) {
     for (const Use& use : uses) {
       largest = std::max({largest, use.amount, use.cycles});
     }
   };
   for (const Operation& operation : problem.operations) {
-    largest = std::max({largest, operation.weight, std::ssize(operation.alternatives)});
+    largest = std::max({largest, operation.weight, std::ssize(operation.alternatives),
+                        16 * operation.min_stage.value_or(0)});
     note_uses(operation.uses);
     std::ranges::for_each(operation.alternatives, note_uses);
   }
@@ -32,6 +36,7 @@ Time largest_suitable_ii(const Loop& loop) {
     largest = std::max({largest, arc.latency, arc.late ? arc.late->latency : 0});
   }
   for (const LiveValue& value : loop.values) {
+    largest = std::max(largest, value.offset);
     for (const Read& read : value.reads) {
       largest = std::max({largest, value.size * 16, read.distance * 16});
     }
@@ -60,20 +65,22 @@ const Bundles& LocalSearch::bundles() {
   return *bundles_;
 }
 
-Schedule LocalSearch::choose_start(const Hunt& hunt, Time ii, Budget& budget) {
-  const Incumbent& incumbent = task_.incumbent;
-  const bool is_near = incumbent.ii() <= ii + 1 + ii / 4;
-  if (is_near && (hunt.restarts + 1) % tuning::fresh_start_period != 0) {
-    return rescale(bundles(), bundles().merge(*incumbent.schedule()), ii, budget);
-  }
-  return spread_sequence(bundles(), registers_.sequence(hunt.restarts, budget), ii, budget);
-}
-
 void LocalSearch::restart(Hunt& hunt, Time ii, Objective objective, Budget& budget) {
   hunt.restarts = hunt.ii == ii ? hunt.restarts + 1 : 0;
   hunt.ii = ii;
-  hunt.search = std::make_unique<Breakout>(bundles(), choose_start(hunt, ii, budget), objective,
-                                           random_.next());
+  const bool resumes = task_.incumbent.ii() <= ii + 1 + ii / 4 &&
+                       (hunt.restarts + 1) % tuning::fresh_start_period != 0;
+  const std::optional<Schedule> best = resumes ? task_.incumbent.schedule() : std::nullopt;
+  const Schedule start =
+      best ? rescale(bundles(), bundles().merge(*best), ii, budget)
+           : spread_sequence(bundles(), registers_.sequence(hunt.restarts, budget), ii, budget);
+  hunt.search = std::make_unique<Breakout>(bundles(), start, objective, random_.next());
+  if (best && best->ii == ii) {
+    const std::vector<int> registers = loop_.webs.collect(*best);
+    for (int web = 0; web < count(registers); ++web) {
+      hunt.search->draft().assign(web, registers[web]);
+    }
+  }
   hunt.ticks_left = tuning::breakout_patience * loop_.size() * luby(hunt.restarts);
 }
 
@@ -83,7 +90,12 @@ bool LocalSearch::pursue(Hunt& hunt, Budget& budget) {
   hunt.ticks_left -= part.spent();
   if (found) {
     budget.spend(20 * loop_.size() + loop_.graph.arc_count());
-    task_.incumbent.offer(bundles().split(hunt.search->draft().schedule()));
+    const Draft& draft = hunt.search->draft();
+    Schedule schedule = bundles().split(draft.schedule());
+    if (!loop_.webs.empty()) {
+      schedule.registers = loop_.webs.expand(draft.registers());
+    }
+    task_.incumbent.offer(std::move(schedule));
   }
   return found;
 }
@@ -138,7 +150,7 @@ void LocalSearch::lower_ii(std::int64_t ticks) {
 // Takes registers from files that are above their bounds. Later tries first give one file more.
 void LocalSearch::share_registers(Draft& draft, std::int64_t target) {
   const std::vector<std::int64_t>& floors = registers_.floors(draft.ii());
-  std::vector<std::int64_t> limits = max_live(task_.problem, *task_.incumbent.schedule());
+  std::vector<std::int64_t> limits = max_live(loop_, *task_.incumbent.schedule());
   const int files = count(limits);
   if (const int file = random_.pick(files); random_.percent(tuning::trade_percent)) {
     limits[file] =
@@ -165,7 +177,8 @@ bool LocalSearch::impose(Draft& draft, std::int64_t target) {
     const Schedule present = draft.schedule();
     const Time excess = schedule_length(bundles().problem(), present) - target;
     const Time first = std::ranges::min(present.starts);
-    return draft.confine(target, random_.between(std::min(first, excess), std::max(first, excess)));
+    return draft.confine(
+        target, first + random_.between(std::min<Time>(excess, 0), std::max<Time>(excess, 0)));
   }
   if (draft.objective() == Objective::registers) {
     share_registers(draft, target);

@@ -36,7 +36,6 @@ class LocalSearch {
   };
 
   const Bundles& bundles();
-  Schedule choose_start(const Hunt& hunt, Time ii, Budget& budget);
   void restart(Hunt& hunt, Time ii, Objective objective, Budget& budget);
   /// True if it found a schedule, which it offers.
   bool pursue(Hunt& hunt, Budget& budget);

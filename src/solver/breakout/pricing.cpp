@@ -59,18 +59,43 @@ void Pricing::price_dependences(int bundle) {
   draft_.charge(count(draft_.inward(bundle)) + count(draft_.outward(bundle)));
 }
 
-void Pricing::price_registers(std::span<const Bundles::Touch> touches) {
-  std::fill_n(scratch_.begin(), width(), 0);
-  for (const Bundles::Touch& touch : touches) {
-    scratch_[0] -= touch.writes ? touch.size : 0;
+void Pricing::price_registers(int bundle) {
+  const auto slots_in = [&](Time cycles) {
+    return cycles == 0 ? 0 : static_cast<int>(cycles % draft_.ii());
+  };
+  for (const Bundles::Touch& touch : draft_.bundles().touches(bundle)) {
     const Time last_from = draft_.death_without(touch) - draft_.read_time(touch);
-    scratch_[std::clamp<Time>(back_ + last_from, 0, width() - 1)] += touch.size;
+    const bool dies_early = touch.earliest_death > touch.distance * draft_.ii();
+    for (const int row : {touch.file, draft_.named_row(touch.value)}) {
+      if (row >= 0 && touch.writes) {
+        edges_.push_back({row, slots_in(touch.offset), -infinity, -touch.size});
+      }
+      if (row >= 0 && last_from < ahead_) {
+        edges_.push_back(
+            {row, slots_in(dies_early ? touch.earliest_death : 0), last_from, touch.size});
+      }
+    }
+    draft_.charge(3);
   }
+  while (!edges_.empty()) {
+    price_row(bundle);
+  }
+}
+
+void Pricing::price_row(int bundle) {
+  const int row = edges_.back().row;
+  const int offset = edges_.back().offset;
+  std::fill_n(scratch_.begin(), width(), 0);
+  std::erase_if(edges_, [&](const Edge& edge) {
+    const bool belongs = edge.row == row && edge.offset == offset;
+    scratch_[std::max<Time>(back_ + edge.from, 0)] += belongs ? edge.size : 0;
+    return belongs;
+  });
   for (int index = 1; index < width(); ++index) {
     scratch_[index] += scratch_[index - 1];
   }
-  const Penalties::Rule* const slots = &draft_.penalties()[draft_.register_rule(touches[0].file)];
-  const int own = draft_.place(touches[0].bundle).slot;
+  const Penalties::Rule* const slots = &draft_.penalties()[draft_.register_rule(row)];
+  const int own = draft_.wrap(draft_.place(bundle).slot + offset);
   std::int64_t price = 0;
   for (int shift = 0; shift < ahead_; ++shift) {
     price += slots[draft_.wrap(own + shift)].price(scratch_[back_ + shift]);
@@ -81,10 +106,11 @@ void Pricing::price_registers(std::span<const Bundles::Touch> touches) {
     price += slots[draft_.wrap(own + shift)].price(-scratch_[back_ + shift]);
     times_[back_ + shift] += price;
   }
-  for (int index = 0; draft_.objective() == Objective::lifetimes && index < width(); ++index) {
+  const bool counts = draft_.objective() == Objective::lifetimes && row < draft_.files();
+  for (int index = 0; counts && index < width(); ++index) {
     growth_[index] += scratch_[index];
   }
-  draft_.charge(3 * count(touches) + width() / 2);
+  draft_.charge(width() / 2);
 }
 
 void Pricing::price_sum(int bundle) {
@@ -144,14 +170,7 @@ void Pricing::price_uses(int bundle, int mode) {
 void Pricing::consider_moves(int bundle, int reach, Cheapest& cheapest, Cheapest* unhindered) {
   choose_range(bundle, reach);
   price_dependences(bundle);
-  const std::vector<Bundles::Touch>& touches = draft_.bundles().touches(bundle);
-  for (auto first = touches.begin(); first != touches.end();) {
-    const auto last = std::find_if(first, touches.end(), [&](const Bundles::Touch& touch) {
-      return touch.file != first->file;
-    });
-    price_registers({first, last});
-    first = last;
-  }
+  price_registers(bundle);
   if (is_linear(draft_.objective())) {
     price_sum(bundle);
   }

@@ -1,9 +1,9 @@
 // Prices every start of one bundle within a range, in one sweep and without moving it. A step of
 // one cycle changes one slot of each register file, since a read lies whole IIs from its start.
+// Late writes change further slots, which are priced as if they never met.
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "solver/breakout/draft.hpp"
@@ -33,10 +33,20 @@ class Pricing {
   void consider_moves(int bundle, int reach, Cheapest& cheapest, Cheapest* unhindered = nullptr);
 
  private:
+  /// From the shift `from` on, each step of one cycle adds `size` to a row, `offset` slots after
+  /// the bundle's own.
+  struct Edge {
+    int row;
+    int offset;
+    Time from;
+    std::int64_t size;
+  };
+
   void choose_range(int bundle, int reach);
   void price_dependences(int bundle);
-  /// The touches are those of one file.
-  void price_registers(std::span<const Bundles::Touch> touches);
+  void price_registers(int bundle);
+  /// Prices the last edge, and drops it, with all the others in its row and slot.
+  void price_row(int bundle);
   void price_sum(int bundle);
   void price_uses(int bundle, int mode);
   [[nodiscard]] int width() const { return back_ + ahead_ + 1; }
@@ -50,6 +60,7 @@ class Pricing {
   std::vector<std::int64_t> uses_;    // The price of the uses of one mode.
   std::vector<std::int64_t> growth_;  // What the step to the next start adds to the sum.
   std::vector<std::int64_t> scratch_;
+  std::vector<Edge> edges_;
 };
 
 }  // namespace loopfold::breakout

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "solver/graph/path_finder.hpp"
 
@@ -25,7 +26,9 @@ void mend_dependences(const Bundles& bundles, Schedule& schedule, Budget& budget
   const Limits& limits = bundles.problem().limits;
   const Time span = std::min(limits.max_length.value_or(infinity),
                              saturating_product(limits.max_stages.value_or(infinity), schedule.ii));
-  const Time margin = std::clamp<Time>((span - (last - first + 1)) / 2, 0, 2 * schedule.ii);
+  const Time margin = bundles.has_stage_rules()
+                          ? 0
+                          : std::clamp<Time>((span - (last - first + 1)) / 2, 0, 2 * schedule.ii);
   for (Time& start : starts) {
     start += margin - first;
   }
@@ -78,8 +81,10 @@ Schedule rescale(const Bundles& bundles, Schedule schedule, Time ii, Budget& bud
   for (Time& start : schedule.starts) {
     start = saturate(Wide{start} * ii / schedule.ii);
   }
-  schedule.ii = ii;
-  mend_dependences(bundles, schedule, budget);
+  // Under stage rules it matters where a schedule lies, and the draft mends the rest.
+  if (std::exchange(schedule.ii, ii) != ii || !bundles.has_stage_rules()) {
+    mend_dependences(bundles, schedule, budget);
+  }
   return schedule;
 }
 

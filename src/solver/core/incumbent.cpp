@@ -4,27 +4,29 @@
 #include <iterator>
 #include <utility>
 
+#include "solver/core/colouring.hpp"
 #include "solver/core/metrics.hpp"
 
 namespace loopfold {
 
-Incumbent::Incumbent(const Problem& problem, const Options& options, const Budget& budget,
+Incumbent::Incumbent(const NormalForm& form, const Options& options, const Budget& budget,
                      Time last_ii)
-    : problem_(problem),
+    : form_(form),
       options_(options),
       budget_(budget),
       last_ii_(last_ii),
       closed_by_(budget.monitor().step()) {
-  refuted_[0] = problem.limits.min_ii.value_or(1) - 1;
+  refuted_[0] = form.problem.limits.min_ii.value_or(1) - 1;
 }
 
 bool Incumbent::offer(Schedule schedule) {
-  normalise(schedule);
-  if (!within_limits(problem_, schedule)) {
+  if (schedule.ii > ii() || !align(form_, schedule) || !within_limits(form_, schedule)) {
     return false;
   }
-  const std::int64_t value = objective_value(problem_, schedule, options_.objective);
-  if (std::pair(schedule.ii, value) >= std::pair(ii(), value_)) {
+  const std::int64_t value = objective_value(form_, schedule, options_.objective);
+  if (std::pair(schedule.ii, value) >= std::pair(ii(), value_) ||
+      (form_.features.has(model::Feature::named_registers) && schedule.registers.empty() &&
+       !assign_registers(form_, schedule))) {
     return false;
   }
   schedule_ = std::move(schedule);

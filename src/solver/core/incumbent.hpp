@@ -12,16 +12,18 @@
 #include "loopfold/options.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/budget.hpp"
+#include "solver/core/normal_form.hpp"
 
 namespace loopfold {
 
 class Incumbent {
  public:
   /// No II above `last_ii` works unless one up to it does.
-  Incumbent(const Problem& problem, const Options& options, const Budget& budget, Time last_ii);
+  Incumbent(const NormalForm& form, const Options& options, const Budget& budget, Time last_ii);
 
   /// Takes a schedule that keeps dependences and resources, shifted in any way. True if it is
-  /// also within the limits and register capacities, and better than the best so far.
+  /// better than the best so far, and keeps the other rules once it is aligned and, if it comes
+  /// without registers, given some.
   bool offer(Schedule schedule);
 
   /// Records a proof that no schedule has an II from `first` to `last`.
@@ -69,7 +71,7 @@ class Incumbent {
   void report();
   void log_bounds() const;
 
-  const Problem& problem_;
+  const NormalForm& form_;
   const Options& options_;
   const Budget& budget_;
   Time last_ii_;

@@ -5,22 +5,10 @@
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
+#include "solver/model/ranges.hpp"
 
 namespace loopfold {
 namespace {
-
-// A long distance at a large II passes 64 bits, though the number of live copies does not.
-std::vector<Wide> exact_live_cycles(const Problem& problem, const Schedule& schedule) {
-  std::vector<Wide> cycles(problem.operations.size());
-  for (const Dependence& dependence : problem.dependences) {
-    if (dependence.kind == DependenceKind::data && problem.operations[dependence.from].result) {
-      const Wide read = schedule.starts[dependence.to] + Wide{dependence.distance} * schedule.ii;
-      Wide& live = cycles[dependence.from];
-      live = std::max(live, read - schedule.starts[dependence.from]);
-    }
-  }
-  return cycles;
-}
 
 Wide expected_stalls(const Problem& problem, const Schedule& schedule) {
   Wide total = 0;
@@ -47,43 +35,72 @@ void normalise(Schedule& schedule) {
   }
 }
 
-Time schedule_length(const Problem& problem, const Schedule& schedule) {
-  Time length = 0;
-  for (int op = 0; op < count(problem.operations); ++op) {
-    length = std::max(length, schedule.starts[op] + problem.operations[op].duration);
+bool align(const NormalForm& form, Schedule& schedule) {
+  normalise(schedule);
+  if (!form.features.has_stage_rules()) {
+    return true;
   }
-  return length;
+  const Problem& problem = form.problem;
+  const Time ii = schedule.ii;
+  Wide shift = 0;
+  Wide most = model::max_time;
+  for (int op = 0; op < count(problem.operations); ++op) {
+    const Operation& operation = problem.operations[op];
+    shift = std::max(shift, Wide{operation.min_stage.value_or(0)} * ii - schedule.starts[op]);
+    const Wide last =
+        operation.max_stage ? Wide{*operation.max_stage + 1} * ii - 1 : model::max_time;
+    most = std::min(most, std::min<Wide>(last, model::max_time) - schedule.starts[op]);
+  }
+  // One II further on, the lists straddle the stages just as they did.
+  most = std::min(most, shift + ii - 1);
+  for (Wide tried = -1; tried != shift && shift <= most;) {
+    tried = shift;
+    for (const std::vector<int>& together : problem.same_stage) {
+      if (together.empty()) {
+        continue;
+      }
+      const auto [first, last] =
+          std::ranges::minmax(together, {}, [&](int op) { return schedule.starts[op]; });
+      const Wide slot = (schedule.starts[first] + shift) % ii;
+      shift += slot + schedule.starts[last] - schedule.starts[first] >= ii ? ii - slot : 0;
+    }
+  }
+  for (Time& start : schedule.starts) {
+    start += saturate(shift);
+  }
+  return shift <= most;
+}
+
+Time schedule_length(const Problem& problem, const Schedule& schedule) {
+  Time first = problem.operations.empty() ? 0 : infinity;
+  Time end = 0;
+  for (int op = 0; op < count(problem.operations); ++op) {
+    first = std::min(first, schedule.starts[op]);
+    end = std::max(end, schedule.starts[op] + problem.operations[op].duration);
+  }
+  return end - first;
 }
 
 std::int64_t stage_count(const Schedule& schedule) {
   return schedule.starts.empty() ? 1 : std::ranges::max(schedule.starts) / schedule.ii + 1;
 }
 
-std::vector<Time> live_cycles(const Problem& problem, const Schedule& schedule) {
-  std::vector<Time> cycles(problem.operations.size());
-  std::ranges::transform(exact_live_cycles(problem, schedule), cycles.begin(), saturate);
-  return cycles;
+std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& schedule) {
+  return max_live(NormalForm(problem), schedule);
 }
 
-std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& schedule) {
-  if (problem.register_files.empty()) {
-    return {};
-  }
-  const std::vector<Wide> cycles = exact_live_cycles(problem, schedule);
-  std::vector<Wide> at_slot_zero(problem.register_files.size());
-  std::vector<std::vector<std::pair<Time, std::int64_t>>> changes(problem.register_files.size());
-  for (int op = 0; op < count(problem.operations); ++op) {
-    const auto& value = problem.operations[op].result;
-    if (!value) {
-      continue;
-    }
-    const Time first = schedule.starts[op] % schedule.ii;
-    const Wide end = first + cycles[op];
+std::vector<std::int64_t> max_live(const NormalForm& form, const Schedule& schedule) {
+  const std::size_t files = form.problem.register_files.size();
+  std::vector<Wide> at_slot_zero(files);
+  std::vector<std::vector<std::pair<Time, std::int64_t>>> changes(files);
+  for (const LiveValue& value : form.values) {
+    const Time first = value.birth(schedule) % schedule.ii;
+    const Wide end = first + value.cycles(schedule);
     const Wide stages = end / schedule.ii;
-    at_slot_zero[value->register_file] += value->size * stages;
-    changes[value->register_file].emplace_back(first, value->size);
-    changes[value->register_file].emplace_back(static_cast<Time>(end - stages * schedule.ii),
-                                               -value->size);
+    at_slot_zero[value.file] += value.size * stages;
+    changes[value.file].reserve(files == 1 ? 2 * form.values.size() : 0);
+    changes[value.file].emplace_back(first, value.size);
+    changes[value.file].emplace_back(static_cast<Time>(end - stages * schedule.ii), -value.size);
   }
   std::vector<std::int64_t> peaks;
   for (int file = 0; file < count(changes); ++file) {
@@ -101,6 +118,12 @@ std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& sched
 
 std::int64_t objective_value(const Problem& problem, const Schedule& schedule,
                              Objective objective) {
+  return objective_value(NormalForm(problem), schedule, objective);
+}
+
+std::int64_t objective_value(const NormalForm& form, const Schedule& schedule,
+                             Objective objective) {
+  const Problem& problem = form.problem;
   Wide total = 0;
   switch (objective) {
     case Objective::length:
@@ -111,18 +134,15 @@ std::int64_t objective_value(const Problem& problem, const Schedule& schedule,
       }
       break;
     case Objective::registers:
-      for (const std::int64_t peak : max_live(problem, schedule)) {
+      for (const std::int64_t peak : max_live(form, schedule)) {
         total += peak;
       }
       break;
-    case Objective::lifetimes: {
-      const std::vector<Time> cycles = live_cycles(problem, schedule);
-      for (int op = 0; op < count(problem.operations); ++op) {
-        const auto& value = problem.operations[op].result;
-        total += value ? Wide{value->size} * cycles[op] : 0;
+    case Objective::lifetimes:
+      for (const LiveValue& value : form.values) {
+        total += Wide{value.size} * saturate(value.cycles(schedule));
       }
       break;
-    }
     case Objective::stalls:
       total = expected_stalls(problem, schedule);
       break;
@@ -132,14 +152,18 @@ std::int64_t objective_value(const Problem& problem, const Schedule& schedule,
   return saturate(total);
 }
 
-bool within_limits(const Problem& problem, const Schedule& schedule) {
+bool within_limits(const NormalForm& form, const Schedule& schedule) {
+  const Problem& problem = form.problem;
   const Limits& limits = problem.limits;
   if (schedule.ii < limits.min_ii.value_or(1) || schedule.ii > limits.max_ii.value_or(infinity) ||
       (limits.max_stages && stage_count(schedule) > *limits.max_stages) ||
       (limits.max_length && schedule_length(problem, schedule) > *limits.max_length)) {
     return false;
   }
-  const std::vector<std::int64_t> peaks = max_live(problem, schedule);
+  if (!form.features.has(model::Feature::register_capacities)) {
+    return true;
+  }
+  const std::vector<std::int64_t> peaks = max_live(form, schedule);
   for (int file = 0; file < count(peaks); ++file) {
     if (peaks[file] > problem.register_files[file].capacity.value_or(infinity)) {
       return false;

@@ -198,6 +198,25 @@ inline constexpr int barred_rounds = 6;
 inline constexpr int swap_percent = 40;
 /// Bundles priced for the second of them.
 inline constexpr int most_swap_partners = 3;
+/// First weight of a second value in a named register, like `register_weight`.
+inline constexpr std::int64_t named_register_weight = 32;
+/// The same for a web that breaks its group.
+inline constexpr std::int64_t group_weight = 128;
+/// A group moves as a whole unless it has more rows than this for each register of a web.
+inline constexpr int rows_per_register = 2;
+
+// Stage rules, named registers and unrolling
+
+/// Rounds of raising `same_stage` lists before a heuristic takes them to be impossible at its II.
+inline constexpr int most_stage_rounds = 64;
+/// Per web, in colouring a schedule that was made without registers.
+inline constexpr int colouring_steps = 8;
+/// Clauses that say which webs share a register, in an exact model.
+inline constexpr std::int64_t most_sharing_clauses = 1'000'000;
+/// Each unroll factor's first turn, in ticks.
+inline constexpr std::int64_t first_factor_turn = 16 * millisecond;
+/// The share of the budget for choosing the factor, where an objective follows.
+inline constexpr double factor_share = 0.75;
 
 // Packing first
 

@@ -34,14 +34,33 @@ void add_frame(const Problem& problem, const Subproblem& subproblem, ConstraintG
       graph.arcs.push_back({op, graph.end, operation.duration});
     }
     if (stages < infinity) {
-      graph.arcs.push_back({op, graph.origin, 1, stages});
+      graph.arcs.push_back({op, graph.kernel, 1, stages});
     }
     if (subproblem.objective == Objective::weighted && operation.weight > 0) {
-      graph.arcs.push_back({op, graph.origin, -(subproblem.target / operation.weight)});
+      graph.arcs.push_back({op, graph.kernel, -(subproblem.target / operation.weight)});
     }
   }
   if (length < infinity) {
     graph.arcs.push_back({graph.end, graph.origin, -length});
+  }
+}
+
+void add_stage_rules(const Problem& problem, ConstraintGraph& graph) {
+  for (int op = 0; op < count(problem.operations); ++op) {
+    const Operation& operation = problem.operations[op];
+    graph.arcs.push_back({graph.kernel, op, 0, -operation.min_stage.value_or(0)});
+    if (operation.max_stage) {
+      graph.arcs.push_back({op, graph.kernel, 1, *operation.max_stage + 1});
+    }
+  }
+  for (const std::vector<int>& together : problem.same_stage) {
+    if (count(together) > 1) {
+      graph.stage_begins.push_back(graph.nodes++);
+      for (const int op : together) {
+        graph.arcs.push_back({graph.stage_begins.back(), op, 0});
+        graph.arcs.push_back({op, graph.stage_begins.back(), 1, 1});
+      }
+    }
   }
 }
 
@@ -71,7 +90,8 @@ const Read* final_read(const graph::Digraph& graph, const LiveValue& value) {
     return nullptr;
   }
   const auto is_final = [&](const Read& late) {
-    return late.latency >= 0 && std::ranges::all_of(value.reads, [&](const Read& early) {
+    return late.latency >= value.offset + value.least_cycles &&
+           std::ranges::all_of(value.reads, [&](const Read& early) {
              return &early == &late || precedes(graph, early, late);
            });
   };
@@ -79,31 +99,45 @@ const Read* final_read(const graph::Digraph& graph, const LiveValue& value) {
   return found == value.reads.end() ? nullptr : &*found;
 }
 
+// Returns the node of its death.
+int add_death(const Loop& loop, const LiveValue& value, int birth, ConstraintGraph& graph) {
+  const Read* const last = final_read(loop.graph, value);
+  if (last != nullptr && last->distance == 0 && last->op != value.writer) {
+    return last->op;
+  }
+  const int death = graph.nodes++;
+  graph.arcs.push_back({birth, death, value.least_cycles});
+  for (const Read& read : value.reads) {
+    graph.arcs.push_back({read.op, death, 0, -read.distance});
+  }
+  if (last != nullptr) {
+    graph.arcs.push_back({death, last->op, 0, last->distance});
+  }
+  return death;
+}
+
 void add_lifetimes(const Loop& loop, const Subproblem& subproblem, ConstraintGraph& graph) {
-  for (const LiveValue& value : loop.values) {
+  for (int index = 0; index < count(loop.values); ++index) {
+    const LiveValue& value = loop.values[index];
     const std::int64_t limit = register_limit(loop.problem, value.file, subproblem);
     if (limit == infinity && subproblem.objective != Objective::lifetimes) {
       continue;
     }
-    const Read* const last = final_read(loop.graph, value);
-    const bool dies_at_reader = last != nullptr && last->distance == 0 && last->op != value.writer;
-    const int death = dies_at_reader ? last->op : graph.nodes++;
-    graph.lifetimes.push_back({value.writer, death, value.file, value.size});
-    if (limit < infinity) {
-      graph.arcs.push_back({death, value.writer, 0, limit / value.size});
+    const int birth = value.offset == 0 ? value.writer : graph.nodes++;
+    if (birth != value.writer) {
+      graph.arcs.push_back({value.writer, birth, value.offset});
+      graph.arcs.push_back({birth, value.writer, -value.offset});
+    }
+    const int death = add_death(loop, value, birth, graph);
+    graph.lifetimes.push_back({birth, death, value.file, value.size, index});
+    // A named register holds one copy of a value.
+    if (const std::int64_t copies =
+            loop.webs.of(index) >= 0 ? std::min<std::int64_t>(limit, 1) : limit;
+        copies < infinity) {
+      graph.arcs.push_back({death, birth, 0, copies / value.size});
     }
     if (subproblem.objective == Objective::lifetimes) {
-      graph.arcs.push_back({death, value.writer, -(subproblem.target / value.size)});
-    }
-    if (dies_at_reader) {
-      continue;
-    }
-    graph.arcs.push_back({value.writer, death, 0});
-    for (const Read& read : value.reads) {
-      graph.arcs.push_back({read.op, death, 0, -read.distance});
-    }
-    if (last != nullptr) {
-      graph.arcs.push_back({death, last->op, 0, last->distance});
+      graph.arcs.push_back({death, birth, -(subproblem.target / value.size)});
     }
   }
 }
@@ -141,11 +175,15 @@ std::optional<ConstraintGraph> make_constraint_graph(const Loop& loop,
                                                      const Subproblem& subproblem) {
   const Problem& problem = loop.problem;
   const int operations = count(problem.operations);
-  ConstraintGraph graph{operations, operations + 1, operations + 2, {}, {}, {}};
+  ConstraintGraph graph{operations, operations + 1, operations, operations + 2};
   graph.arcs.reserve(problem.dependences.size() + 2 * problem.operations.size() + 1);
   std::ranges::copy_if(
       problem.dependences, std::back_inserter(graph.arcs),
       [&](const Dependence& arc) { return !leaves_out(subproblem, arc.distance); });
+  if (loop.features.has_stage_rules()) {
+    graph.kernel = graph.nodes++;
+    add_stage_rules(problem, graph);
+  }
   add_frame(problem, subproblem, graph);
   add_lifetimes(loop, subproblem, graph);
   if (subproblem.objective == Objective::stalls) {

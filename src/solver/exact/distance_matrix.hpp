@@ -23,6 +23,10 @@ struct DistanceMatrix {
   std::vector<std::int64_t> weights;  ///< Per node; all 0 but for `weighted` and `stalls`.
   std::vector<Lifetime> lifetimes;
   std::vector<std::int64_t> register_limits;  ///< Per file, or `infinity`.
+  /// Under `same_stage` lists: cycle 0, and the nodes that lie whole IIs from it.
+  int kernel = -1;
+  std::vector<int> stage_begins;
+  const Webs* webs = nullptr;  ///< If the subproblem assigns registers.
 
   [[nodiscard]] int size() const { return least.size(); }
   [[nodiscard]] bool parametric() const { return slope.size() > 0; }
@@ -43,6 +47,7 @@ struct DistanceMatrix {
 struct Assignment {
   std::vector<Time> times;
   std::vector<int> modes;
+  std::vector<int> registers = {};  ///< Per web, if the subproblem assigns them.
 };
 
 }  // namespace loopfold::exact

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "solver/core/tuning.hpp"
+#include "solver/exact/register_choice.hpp"
+
 namespace loopfold::exact {
 
 std::vector<std::int64_t> time_prices(const DistanceMatrix& matrix) {
@@ -21,10 +24,18 @@ std::vector<std::int64_t> time_prices(const DistanceMatrix& matrix) {
   return prices;
 }
 
-bool peaks_fit(const DistanceMatrix& matrix) {
-  return std::ranges::all_of(matrix.register_limits, [](std::int64_t limit) {
-    return limit == infinity || limit < search::max_value;
-  });
+std::int64_t sharing_ticks(const DistanceMatrix& matrix) {
+  constexpr std::int64_t ticks_per_clause = 40;
+  return matrix.webs == nullptr ? 0
+                                : ticks_per_clause * RegisterChoice::count_clauses(*matrix.webs);
+}
+
+bool registers_fit(const DistanceMatrix& matrix) {
+  return (matrix.webs == nullptr ||
+          RegisterChoice::count_clauses(*matrix.webs) <= tuning::most_sharing_clauses) &&
+         std::ranges::all_of(matrix.register_limits, [](std::int64_t limit) {
+           return limit == infinity || limit < search::max_value;
+         });
 }
 
 Peaks add_peaks(search::Solver& solver, const DistanceMatrix& matrix) {

@@ -14,8 +14,11 @@ namespace loopfold::exact {
 /// of lifetimes. They add up to 0.
 std::vector<std::int64_t> time_prices(const DistanceMatrix& matrix);
 
-/// Whether each register limit is a value that a variable can take.
-bool peaks_fit(const DistanceMatrix& matrix);
+/// Whether each register limit is a value that a variable can take, and an assignment is not too
+/// large.
+bool registers_fit(const DistanceMatrix& matrix);
+/// What the clauses of the assignment take to build.
+std::int64_t sharing_ticks(const DistanceMatrix& matrix);
 
 /// Per register file, the variable for its MaxLive, unless nothing limits it.
 using Peaks = std::vector<std::optional<search::View>>;

@@ -13,12 +13,14 @@ namespace {
 // Leaves room to add up several distances.
 constexpr Time farthest = infinity / 16;
 
-// If a best schedule exists, one has no two starts further apart. With lifetimes or stalls:
-// a gap between consecutive starts can be closed by one II if it exceeds the II plus every lag,
-// and no value is read back across it.
-Time widest_useful_spread(const Problem& problem, const DistanceMatrix& matrix) {
+// If a best schedule exists, one has no two starts further apart. Where starting everything early
+// may not be best: a gap between consecutive starts can be closed by one II if it exceeds the II
+// plus every lag and write, no value is read back across it, and it lies beyond every `min_stage`.
+Time widest_useful_spread(const Loop& loop, const DistanceMatrix& matrix) {
+  const Problem& problem = loop.problem;
   const Time ii = matrix.subproblem.ii;
-  if (matrix.lifetimes.empty() && matrix.subproblem.objective != Objective::stalls) {
+  if (matrix.lifetimes.empty() && matrix.subproblem.objective != Objective::stalls &&
+      loop.features.are(model::supported::by_earliest_starts)) {
     return bounds::last_useful_start(problem, ii);
   }
   Time widest_lag = 0;
@@ -30,14 +32,25 @@ Time widest_useful_spread(const Problem& problem, const DistanceMatrix& matrix) 
           std::max({widest_lag, -lag(dependence, ii), saturating_product(dependence.distance, ii)});
     }
   }
-  return saturating_product(count(problem.operations), widest_lag + ii);
+  for (const LiveValue& value : loop.values) {
+    widest_lag = std::max(widest_lag, value.offset + value.least_cycles);
+  }
+  Wide spread = Wide{count(problem.operations)} * (widest_lag + ii);
+  if (loop.features.has_stage_rules()) {
+    const auto first_stage = [](const Operation& operation) {
+      return operation.min_stage.value_or(0);
+    };
+    spread +=
+        Wide{first_stage(*std::ranges::max_element(problem.operations, {}, first_stage)) + 2} * ii;
+  }
+  return saturate(spread);
 }
 
 }  // namespace
 
 Projection::Projection(const Loop& loop, const Workload& workload, const Subproblem& subproblem,
                        bool parametric, Budget& budget)
-    : problem_(loop.problem), workload_(workload) {
+    : loop_(loop), problem_(loop.problem), workload_(workload) {
   matrix_.subproblem = subproblem;
   std::optional<ConstraintGraph> constraints = make_constraint_graph(loop, subproblem);
   if (!constraints) {
@@ -98,7 +111,13 @@ void Projection::choose_nodes() {
   std::ranges::for_each(workload_.operation_of, keep);
   for (const Lifetime& lifetime : graph_.lifetimes) {
     const int birth = keep(lifetime.birth);
-    matrix_.lifetimes.push_back({birth, keep(lifetime.death), lifetime.file, lifetime.size});
+    matrix_.lifetimes.push_back(
+        {birth, keep(lifetime.death), lifetime.file, lifetime.size, lifetime.value});
+  }
+  matrix_.webs = matrix_.subproblem.assigns ? &loop_.webs : nullptr;
+  for (const int begin : graph_.stage_begins) {
+    matrix_.kernel = keep(graph_.kernel);
+    matrix_.stage_begins.push_back(keep(begin));
   }
   for (const auto& [dependence, resumption] : graph_.stalls) {
     keep(problem_.dependences[dependence].to);
@@ -109,7 +128,9 @@ void Projection::choose_nodes() {
       keep(op);
     }
   }
-  matrix_.zero = counts_from_origin(objective) || kept_.empty() ? keep(graph_.origin) : -1;
+  const int counted_from = objective == Objective::length ? graph_.origin : graph_.kernel;
+  const bool is_counted = objective == Objective::length || objective == Objective::weighted;
+  matrix_.zero = is_counted || kept_.empty() ? keep(counted_from) : -1;
   matrix_.end = objective == Objective::length ? keep(graph_.end) : -1;
   for (const int node : kept_) {
     const bool weighs = objective == Objective::weighted && node < graph_.origin;
@@ -218,7 +239,7 @@ bool Projection::has_wide_windows() const {
 
 // A loose limit or a long distance makes windows far wider than any best schedule needs.
 void Projection::narrow_wide_windows(Budget& budget) {
-  Time spread = widest_useful_spread(problem_, matrix_);
+  Time spread = widest_useful_spread(loop_, matrix_);
   for (const Operation& operation : problem_.operations) {
     spread = matrix_.end < 0 ? spread : std::max(spread, operation.duration);
   }
@@ -274,6 +295,9 @@ Schedule Projection::complete(const Assignment& assignment) const {
   for (int task = 0; task < count(workload_.operation_of); ++task) {
     schedule.alternatives[workload_.operation_of[task]] = assignment.modes[task];
   }
+  if (matrix_.webs != nullptr) {
+    schedule.registers = loop_.webs.expand(assignment.registers);
+  }
   return schedule;
 }
 
@@ -302,11 +326,17 @@ Assignment Projection::restrict(const Schedule& schedule) const {
   const Time ii = matrix_.subproblem.ii;
   std::vector<Time> times = schedule.starts;
   times.resize(graph_.nodes);
-  times[graph_.end] = schedule_length(problem_, schedule);
-  if (!graph_.lifetimes.empty()) {
-    const std::vector<Time> live = live_cycles(problem_, schedule);
-    for (const Lifetime& lifetime : graph_.lifetimes) {
-      times[lifetime.death] = times[lifetime.birth] + live[lifetime.birth];
+  times[graph_.origin] = graph_.origin == graph_.kernel ? 0 : std::ranges::min(schedule.starts);
+  times[graph_.end] = times[graph_.origin] + schedule_length(problem_, schedule);
+  for (const Lifetime& lifetime : graph_.lifetimes) {
+    const LiveValue& value = loop_.values[lifetime.value];
+    times[lifetime.birth] = value.birth(schedule);
+    times[lifetime.death] = saturate(value.birth(schedule) + value.cycles(schedule));
+  }
+  auto begin = graph_.stage_begins.begin();
+  for (const std::vector<int>& together : problem_.same_stage) {
+    if (count(together) > 1) {
+      times[*begin++] = schedule.starts[together.front()] / ii * ii;
     }
   }
   for (const auto& [dependence, resumption] : graph_.stalls) {
@@ -321,6 +351,9 @@ Assignment Projection::restrict(const Schedule& schedule) const {
   }
   for (const int op : workload_.operation_of) {
     assignment.modes.push_back(schedule.alternatives[op]);
+  }
+  if (matrix_.webs != nullptr) {
+    assignment.registers = loop_.webs.collect(schedule);
   }
   return assignment;
 }

@@ -42,6 +42,7 @@ class Projection {
   void narrow_wide_windows(Budget& budget);
   void shift_components(std::vector<Time>& times, const std::vector<char>& seeded) const;
 
+  const Loop& loop_;
   const Problem& problem_;
   const Workload& workload_;
   ConstraintGraph graph_;

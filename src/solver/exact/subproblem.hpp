@@ -18,6 +18,8 @@ struct Subproblem {
   bool relaxed = false;
   /// Per register file, a known lower bound on its MaxLive. May be empty.
   std::vector<std::int64_t> floors = {};
+  /// Whether named registers are assigned too. Otherwise they only limit MaxLive and lifetimes.
+  bool assigns = false;
 
   bool operator==(const Subproblem&) const = default;
 };

@@ -47,7 +47,8 @@ bool SubproblemSolver::slots_are_natural() const {
 
 void SubproblemSolver::project(Budget& budget) {
   const bool any_schedule = subproblem_.objective == Objective::none;
-  const bool parametric = any_schedule && !slots_are_natural();
+  const bool parametric = any_schedule && !slots_are_natural() &&
+                          loop_.features.are(model::supported::by_parametric_search);
   auto projection = std::make_shared<Projection>(loop_, workload_, subproblem_, parametric, budget);
   // Only at one II can wide windows be narrowed.
   if (parametric &&

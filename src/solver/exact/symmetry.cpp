@@ -21,7 +21,7 @@ std::vector<int> interchangeable_kinds(const Workload& workload, const DistanceM
   std::iota(kinds.begin(), kinds.end(), 0);
   std::ranges::copy(workload.kind, kinds.begin());
   std::map<int, std::map<int, std::int64_t>> changes;
-  for (const auto& [birth, death, file, size] : matrix.lifetimes) {
+  for (const auto& [birth, death, file, size, value] : matrix.lifetimes) {
     changes[birth][file] += size;
     changes[death][file] -= size;
   }
@@ -31,6 +31,13 @@ std::vector<int> interchangeable_kinds(const Workload& workload, const DistanceM
     const int held = node < count(workload.kind) ? workload.kind[node] : -1;
     if (held < 0 || !change.empty()) {
       kinds[node] = numbers.try_emplace({held, change}, -1 - node).first->second;
+    }
+  }
+  // In an assignment it matters which value is whose.
+  for (const Lifetime& lifetime : matrix.lifetimes) {
+    if (matrix.webs != nullptr && matrix.webs->of(lifetime.value) >= 0) {
+      kinds[lifetime.birth] = matrix.size() + lifetime.birth;
+      kinds[lifetime.death] = matrix.size() + lifetime.death;
     }
   }
   return kinds;

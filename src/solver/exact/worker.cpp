@@ -59,13 +59,20 @@ void Worker::survey_objective() {
   least_objective_.stride = workload_.has_few_slots(ii) ? 0 : gap / 8;
 }
 
-Subproblem Worker::ask(Time ii) const { return {ii, Objective::none, 0, ii < relaxed_below_}; }
+Subproblem Worker::ask(Time ii) const {
+  return with_assignment({ii, Objective::none, 0, ii < relaxed_below_});
+}
+
+Subproblem Worker::with_assignment(Subproblem subproblem) const {
+  subproblem.assigns = std::ranges::count(uncoloured_, subproblem) > 0;
+  return subproblem;
+}
 
 Subproblem Worker::ask_for(std::int64_t target) const {
   const Objective objective = task_.options.objective;
-  return {surveyed_ii_, objective, target,
-          surveyed_ii_ < relaxed_below_ && objective != Objective::registers,
-          floors_ii_ == surveyed_ii_ ? floors_ : std::vector<std::int64_t>{}};
+  return with_assignment({surveyed_ii_, objective, target,
+                          surveyed_ii_ < relaxed_below_ && objective != Objective::registers,
+                          floors_ii_ == surveyed_ii_ ? floors_ : std::vector<std::int64_t>{}});
 }
 
 std::unique_ptr<SubproblemSolver> Worker::make_solver(const Subproblem& subproblem) const {
@@ -101,7 +108,11 @@ SubproblemSolver::Answer Worker::pursue(End& end, std::int64_t ticks) {
     end.solver.reset();
   } else if (answer == Answer::found && !offer(end.solver->schedule())) {
     // Only a rule left out, or numbers too large for the flow, can make it no improvement.
-    answer = subproblem.relaxed ? Answer::found : Answer::declined;
+    const bool lacks_registers = !subproblem.relaxed && !subproblem.assigns && !loop_.webs.empty();
+    answer = subproblem.relaxed || lacks_registers ? Answer::found : Answer::declined;
+    if (lacks_registers) {
+      uncoloured_.push_back(subproblem);
+    }
     relaxed_below_ = std::min(relaxed_below_, subproblem.ii);
     end.solver.reset();
   }
@@ -131,14 +142,17 @@ void Worker::record_refutation(const SubproblemSolver& solver) {
     task_.incumbent.raise_objective_bound(subproblem.ii, subproblem.target + 1);
     return;
   }
-  const bool covers_lower = subproblem.ii > task_.incumbent.ii_lower_bound() &&
-                            bounds::feasibility_is_monotone(task_.problem);
+  const bool covers_lower =
+      subproblem.ii > task_.incumbent.ii_lower_bound() && bounds::feasibility_is_monotone(loop_);
   task_.incumbent.refute(covers_lower ? 1 : subproblem.ii,
                          std::min(solver.refuted_until(), task_.incumbent.last_open_ii()));
 }
 
 // Gallops, then bisects. Without registers, what tightening refutes it refutes for all below.
 void Worker::raise_ii_by_tightening() {
+  if (!loop_.features.are(model::supported::by_falling_distances)) {
+    return;
+  }
   const auto refutes = [&](Time ii) {
     Projection projection(loop_, workload_, {ii, Objective::none, 0, true}, true, task_.budget);
     if (projection.state() != Projection::State::open) {

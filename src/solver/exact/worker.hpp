@@ -44,6 +44,7 @@ class Worker {
 
   [[nodiscard]] bool objective_is_open();
   [[nodiscard]] Subproblem ask(Time ii) const;
+  [[nodiscard]] Subproblem with_assignment(Subproblem subproblem) const;
   [[nodiscard]] Subproblem ask_for(std::int64_t target) const;
   [[nodiscard]] std::unique_ptr<SubproblemSolver> make_solver(const Subproblem& subproblem) const;
   void aim(End& end, const Subproblem& subproblem);
@@ -68,6 +69,7 @@ class Worker {
   End better_objective_;
   std::unique_ptr<SubproblemSolver> survey_;  // Never searched: the others start from its matrix.
   Time surveyed_ii_ = 0;
+  std::vector<Subproblem> uncoloured_;  // Their schedules got no registers afterwards.
   Time floors_ii_ = 0;
   std::vector<std::int64_t> floors_;
   Time relaxed_below_ = infinity;  // The least II at which a rule left out turned out to bind.

@@ -1,22 +1,18 @@
-// A problem in the form that the default solver works on, built once for each call.
+// The normal form with its dependence graph: what the default solver works on.
 #pragma once
 
-#include "solver/core/values.hpp"
+#include "solver/core/normal_form.hpp"
 #include "solver/graph/digraph.hpp"
-#include "solver/model/features.hpp"
 
 namespace loopfold {
 
-struct Loop {
+struct Loop : NormalForm {
   explicit Loop(const Problem& source, Objective objective = Objective::none)
-      : problem(source), features(source, objective), graph(source), values(source) {}
+      : NormalForm(source, objective), graph(source) {}
 
   [[nodiscard]] int size() const { return graph.size(); }
 
-  const Problem& problem;
-  model::Features features;
   graph::Digraph graph;
-  ValueTable values;
 };
 
 }  // namespace loopfold

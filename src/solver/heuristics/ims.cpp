@@ -8,6 +8,7 @@
 #include "solver/core/tuning.hpp"
 #include "solver/graph/path_finder.hpp"
 #include "solver/graph/paths.hpp"
+#include "solver/graph/stage_rules.hpp"
 
 namespace loopfold::heuristics {
 namespace {
@@ -84,7 +85,7 @@ Guide make_guide(const Problem& problem, const graph::Digraph& graph, Time ii, P
                  Budget& budget) {
   Guide guide{.releases = std::vector<Time>(graph.size()), .urgency = graph::durations(problem)};
   graph::PathFinder finder(graph);
-  finder.raise(guide.releases, ii);
+  graph::raise_to_stages(problem, finder, ii, guide.releases);
   if (priority == Priority::bulk) {
     favour_bulky(problem, ii, guide.urgency);
   }
@@ -108,9 +109,13 @@ bool try_ims_and_bound(const Task& task, const graph::Digraph& graph, Time ii) {
   const bool improved = try_guide(task, graph, ii, guide);
   if (task.incumbent.ii() == ii) {
     const Objective objective = task.options.objective;
-    // Under Rau's priority the guide is the heads and the tails.
+    // Under Rau's priority the guide is the heads and the tails, unless stage rules raised it.
+    const bool is_plain = task.problem.same_stage.empty() &&
+                          std::ranges::none_of(task.problem.operations, [](const Operation& op) {
+                            return op.min_stage.has_value();
+                          });
     task.incumbent.raise_objective_bound(
-        ii, objective == Objective::length && priority == Priority::height
+        ii, objective == Objective::length && priority == Priority::height && is_plain
                 ? bounds::length_bound(task.problem, guide.releases, guide.urgency)
                 : bounds::objective_bound(task.problem, graph, ii, objective));
   }

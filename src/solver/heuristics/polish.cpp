@@ -28,6 +28,10 @@ Problem mirror_image(Problem problem) {
   for (Operation& operation : problem.operations) {
     each_use(operation, [&](Use& use) { use.offset -= least_offset; });
   }
+  // Stages do not mirror. The incumbent checks them.
+  problem.same_stage.clear();
+  std::ranges::for_each(problem.operations,
+                        [](Operation& operation) { operation.min_stage.reset(); });
   for (Dependence& arc : problem.dependences) {
     arc.latency += problem.operations[arc.to].duration - problem.operations[arc.from].duration;
     std::swap(arc.from, arc.to);

@@ -108,6 +108,8 @@ inline constexpr FeatureSet by_parametric_search = by_earliest_starts | FeatureS
 inline constexpr FeatureSet by_packing_first =
     objectives | prices | tables | FeatureSet{ii_limits, clock};
 
+static_assert(by_earliest_starts.covers(by_thesis), "the thesis's models rest on that horizon");
+
 }  // namespace supported
 
 /// The features of one problem, with an example of each.

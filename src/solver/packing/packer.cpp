@@ -4,16 +4,12 @@
 #include <utility>
 
 #include "solver/core/tuning.hpp"
-#include "solver/heuristics/ims.hpp"
 
 namespace loopfold::packing {
 
 std::unique_ptr<Packer> Packer::make(const Task& task, const Loop& loop, std::uint64_t seed) {
   const Problem& problem = task.problem;
-  const auto is_forward = [](const Dependence& arc) { return arc.latency >= 0; };
-  if (problem.limits.max_stages || problem.limits.max_length ||
-      heuristics::limits_registers(problem) ||
-      !std::ranges::all_of(problem.dependences, is_forward)) {
+  if (!loop.features.are(model::supported::by_packing_first)) {
     return nullptr;
   }
   // It is not the packing that is hard where slots outnumber the operations, or each operation

@@ -11,6 +11,7 @@
 #include "solver/bounds/recurrence.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/portfolio/reasons.hpp"
+#include "solver/portfolio/stage_conflicts.hpp"
 
 namespace loopfold::solving {
 namespace {
@@ -24,27 +25,46 @@ void check_options(const Options& options) {
   if (options.effort.value_or(0) < 0) {
     throw Error(fmt::format("the effort is {}, but must be at least 0", *options.effort));
   }
+  if (options.unroll == Options::automatic_unroll) {
+    throw Error("only solving can choose the unroll factor; give a number");
+  }
   if (options.threads < 1 || options.threads > max_threads) {
     throw Error(fmt::format("the number of threads is {}, but must be from 1 to {}",
                             options.threads, max_threads));
   }
 }
 
-std::optional<Problem> checked_and_narrowed(const Problem& problem, const Options& options) {
+// Absent if the options leave the problem as it is.
+std::optional<Problem> checked_and_restated(const Problem& problem, const Options& options) {
   check_options(options);
-  validate(problem);
-  if (options.limits == Limits{}) {
+  if (options.limits == Limits{} && options.unroll == 1 && !options.clock_period) {
+    validate(problem);
     return std::nullopt;
   }
-  validate(Problem{.limits = options.limits});
   Problem narrowed = problem;
-  narrowed.limits.min_ii = std::max(problem.limits.min_ii, options.limits.min_ii);
+  narrowed.clock_period = options.clock_period ? options.clock_period : problem.clock_period;
+  narrowed = unroll(narrowed, options.unroll);
+  validate(Problem{.limits = options.limits});
+  narrowed.limits.min_ii = std::max(narrowed.limits.min_ii, options.limits.min_ii);
   for (const auto cap : {&Limits::max_ii, &Limits::max_stages, &Limits::max_length}) {
-    if ((options.limits.*cap).value_or(infinity) < (problem.limits.*cap).value_or(infinity)) {
+    if ((options.limits.*cap).value_or(infinity) < (narrowed.limits.*cap).value_or(infinity)) {
       narrowed.limits.*cap = options.limits.*cap;
     }
   }
   return narrowed;
+}
+
+bool is_stated(const Certificate& certificate, const Problem& stated) {
+  return std::ranges::all_of(certificate.dependences,
+                             [&](int index) { return index < count(stated.dependences); });
+}
+
+std::string implied_orders(const Problem& stated) {
+  const auto is_named = [](const RegisterFile& file) { return !file.registers.empty(); };
+  const bool has_names = std::ranges::any_of(stated.register_files, is_named);
+  return fmt::format(
+      ", counting the orders that {}{}{} forces", stated.clock_period ? "the clock" : "",
+      stated.clock_period && has_names ? " or " : "", has_names ? "rewriting a register" : "");
 }
 
 }  // namespace
@@ -52,16 +72,19 @@ std::optional<Problem> checked_and_narrowed(const Problem& problem, const Option
 Call::Call(const Problem& problem, const Options& options)
     : options_(options),
       budget_(options),
-      narrowed_(checked_and_narrowed(problem, options)),
-      problem_(narrowed_ ? *narrowed_ : problem),
+      restated_(checked_and_restated(problem, options)),
+      stated_(restated_ ? *restated_ : problem),
+      lowered_(lower(stated_)),
+      problem_(lowered_ ? lowered_->problem : stated_),
       loop_(problem_, options.objective),
-      last_ii_(bounds::last_useful_ii(problem_)),
-      incumbent_(problem_, options, budget_, last_ii_) {
+      last_ii_(bounds::last_useful_ii(loop_)),
+      incumbent_(loop_, options, budget_, last_ii_) {
   Certificate circuit = bounds::recurrence_bound(problem_, loop_.graph);
   Certificate busiest = bounds::resource_bound(problem_);
   bounds_.resource = busiest.ii_bound;
   if (circuit.ii_bound == infinity) {
-    incumbent_.rule_out(describe_zero_distance_circuit(problem_, circuit));
+    incumbent_.rule_out(describe_zero_distance_circuit(problem_, circuit) +
+                        (is_stated(circuit, stated_) ? "" : implied_orders(stated_)));
     circuit.ii_bound = last_ii_ + 1;
     incumbent_.certify(std::move(circuit));
     return;
@@ -71,22 +94,43 @@ Call::Call(const Problem& problem, const Options& options)
       best.ii_bound > 0) {
     incumbent_.certify(std::move(best));
   }
-  if (std::optional<std::string> overload = find_overload(problem_)) {
-    incumbent_.rule_out(std::move(*overload));
-  } else if (problem_.limits.max_length && loop_.graph.size() > 0 && !incumbent_.closed()) {
-    // The bound only falls as the II rises.
-    const Time length = bounds::objective_bound(problem_, loop_.graph, last_ii_, Objective::length);
-    if (length > *problem_.limits.max_length) {
-      incumbent_.rule_out(fmt::format("the length is at least {} at every II, but max_length is {}",
-                                      length, *problem_.limits.max_length));
-    }
+  if (std::optional<std::string> contradiction = find_contradiction()) {
+    incumbent_.rule_out(std::move(*contradiction));
   }
 }
 
+std::optional<std::string> Call::find_contradiction() const {
+  if (lowered_ && !lowered_->contradiction.empty()) {
+    return lowered_->contradiction;
+  }
+  std::optional<std::string> found = find_overload(problem_);
+  if (found || incumbent_.closed() || loop_.size() == 0) {
+    return found;
+  }
+  if (problem_.limits.max_length) {
+    // The bound only falls as the II rises.
+    const Time length = bounds::objective_bound(problem_, loop_.graph, last_ii_, Objective::length);
+    if (length > *problem_.limits.max_length) {
+      return fmt::format("the length is at least {} at every II, but max_length is {}", length,
+                         *problem_.limits.max_length);
+    }
+  }
+  return loop_.features.has_stage_rules() ? find_stage_conflict(loop_, last_ii_) : std::nullopt;
+}
+
+std::optional<Certificate> Call::certificate() const {
+  std::optional<Certificate> certificate = incumbent_.certificate();
+  return certificate && is_stated(*certificate, stated_) ? std::move(certificate) : std::nullopt;
+}
+
 std::string Call::why_infeasible() const {
-  return incumbent_.reason().empty()
-             ? describe_refuted_range(problem_, options_.limits, incumbent_.certificate(), last_ii_)
-             : incumbent_.reason();
+  if (!incumbent_.reason().empty()) {
+    return incumbent_.reason();
+  }
+  const std::optional<Certificate> best = incumbent_.certificate();
+  const bool rests_on_orders = best && best->ii_bound > last_ii_ && !is_stated(*best, stated_);
+  return describe_refuted_range(problem_, options_.limits, best, last_ii_) +
+         (rests_on_orders ? implied_orders(stated_) : "");
 }
 
 }  // namespace loopfold::solving

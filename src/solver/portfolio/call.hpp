@@ -1,4 +1,4 @@
-// What `solve` and `bound` both begin with: checked input, narrowed limits, the classic bounds,
+// What `solve` and `bound` both begin with: checked and lowered input, the classic bounds,
 // and the causes of infeasibility that need no search.
 #pragma once
 
@@ -7,6 +7,7 @@
 
 #include "solver/core/method.hpp"
 #include "solver/graph/loop.hpp"
+#include "solver/portfolio/lowering.hpp"
 
 namespace loopfold::solving {
 
@@ -18,6 +19,11 @@ class Call {
   Call& operator=(const Call&) = delete;
 
   [[nodiscard]] Task task() { return {problem_, options_, budget_, incumbent_}; }
+  /// The problem that the result is about: unrolled, and with the options' clock and limits. The
+  /// task's is this one lowered.
+  [[nodiscard]] const Problem& stated() const { return stated_; }
+  /// The incumbent's, if it can be checked against the stated problem.
+  [[nodiscard]] std::optional<Certificate> certificate() const;
   [[nodiscard]] const Loop& loop() const { return loop_; }
   [[nodiscard]] const graph::Digraph& graph() const { return loop_.graph; }
   [[nodiscard]] const ClassicBounds& bounds() const { return bounds_; }
@@ -26,9 +32,13 @@ class Call {
   [[nodiscard]] std::string why_infeasible() const;
 
  private:
+  [[nodiscard]] std::optional<std::string> find_contradiction() const;
+
   const Options& options_;
   Budget budget_;
-  std::optional<Problem> narrowed_;
+  std::optional<Problem> restated_;
+  const Problem& stated_;
+  std::optional<Lowered> lowered_;
   const Problem& problem_;
   Loop loop_;
   Time last_ii_;

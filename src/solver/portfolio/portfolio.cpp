@@ -18,7 +18,7 @@ struct Helper {
          bool is_crowded, const std::atomic<bool>& stop)
       : options{.objective = task.options.objective, .seed = task.options.seed},
         budget(task.budget.fork(stop)),
-        incumbent(task.problem, options, budget, task.incumbent.last_useful_ii()),
+        incumbent(loop, options, budget, task.incumbent.last_useful_ii()),
         member({task.problem, options, budget, incumbent}, loop, number, is_crowded) {
     member.join(workload);
   }

@@ -181,6 +181,8 @@ void Pooling::rewrite() {
       groups_.push_back({{resource}, original_->resources[resource].capacity});
     }
   }
+  pooled_ = *original_;
+  pooled_.resources.clear();
   groups_with_.resize(in_pool_.size());
   for (const Group& group : groups_) {
     const int number = pooled_.add_resource({"", group.capacity});
@@ -209,20 +211,14 @@ void Pooling::rewrite() {
       tidy(uses);
     }
   }
-  pooled_.operations.reserve(kind_of_.size());
   for (int op = 0; op < count(kind_of_); ++op) {
     const Operation& source = original_->operations[op];
-    Operation& operation =
-        pooled_.operations.emplace_back(kind_of_[op] < 0 ? Operation{} : shapes[kind_of_[op]]);
-    operation.duration = source.duration;
-    operation.weight = source.weight;
-    operation.result = source.result;
+    Operation& operation = pooled_.operations[op];
+    operation.uses = kind_of_[op] < 0 ? std::vector<Use>{} : shapes[kind_of_[op]].uses;
+    operation.alternatives = kind_of_[op] < 0 ? Choice{} : shapes[kind_of_[op]].alternatives;
     append_uses(source.uses, operation.uses);
     tidy(operation.uses);
   }
-  pooled_.register_files = original_->register_files;
-  pooled_.dependences = original_->dependences;
-  pooled_.limits = original_->limits;
 }
 
 Schedule Pooling::pool(Schedule schedule) const {

@@ -16,7 +16,7 @@ class Pooling {
   /// Absent if no choice can be pooled. The original must outlive it.
   static std::optional<Pooling> of(const Problem& original);
 
-  /// The operations keep their numbers, but nothing keeps its name.
+  /// It differs from the original only in its resources, which have no names, and their uses.
   [[nodiscard]] const Problem& problem() const { return pooled_; }
 
   /// From a valid schedule of the original to one of the pooled problem, and back.

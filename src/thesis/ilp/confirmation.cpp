@@ -40,7 +40,8 @@ void confirm_claim(const Task& task, Time ii, Budget& budget) {
   problem.limits.min_ii = problem.limits.max_ii = ii;
   const Options options{.objective = has_schedule ? task.options.objective : Objective::none,
                         .seed = task.options.seed};
-  Incumbent at_ii(problem, options, budget, ii);
+  const NormalForm form(problem);
+  Incumbent at_ii(form, options, budget, ii);
   if (has_schedule) {
     at_ii.offer(*incumbent.schedule());
     at_ii.raise_objective_bound(ii, incumbent.objective_lower_bound(ii));

@@ -282,6 +282,15 @@ class SupportTable : public ::testing::Test {
       problem.limits = {2, 9, 3, 9};
     } else if (feature == "Alternatives") {
       problem.operations[1].alternatives = {{{0}}, {}};
+    } else if (feature == "Clock") {
+      problem.clock_period = 1;
+      problem.operations[0].delay_out = 2;
+    } else if (feature == "Several results") {
+      problem.operations[1].results = {{}, {.offset = 1}};
+    } else if (feature == "Named registers") {
+      problem.register_files[0].registers = {"r0", "r1"};
+    } else if (feature == "Stage rules") {
+      problem.operations[1].max_stage = 0;
     } else if (feature == "Register capacity") {
       problem.register_files[0].capacity = 4;
     } else {

@@ -105,7 +105,7 @@ TEST(ClassicBounds, NoneExceedsTheOptimum) {
       const auto bound = objective_bound(problem, graph::Digraph(problem), optimum.ii, objective);
       ASSERT_LE(bound, optimum.objective_value) << testing::describe(problem);
       ASSERT_LE(resource_bound(problem).ii_bound, optimum.ii) << testing::describe(problem);
-      ASSERT_LE(optimum.ii, last_useful_ii(problem)) << testing::describe(problem);
+      ASSERT_LE(optimum.ii, last_useful_ii(NormalForm(problem))) << testing::describe(problem);
       tight += bound > 0 && bound == optimum.objective_value ? 1 : 0;
     }
   }
@@ -119,7 +119,7 @@ TEST(Horizon, LeavesABestScheduleAndMonotoneMeansMonotone) {
       file.capacity = seed % 2 == 0 ? std::nullopt : file.capacity;
     }
     const testing::Optimum optimum = testing::enumerate(problem, Objective::weighted);
-    if (optimum.feasible() && feasibility_is_monotone(problem)) {
+    if (optimum.feasible() && feasibility_is_monotone(NormalForm(problem))) {
       ASSERT_TRUE(testing::enumerate(problem, Objective::none, optimum.ii + 1).feasible())
           << testing::describe(problem);
     }

@@ -59,16 +59,18 @@ void search_alone(solving::Call& call, int turns, std::int64_t ticks) {
     search.lower_ii(ticks);
     search.lower_objective(ticks);
     const std::optional<Schedule> schedule = task.incumbent.schedule();
-    ASSERT_TRUE(!schedule || verify(task.problem, *schedule).ok()) << describe(task.problem);
+    ASSERT_TRUE(!schedule || verify(call.stated(), *schedule).ok()) << describe(call.stated());
   }
 }
 
 TEST(LocalSearch, OffersOnlyValidSchedulesAndNearlyAlwaysReachesTheOptimum) {
   int feasible = 0;
   int optimal = 0;
-  for (int seed = 0; seed < 600; ++seed) {
-    const Problem problem = seed % 2 == 0 ? testing::random_problem(seed, testing::all_features)
-                                          : testing::processor_problem(seed, 4);
+  for (int seed = 0; seed < 1200; ++seed) {
+    const Problem problem =
+        seed % 2 == 0 ? testing::random_problem(
+                            seed, seed % 4 == 0 ? testing::all_features : testing::all_rules)
+                      : testing::processor_problem(seed, 4);
     const Options options{.objective = all_objectives[seed / 2 % 6], .effort = 1000};
     solving::Call call(problem, options);
     search_alone(call, 6, 20'000);

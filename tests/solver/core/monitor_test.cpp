@@ -62,8 +62,9 @@ TEST(Monitor, AnAbsorbedImprovementKeepsTheStepThatMadeIt) {
   const std::atomic<bool> stop = false;
   Budget budget(options);
   Budget forked = budget.fork(stop);
-  Incumbent incumbent(problem, options, budget, 9);
-  Incumbent helper(problem, options, forked, 9);
+  const NormalForm form(problem);
+  Incumbent incumbent(form, options, budget, 9);
+  Incumbent helper(form, options, forked, 9);
   budget.monitor().resume("first");
   incumbent.refute(1, 2);
   forked.monitor().resume("second");

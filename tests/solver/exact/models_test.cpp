@@ -83,6 +83,16 @@ TEST(Models, EachEqualsEnumerationOnProcessorsAndStalls) {
   }
 }
 
+TEST(Models, EachEqualsEnumerationUnderEveryRule) {
+  for (int seed = 0; seed < 1500; ++seed) {
+    const Problem problem = testing::random_problem(seed, testing::all_rules);
+    const Objective objective = testing::random_objective(seed, testing::all_rules);
+    const Verdict truth = enumerated(problem, objective);
+    ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
+  }
+}
+
 // A chain-like loop with a few recurrences, whose demands pack awkwardly.
 Problem awkward_problem(std::uint64_t seed, int size, Time scale) {
   Random random(seed);

@@ -132,9 +132,10 @@ std::optional<KernelOrder> make_kernel_order(const Loop& loop, const std::vector
       dependences > tuning::most_ordered_dependences) {
     return std::nullopt;
   }
+  // Leaving a value out only lowers the need. One that is written late is not live from its start.
   std::vector<LiveValue> values;
   for (const LiveValue& value : loop.values) {
-    if (files[value.file] && value.size <= max_ordered_magnitude) {
+    if (files[value.file] && value.offset == 0 && value.size <= max_ordered_magnitude) {
       values.push_back(value);
     }
   }

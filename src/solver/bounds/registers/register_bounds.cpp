@@ -40,8 +40,10 @@ void RegisterBounds::rule_out(int file) {
   }
   const RegisterFile& registers = task_.problem.register_files[file];
   task_.incumbent.rule_out(fmt::format(
-      "register file '{}' has {} register{}, but the loop needs at least {} at any II",
-      registers.name, *registers.capacity, *registers.capacity == 1 ? "" : "s", own.least()));
+      "register file '{}' has {} register{}{}, but the loop needs at least {} at any II",
+      registers.name, *registers.capacity, *registers.capacity == 1 ? "" : "s",
+      *registers.capacity < count(registers.registers) ? " that its values may take" : "",
+      own.least()));
 }
 
 void RegisterBounds::check_capacities(std::int64_t ticks) {
@@ -83,7 +85,7 @@ void RegisterBounds::raise_objective_bound(std::int64_t ticks) {
     return;
   }
   task_.budget.monitor().resume("register need");
-  const std::vector<std::int64_t> peaks = max_live(task_.problem, *incumbent.schedule());
+  const std::vector<std::int64_t> peaks = max_live(loop_, *incumbent.schedule());
   for (int file = 0; file < count(peaks); ++file) {
     RegisterNeed* const own = floors(ii)[file] < peaks[file] ? need(file) : nullptr;
     Budget budget = task_.budget.part(ticks);

@@ -7,6 +7,7 @@
 #include "solver/exact/order/order_branching.hpp"
 #include "solver/exact/order/price_limit.hpp"
 #include "solver/exact/order/stretches.hpp"
+#include "solver/exact/register_choice.hpp"
 
 namespace loopfold::exact {
 namespace {
@@ -34,12 +35,18 @@ class OrderModel : public Model {
         unary_resources.push_back(std::move(*separation.unary));
       }
     }
+    for (const int begin : matrix.stage_begins) {
+      quotients_.keep_apart({matrix.kernel, 1}, matrix.subproblem.ii - 1, {begin, 0}, 1);
+    }
     always_ = holds(solver().add_variable(1, 1));
     active_ = matrix.parametric() ? holds(solver().add_variable(0, 1)) : always_;
     for (const Operation& task : workload.tasks.operations) {
       modes_.push_back(solver().add_booleans(count(task.alternatives)));
     }
     peaks_ = add_peaks(solver(), matrix);
+    if (matrix.webs != nullptr) {
+      choice_.emplace(solver(), *matrix.webs);
+    }
 
     std::vector<Checkpoint> all;
     for (int pool = 0; pool < count(pools); ++pool) {
@@ -49,7 +56,10 @@ class OrderModel : public Model {
               : peaks_[pool - count(resources)];
       for (Checkpoint& checkpoint : checkpoints[pool]) {
         complete(checkpoint, pools[pool], *capacity);
-        all.push_back(std::move(checkpoint));
+        all.push_back(checkpoint);
+      }
+      if (choice_ && pool >= count(resources)) {
+        keep_sharers_apart(pool - count(resources), checkpoints[pool], all);
       }
     }
     closure_ = &solver().add_propagator<Closure>(matrix, quotients_, active_);
@@ -59,11 +69,14 @@ class OrderModel : public Model {
     cumulative_ = &solver().add_propagator<Cumulative>(std::move(all), active_);
     add_objective();
     add_mode_clauses();
+    if (choice_) {
+      choice_->add_clauses();
+    }
     solver().assume(active_);
   }
 
   Assignment solution() override {
-    Assignment assignment{candidate_, {}};
+    Assignment assignment{candidate_, {}, choice_ ? choice_->read() : std::vector<int>{}};
     for (const search::Variables modes : modes_) {
       int chosen = 0;
       while (chosen + 1 < modes.size() && !trail().is_true(holds(modes[chosen]))) {
@@ -100,6 +113,9 @@ class OrderModel : public Model {
         solver().prefer(modes_[task][mode], mode == assignment.modes[task] ? 1 : 0);
       }
     }
+    if (choice_) {
+      choice_->prefer(assignment.registers);
+    }
     following_ = true;
   }
 
@@ -111,6 +127,26 @@ class OrderModel : public Model {
       const Stretch& stretch = stretches[index];
       checkpoint.covers[index].held =
           stretch.mode < 0 ? always_ : holds(modes_[stretch.begin.node][stretch.mode]);
+    }
+  }
+
+  // Where a named value is born, nothing that shares its register is live beside it.
+  void keep_sharers_apart(int file, const std::vector<Checkpoint>& births,
+                          std::vector<Checkpoint>& all) {
+    std::vector<int> webs;
+    for (const Lifetime& lifetime : matrix_.lifetimes) {
+      if (lifetime.file == file && matrix_.webs->of(lifetime.value) >= 0) {
+        webs.push_back(matrix_.webs->of(lifetime.value));
+      }
+    }
+    for (int born = 0; born < count(webs); ++born) {
+      Checkpoint& checkpoint = all.emplace_back(Checkpoint{births[born].node, {}, always_.view()});
+      for (int other = 0; other < count(webs); ++other) {
+        if (const std::optional<Literal> shared = choice_->shares(webs[born], webs[other])) {
+          checkpoint.covers.push_back(births[born].covers[other]);
+          checkpoint.covers.back().held = *shared;
+        }
+      }
     }
   }
 
@@ -181,7 +217,8 @@ class OrderModel : public Model {
       decision = share_out_registers(trail(), peaks_, target_);
     }
     decision = decision ? decision : part_overlap();
-    return decision ? decision : cumulative_->relieve(quotients_, least, candidate_);
+    decision = decision ? decision : cumulative_->relieve(quotients_, least, candidate_);
+    return decision || !choice_ ? decision : choice_->next();
   }
 
   const DistanceMatrix& matrix_;
@@ -191,6 +228,7 @@ class OrderModel : public Model {
   Literal active_;
   Modes modes_;
   Peaks peaks_;
+  std::optional<RegisterChoice> choice_;
   Closure* closure_ = nullptr;
   Cumulative* cumulative_ = nullptr;
   PriceLimit* price_limit_ = nullptr;
@@ -209,10 +247,12 @@ std::unique_ptr<Model> make_order_model(const Workload& workload, const Distance
     pairs += std::int64_t{count(pool)} * count(pool);
   }
   if (pairs > tuning::most_ordered_pairs || matrix.size() > tuning::most_ordered_nodes ||
-      !peaks_fit(matrix) || matrix.widest_reach() / matrix.subproblem.ii > search::max_value / 8) {
+      !registers_fit(matrix) ||
+      matrix.widest_reach() / matrix.subproblem.ii > search::max_value / 8) {
     return nullptr;
   }
-  budget.spend(50 * pairs + 4 * std::int64_t{matrix.size()} * matrix.size());
+  budget.spend(sharing_ticks(matrix) + 50 * pairs +
+               4 * std::int64_t{matrix.size()} * matrix.size());
   return std::make_unique<OrderModel>(workload, matrix, pools);
 }
 

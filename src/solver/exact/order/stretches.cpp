@@ -20,7 +20,7 @@ std::vector<Stretches> collect_stretches(const Workload& workload, const Distanc
       add(task, operation.alternatives[mode], mode);
     }
   }
-  for (const auto& [birth, death, file, size] : matrix.lifetimes) {
+  for (const auto& [birth, death, file, size, value] : matrix.lifetimes) {
     if (matrix.register_limits[file] < infinity) {
       pools[workload.first_implied + file].push_back({{birth, 0}, {death, 0}, size});
     }

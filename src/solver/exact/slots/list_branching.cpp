@@ -21,6 +21,10 @@ ListBranching::ListBranching(search::Solver& solver, const SlotVariables& variab
     add(lifetime.birth);
     add(lifetime.death);
   }
+  for (const int begin : matrix.stage_begins) {
+    add(matrix.kernel);
+    add(begin);
+  }
   // A node that the objective wants late cannot be left at its earliest time.
   for (int node = 0; node < matrix.size(); ++node) {
     if (matrix.weights[node] < 0) {

@@ -10,6 +10,8 @@
 #include "solver/exact/patterns/alignment.hpp"
 #include "solver/exact/patterns/partition.hpp"
 #include "solver/exact/slots/capacity.hpp"
+#include "solver/exact/slots/congruence.hpp"
+#include "solver/exact/slots/interference.hpp"
 #include "solver/exact/slots/list_branching.hpp"
 #include "solver/exact/slots/live_profile.hpp"
 #include "solver/exact/slots/live_total.hpp"
@@ -58,6 +60,7 @@ class SlotModel : public Model {
     solver().add_propagator<search::Differences>(times, matrix.least.essential_pairs());
     add_objective();
     add_registers();
+    add_stage_begins();
     if (patterns_) {
       pairs_ = {solver().add_booleans(count(patterns_->pairs))};
       solver().add_propagator<Alignment>(matrix, *patterns_, times, pairs_);
@@ -69,9 +72,16 @@ class SlotModel : public Model {
     }
     variables_.add_mode_clauses(footprints);
     std::ranges::for_each(phases_, &Phase::add_clauses);
+    if (choice_) {
+      choice_->add_clauses();
+    }
   }
 
-  Assignment solution() override { return variables_.read(); }
+  Assignment solution() override {
+    Assignment assignment = variables_.read();
+    assignment.registers = choice_ ? choice_->read() : std::vector<int>{};
+    return assignment;
+  }
 
   [[nodiscard]] Time refuted_until() const override { return matrix_.subproblem.ii; }
 
@@ -89,6 +99,9 @@ class SlotModel : public Model {
     following_ = true;
     solver().return_to_root();
     variables_.prefer(assignment);
+    if (choice_) {
+      choice_->prefer(assignment.registers);
+    }
     for (int pair = 0; pair < pairs_.size(); ++pair) {
       solver().prefer(pairs_.booleans[pair], shares_slot(pair, assignment) ? 1 : 0);
     }
@@ -129,6 +142,29 @@ class SlotModel : public Model {
         solver().add_propagator<LiveTotal>(grid.ii(), variables_.times(), spans, *peaks_[file]);
       }
     }
+    if (matrix_.webs == nullptr) {
+      return;
+    }
+    std::vector<Interference::NamedValue> named;
+    for (const Lifetime& lifetime : matrix_.lifetimes) {
+      if (const int web = matrix_.webs->of(lifetime.value); web >= 0) {
+        named.push_back(
+            {variables_.times()[lifetime.birth], variables_.times()[lifetime.death], web});
+      }
+    }
+    choice_.emplace(solver(), *matrix_.webs);
+    solver().add_propagator<Interference>(grid.ii(), std::move(named), *choice_);
+  }
+
+  void add_stage_begins() {
+    std::vector<search::View> begins;
+    for (const int node : matrix_.stage_begins) {
+      begins.push_back(variables_.times()[node]);
+    }
+    if (!begins.empty()) {
+      solver().add_propagator<Congruence>(matrix_.subproblem.ii, variables_.times()[matrix_.kernel],
+                                          std::move(begins));
+    }
   }
 
   std::optional<search::Literal> branch() override {
@@ -145,7 +181,8 @@ class SlotModel : public Model {
     if (const auto pair = partition_ != nullptr ? partition_->likeliest_pair() : std::nullopt) {
       return pair;
     }
-    return branching_.next();
+    const std::optional<search::Literal> start = branching_.next();
+    return start || !choice_ ? start : choice_->next();
   }
 
   const DistanceMatrix& matrix_;
@@ -154,6 +191,7 @@ class SlotModel : public Model {
   ListBranching branching_;
   std::optional<Patterns> patterns_;
   std::vector<Phase> phases_;
+  std::optional<RegisterChoice> choice_;
   PairVariables pairs_;
   Partition* partition_ = nullptr;
   search::Linear* objective_ = nullptr;
@@ -168,11 +206,12 @@ std::unique_ptr<Model> make_slot_model(const Workload& workload, const DistanceM
   const Time items = count_items(workload.tasks);
   if (ii > Grid::max_ii || items * ii > Grid::max_cells ||
       count_table_entries(workload, ii) > tuning::most_table_entries ||
-      matrix.widest_reach() > search::max_value / 4 || !peaks_fit(matrix)) {
+      matrix.widest_reach() > search::max_value / 4 || !registers_fit(matrix)) {
     return nullptr;
   }
   // Building cannot be interrupted, so it begins only if it will surely finish in time.
-  const std::int64_t ticks = 6 * items * ii + 6 * std::int64_t{matrix.size()} * matrix.size();
+  const std::int64_t ticks =
+      sharing_ticks(matrix) + 6 * items * ii + 6 * std::int64_t{matrix.size()} * matrix.size();
   if (budget.ticks_left() < 2 * ticks) {
     return nullptr;
   }

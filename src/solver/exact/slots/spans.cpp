@@ -40,7 +40,7 @@ bool exchange_deaths(const DistanceMatrix& matrix, Span& one, Span& other) {
 
 Spans join_lifetimes(const DistanceMatrix& matrix, int file) {
   Spans spans;
-  for (const auto& [birth, death, own_file, size] : matrix.lifetimes) {
+  for (const auto& [birth, death, own_file, size, value] : matrix.lifetimes) {
     if (own_file == file) {
       spans.varying.push_back({birth, death, 0, size, matrix.least(birth, death)});
     }

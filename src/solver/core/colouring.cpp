@@ -1,0 +1,126 @@
+#include "solver/core/colouring.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <vector>
+
+#include "solver/core/tuning.hpp"
+
+namespace loopfold {
+namespace {
+
+class Colouring {
+ public:
+  Colouring(const NormalForm& form, const Schedule& schedule)
+      : form_(form),
+        schedule_(schedule),
+        clashes_(form.webs.size()),
+        registers_(form.webs.size(), -1) {}
+
+  /// False if a web clashes with itself.
+  bool find_clashes() {
+    std::vector<std::vector<Arc>> files(form_.problem.register_files.size());
+    for (int value = 0; value < count(form_.values); ++value) {
+      if (const LiveValue& live = form_.values[value]; form_.webs.of(value) >= 0) {
+        files[live.file].push_back({floor_mod(live.birth(schedule_), schedule_.ii),
+                                    saturate(live.cycles(schedule_)), form_.webs.of(value)});
+      }
+    }
+    return std::ranges::all_of(files, [&](std::vector<Arc>& arcs) { return add_clashes(arcs); });
+  }
+
+  bool colour() {
+    std::ranges::stable_sort(order_, {}, [&](int web) {
+      const Web& own = form_.webs[web];
+      return std::pair(own.allowed.size() > 1, own.groups.empty());
+    });
+    std::vector<int> next(order_.size());
+    std::int64_t steps = tuning::colouring_steps * std::int64_t{count(order_)};
+    for (int depth = 0; depth < count(order_); --steps) {
+      const int web = order_[depth];
+      const std::vector<int>& allowed = form_.webs[web].allowed;
+      bool fitting = false;
+      while (!fitting && next[depth] < count(allowed)) {
+        registers_[web] = allowed[next[depth]++];
+        fitting = fits(web);
+      }
+      if (fitting) {
+        ++depth;
+      } else if (depth == 0 || steps <= 0) {
+        return false;
+      } else {
+        registers_[web] = -1;
+        next[depth--] = 0;
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] const std::vector<int>& registers() const { return registers_; }
+
+ private:
+  struct Arc {
+    Time slot;
+    Time cycles;
+    int web;
+  };
+
+  // Two arcs of a circle meet if one begins within the other.
+  bool add_clashes(std::vector<Arc>& arcs) {
+    std::ranges::sort(arcs, {},
+                      [](const Arc& arc) { return std::tuple(arc.slot, -arc.cycles, arc.web); });
+    for (int index = 0; index < count(arcs); ++index) {
+      const auto [slot, cycles, web] = arcs[index];
+      for (int later = index + 1;; ++later) {
+        const Arc& other = arcs[later % count(arcs)];
+        if (other.slot + later / count(arcs) * schedule_.ii - slot >= cycles) {
+          break;
+        }
+        if (other.web == web) {
+          return false;
+        }
+        clashes_[web].push_back(other.web);
+        clashes_[other.web].push_back(web);
+      }
+      if (!std::exchange(is_ordered_[web], true)) {
+        order_.push_back(web);
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool fits(int web) const {
+    const auto has_row = [&](int number) {
+      const WebGroup& group = form_.webs.groups()[number];
+      return std::ranges::any_of(group.rows, [&](const std::vector<int>& row) {
+        return std::ranges::equal(group.webs, row, [&](int member, int name) {
+          return registers_[member] < 0 || registers_[member] == name;
+        });
+      });
+    };
+    return std::ranges::none_of(clashes_[web],
+                                [&](int other) { return registers_[other] == registers_[web]; }) &&
+           std::ranges::all_of(form_.webs[web].groups, has_row);
+  }
+
+  const NormalForm& form_;
+  const Schedule& schedule_;
+  std::vector<std::vector<int>> clashes_;
+  std::vector<int> registers_;
+  std::vector<int> order_;
+  std::vector<char> is_ordered_ = std::vector<char>(registers_.size());
+};
+
+}  // namespace
+
+bool assign_registers(const NormalForm& form, Schedule& schedule) {
+  Colouring colouring(form, schedule);
+  if (!colouring.find_clashes() || !colouring.colour()) {
+    return false;
+  }
+  schedule.registers = form.webs.expand(colouring.registers());
+  return true;
+}
+
+}  // namespace loopfold

@@ -1,0 +1,22 @@
+// Restates rules as plain dependences, once, so that no method has to know them.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "loopfold/problem.hpp"
+
+namespace loopfold::solving {
+
+struct Lowered {
+  /// It has the same schedules, and its first dependences are the original's. It has no clock, and
+  /// a file with named registers has as its capacity those that some value may take.
+  Problem problem;
+  /// Why it has no schedule, if lowering showed that.
+  std::string contradiction;
+};
+
+/// Absent if there is nothing to lower.
+std::optional<Lowered> lower(const Problem& problem);
+
+}  // namespace loopfold::solving
