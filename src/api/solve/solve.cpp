@@ -5,7 +5,9 @@
 #include <cassert>
 #include <new>
 #include <stdexcept>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "api/solve/methods.hpp"
 #include "api/solve/published.hpp"
@@ -16,6 +18,7 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/objective.hpp"
 #include "solver/core/metrics.hpp"
+#include "solver/model/rules.hpp"
 #include "solver/portfolio/call.hpp"
 
 namespace loopfold {
@@ -68,8 +71,11 @@ void require_64_bits(std::int64_t figure, std::string_view kind, std::string_vie
 
 void describe_schedule(const solving::Call& call, const Task& task, const Schedule& schedule,
                        Result& result) {
-  if (const Verification check = verify(call.stated(), schedule); !check.ok()) {
-    throw std::logic_error("loopfold made an invalid schedule: " + check.violations.front());
+  // The verifier proper: the call has validated the problem already.
+  std::vector<std::string> violations;
+  model::check_rules(call.stated(), schedule, violations);
+  if (!violations.empty()) {
+    throw std::logic_error("loopfold made an invalid schedule: " + violations.front());
   }
   result.objective_value = task.incumbent.value();
   require_64_bits(result.objective_value, "the objective", to_string(result.objective));

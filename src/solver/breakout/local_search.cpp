@@ -137,13 +137,20 @@ void LocalSearch::lower_ii(std::int64_t ticks) {
     const Time wanted = incumbent.ii() == infinity
                             ? least + 1 + (least << (failures_ % tuning::climbing_steps)) / 8
                             : last - ((last - least) >> std::min(failures_ + 1, 62));
-    const Time ii = incumbent.next_open_ii(std::clamp(wanted, std::min(least, last), last));
+    const Time ii = incumbent.next_open_ii(
+        std::clamp(persisted_ > 0 ? better_ii_.ii : wanted, std::min(least, last), last));
     Budget budget = task_.budget.part(ticks);
     if (ii > last || !hunt_ii(better_ii_, ii, budget)) {
-      ++failures_;
+      // Turns are short at first, and a search needs several of them to have a chance.
+      persisted_ += budget.spent();
+      if (ii > last || persisted_ >= tuning::breakout_patience / 8 * loop_.size()) {
+        ++failures_;
+        persisted_ = 0;
+      }
       return;
     }
     failures_ = 0;
+    persisted_ = 0;
   }
 }
 

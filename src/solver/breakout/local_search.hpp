@@ -55,7 +55,8 @@ class LocalSearch {
   Hunt better_ii_;
   Hunt least_objective_;
   Hunt better_objective_;
-  int failures_ = 0;  // Of `lower_ii`, in a row.
+  int failures_ = 0;            // Of `lower_ii`, in a row.
+  std::int64_t persisted_ = 0;  // Its ticks at the present II.
   std::int64_t stride_ = 1;
 };
 

@@ -177,9 +177,16 @@ void Worker::raise_ii_by_tightening() {
 void Worker::settle_least_ii(std::int64_t ticks) {
   task_.budget.monitor().resume("exact search");
   while (task_.incumbent.ii_is_open() && ticks > 0 && !task_.budget.exhausted()) {
-    aim(least_ii_, ask(task_.incumbent.ii_lower_bound()));
+    // Where one refutation covers every II below it, a run of them lengthens the stride.
+    const Time least = task_.incumbent.ii_lower_bound();
+    const Time room = std::min(task_.incumbent.last_open_ii() - least, least / 4);
+    least_ii_.stride = refutations_ >= 2 && bounds::feasibility_is_monotone(loop_)
+                           ? std::min(least_ii_.stride, room / 2)
+                           : 0;
+    aim(least_ii_, ask(least + least_ii_.stride));
     const std::int64_t before = task_.budget.spent();
     const Answer answer = pursue(least_ii_, ticks);
+    least_ii_.adapt(answer, Answer::refuted, true);
     if (answer == Answer::paused || answer == Answer::declined) {
       return;
     }
