@@ -251,8 +251,13 @@ std::unique_ptr<Model> make_order_model(const Workload& workload, const Distance
       matrix.widest_reach() / matrix.subproblem.ii > search::max_value / 8) {
     return nullptr;
   }
-  budget.spend(sharing_ticks(matrix) + 50 * pairs +
-               4 * std::int64_t{matrix.size()} * matrix.size());
+  // Building cannot be interrupted, so it begins only if it will surely finish in time.
+  const std::int64_t ticks =
+      sharing_ticks(matrix) + 50 * pairs + 4 * std::int64_t{matrix.size()} * matrix.size();
+  if (budget.ticks_left() < 4 * ticks) {
+    return nullptr;
+  }
+  budget.spend(ticks);
   return std::make_unique<OrderModel>(workload, matrix, pools);
 }
 
