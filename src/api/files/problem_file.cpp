@@ -28,7 +28,8 @@ Problem read_in_format(const Source& source, Format format, const ReadOptions& o
       });
     case Format::ssp: {
       const ssp::File file = ssp::parse(source);
-      return ssp::read_instance(source, file, ssp::choose(source, file, options.instance));
+      return ssp::read_instance(source, file, ssp::choose(source, file, options.instance),
+                                options.clock_period);
     }
     case Format::listing:
       return listing::read(source, options.machine).problem;
@@ -65,9 +66,16 @@ Problem read_valid_problem(const Source& source, const ReadOptions& options) {
   return problem;
 }
 
+void refuse_unrolled(const Schedule& schedule) {
+  if (schedule.unroll != 1) {
+    throw Error("SSP cannot hold an unrolled schedule, since it has one start per operation");
+  }
+}
+
 std::optional<Result> carried_by(const Source& source, const ssp::File& file,
-                                 const ssp::Instance& instance) {
-  auto schedule = ssp::read_solution(source, file, instance);
+                                 const ssp::Instance& instance,
+                                 std::optional<double> clock_period) {
+  auto schedule = ssp::read_solution(source, file, instance, clock_period);
   return schedule ? std::optional(bare_result(std::move(*schedule))) : std::nullopt;
 }
 
@@ -101,10 +109,10 @@ std::vector<Instance> parse_instances(const Document& document, const ReadOption
   for (std::size_t i = 0; i < file->instances.size(); ++i) {
     const auto problem = [source, file, i, clock = options.clock_period] {
       return io::named_and_validated(
-          *source, io::ssp::read_instance(*source, *file, file->instances[i]), clock);
+          *source, io::ssp::read_instance(*source, *file, file->instances[i], clock), clock);
     };
-    const auto result = [source, file, i] {
-      return io::carried_by(*source, *file, file->instances[i]);
+    const auto result = [source, file, i, clock = options.clock_period] {
+      return io::carried_by(*source, *file, file->instances[i], clock);
     };
     const std::string& name = file->instances[i].name;
     instances.push_back({name.empty() ? source->stem() : name, problem, result});
@@ -118,7 +126,8 @@ std::optional<Result> carried_result(const Document& document, const ReadOptions
     return std::nullopt;
   }
   const io::ssp::File file = io::ssp::parse(source);
-  return io::carried_by(source, file, io::ssp::choose(source, file, options.instance));
+  return io::carried_by(source, file, io::ssp::choose(source, file, options.instance),
+                        options.clock_period);
 }
 
 std::string write_problem(const Problem& problem, Format format) {
@@ -141,6 +150,7 @@ std::string write_problem(const Problem& problem, Format format) {
 
 std::string write_ssp(const Problem& problem, const Schedule& schedule) {
   validate(problem);
+  io::refuse_unrolled(schedule);
   io::require_start_for_each(problem.operations.size(), schedule);
   return io::write_ssp(problem, &schedule);
 }
@@ -149,9 +159,10 @@ std::string write_ssp(const Document& document, const ReadOptions& options,
                       const Schedule& schedule) {
   const io::Source source(document);
   if (io::detect_format(source, options) == Format::ssp) {
+    io::refuse_unrolled(schedule);
     const io::ssp::File file = io::ssp::parse(source);
-    return io::ssp::replace_solution(source, io::ssp::choose(source, file, options.instance),
-                                     schedule);
+    return io::ssp::replace_solution(source, file, io::ssp::choose(source, file, options.instance),
+                                     options.clock_period, schedule);
   }
   return write_ssp(io::read_valid_problem(source, options), schedule);
 }

@@ -116,8 +116,8 @@ JsonNames::JsonNames(const Problem& problem)
 
 void read_results(const JsonValue& owner, const JsonNames& names, Operation& operation) {
   if (const auto result = owner.find("result")) {
-    if (const auto results = owner.find("results")) {
-      results->fail("an operation has either 'result' or 'results', not both");
+    if (!owner.list("results").empty()) {
+      owner.at("results").fail("an operation has either 'result' or 'results', not both");
     }
     operation.result = read_value(*result, names);
   }

@@ -19,18 +19,22 @@ const Instance& choose(const Source& source, const File& file, std::string_view 
 
 enum class Notes { given, silent };
 
+/// The clock that delays must meet is an option of CIRCT's schedulers, and not in the file.
 Problem read_instance(const Source& source, const File& file, const Instance& instance,
-                      Notes notes = Notes::given);
+                      std::optional<double> clock_period, Notes notes = Notes::given);
 
-/// Absent if the instance carries none. Throws `MismatchError` if it carries part of one.
+/// Absent if the instance carries none. Throws `MismatchError` if it carries part of one, or
+/// starts within a cycle that break a rule.
 std::optional<Schedule> read_solution(const Source& source, const File& file,
-                                      const Instance& instance);
+                                      const Instance& instance, std::optional<double> clock_period);
 /// The source's text with this schedule as the instance's solution.
-std::string replace_solution(const Source& source, const Instance& instance,
-                             const Schedule& schedule);
+std::string replace_solution(const Source& source, const File& file, const Instance& instance,
+                             std::optional<double> clock_period, const Schedule& schedule);
 
-/// Whether a delay or a time within a cycle, such as `0.0 : f32`, is 0. Fails on a negative one.
-bool is_zero_time(const Source& source, const Property& property);
+/// A time within a cycle, such as `2.5 : f32`. Fails on a negative one.
+double read_time(const Source& source, const Property& property);
+/// The same for a delay, which must be a number of three decimals or the `f32` nearest to one.
+double read_delay(const Source& source, const Property& property);
 /// Null if it is absent.
 const Property* find_property(const Properties& properties, std::string_view name);
 /// The instance's `II` and an operation's `t`.

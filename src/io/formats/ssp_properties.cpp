@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <system_error>
 
 #include "io/formats/ssp.hpp"
 #include "io/formats/text.hpp"
+#include "solver/model/delays.hpp"
 
 namespace loopfold::io::ssp {
 
@@ -41,15 +43,30 @@ std::optional<Time> read_start(const Source& source, const Node& node) {
   return read_property(source, node.properties, "t", any_time, {"t", "z"});
 }
 
-bool is_zero_time(const Source& source, const Property& property) {
+double read_time(const Source& source, const Property& property) {
   const std::string_view text = trim(property.value.substr(0, property.value.find(':')));
   double time = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), time);
-  if (error != std::errc{} || end != text.data() + text.size() || !(time >= 0)) {
+  if (error != std::errc{} || end != text.data() + text.size() || !(time >= 0) ||
+      std::isinf(time)) {
     source.fail(property.value_offset, fmt::format("{} must be a number of at least 0, not {}",
                                                    property.name, quote(text)));
   }
-  return time == 0;
+  return time;
+}
+
+double read_delay(const Source& source, const Property& property) {
+  const double time = read_time(source, property);
+  if (time > model::max_magnitude) {
+    source.fail(property.value_offset, fmt::format("{} must be at most {}, not {}", property.name,
+                                                   model::max_magnitude, time));
+  }
+  const double delay = model::from_thousandths(model::thousandths(time));
+  if (static_cast<float>(delay) != static_cast<float>(time)) {
+    source.fail(property.value_offset,
+                fmt::format("{} must have at most three decimals, not {}", property.name, time));
+  }
+  return delay;
 }
 
 }  // namespace loopfold::io::ssp

@@ -36,12 +36,14 @@ const Type* find_shared(const File& file, const Scoped<Type>& types, int scope,
 
 class InstanceReader {
  public:
-  InstanceReader(const Source& source, const File& file, const Instance& instance, Notes notes)
+  InstanceReader(const Source& source, const File& file, const Instance& instance,
+                 std::optional<double> clock_period, Notes notes)
       : source_(source),
         file_(file),
         instance_(instance),
         kind_(kind_of(source, instance)),
-        notes_(notes) {}
+        notes_(notes),
+        problem_{.clock_period = clock_period} {}
 
   Problem read() {
     problem_.name = instance_.name;
@@ -94,20 +96,22 @@ class InstanceReader {
     }
   }
 
-  /// The clock that delays must meet is an option of CIRCT's schedulers, and not in the file.
-  void check_delay(const Type& type, std::string_view name) {
-    const Property* delay = find_property(type.properties, name);
+  double delay_of(const Type& type, std::string_view name) {
     if (!kind_.has_delays) {
       pass_over(type.properties, name);
-    } else if (delay == nullptr) {
+      return 0;
+    }
+    const Property* property = find_property(type.properties, name);
+    if (property == nullptr) {
       source_.fail(type.name.offset, fmt::format("operator type {} has no '{}', which a {} needs",
                                                  quote(type.name.text), name, kind_.name));
-    } else if (!is_zero_time(source_, *delay)) {
-      source_.fail(delay->offset,
-                   fmt::format("delays need a clock period, and scheduling under one is not "
-                               "supported; to schedule without them, make this {} a {}",
-                               kind_.name, kind_.is_cyclic ? "CyclicProblem" : "Problem"));
     }
+    const double delay = read_delay(source_, *property);
+    if (delay > 0 && !problem_.clock_period) {
+      source_.fail(property->offset,
+                   "delays need a clock period, which SSP does not hold; give --clock-period");
+    }
+    return delay;
   }
 
   void add_own_types(TypeTable& table) {
@@ -198,13 +202,19 @@ class InstanceReader {
       source_.fail(node.type.offset,
                    fmt::format("operator type {} has no latency", quote(node.type.text)));
     }
-    check_delay(*type.type, "incDelay");
-    check_delay(*type.type, "outDelay");
+    Operation operation{.name = operation_name(node),
+                        .duration = *type.latency,
+                        .delay_in = delay_of(*type.type, "incDelay"),
+                        .delay_out = delay_of(*type.type, "outDelay")};
+    if (operation.duration == 0 && operation.delay_in != operation.delay_out) {
+      note_once("delays", type.type->name.offset,
+                "CIRCT refuses an operator type of latency 0 whose two delays differ; here each "
+                "counts as given");
+    }
     read_start(source_, node);
     if (!kind_.has_delays) {
       pass_over(node.properties, "z");
     }
-    Operation operation{operation_name(node), *type.latency};
     std::set<int> held;
     for (const Name& name : node.uses) {
       if (const auto resource = look_up(resource_types_, name).resource) {
@@ -246,6 +256,11 @@ class InstanceReader {
         note_once("pair", offset,
                   "both dependences between these operations are kept, though CIRCT keeps only the "
                   "last distance given");
+      }
+      if (operand.is_value && distance != 0 && kind_.has_delays) {
+        note_once("carried value", offset,
+                  "CIRCT refuses a distance on a value in a chaining problem; here the dependence "
+                  "is kept, and does not chain");
       }
       problem_.add_dependence({from, to, problem_.operations[from].duration, distance,
                                operand.is_value ? DependenceKind::data : DependenceKind::order});
@@ -294,8 +309,8 @@ const Instance& choose(const Source& source, const File& file, std::string_view 
 }
 
 Problem read_instance(const Source& source, const File& file, const Instance& instance,
-                      Notes notes) {
-  return InstanceReader(source, file, instance, notes).read();
+                      std::optional<double> clock_period, Notes notes) {
+  return InstanceReader(source, file, instance, clock_period, notes).read();
 }
 
 }  // namespace loopfold::io::ssp

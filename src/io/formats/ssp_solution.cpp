@@ -8,6 +8,7 @@
 
 #include "io/formats/formats.hpp"
 #include "io/formats/ssp.hpp"
+#include "io/formats/ssp_chaining.hpp"
 #include "io/formats/ssp_kinds.hpp"
 #include "io/formats/text.hpp"
 
@@ -49,7 +50,8 @@ Time acyclic_ii(const Problem& problem, const std::vector<Time>& starts) {
 }  // namespace
 
 std::optional<Schedule> read_solution(const Source& source, const File& file,
-                                      const Instance& instance) {
+                                      const Instance& instance,
+                                      std::optional<double> clock_period) {
   const Kind kind = kind_of(source, instance);
   const auto ii = kind.is_cyclic ? read_ii(source, instance) : std::nullopt;
   Schedule schedule{ii.value_or(0), {}, std::vector<int>(instance.nodes.size())};
@@ -72,26 +74,28 @@ std::optional<Schedule> read_solution(const Source& source, const File& file,
     throw MismatchError(source.place(unscheduled->offset) +
                         ": the solution gives this operation no start [t<n>]");
   }
-  for (const Node& node : instance.nodes) {
-    const Property* within_cycle = find_property(node.properties, "z");
-    if (kind.has_delays && within_cycle == nullptr) {
-      throw MismatchError(source.place(node.offset) +
-                          ": the solution gives this operation no start within its cycle [z<x>]");
-    }
-    if (kind.has_delays && !is_zero_time(source, *within_cycle)) {
-      source.fail(within_cycle->offset, "a start within a cycle other than 0 cannot be checked");
-    }
+  if (kind.is_cyclic && !kind.has_delays) {
+    return schedule;
+  }
+  const Problem problem = read_instance(source, file, instance, clock_period, Notes::silent);
+  if (kind.has_delays) {
+    check_starts_within_cycle(source, instance, problem, schedule);
   }
   if (!kind.is_cyclic) {
-    schedule.ii = acyclic_ii(read_instance(source, file, instance, Notes::silent), schedule.starts);
+    schedule.ii = acyclic_ii(problem, schedule.starts);
   }
   return schedule;
 }
 
-std::string replace_solution(const Source& source, const Instance& instance,
-                             const Schedule& schedule) {
+std::string replace_solution(const Source& source, const File& file, const Instance& instance,
+                             std::optional<double> clock_period, const Schedule& schedule) {
   const Kind kind = kind_of(source, instance);
   require_start_for_each(instance.nodes.size(), schedule);
+  const std::vector<std::string> within_cycle =
+      kind.has_delays
+          ? starts_within_cycle(read_instance(source, file, instance, clock_period, Notes::silent),
+                                schedule)
+          : std::vector<std::string>{};
   std::vector<Replacement> replacements;
   if (kind.is_cyclic) {
     set_properties(instance.properties, {{"II", std::to_string(schedule.ii)}}, replacements);
@@ -99,7 +103,7 @@ std::string replace_solution(const Source& source, const Instance& instance,
   for (std::size_t i = 0; i < instance.nodes.size(); ++i) {
     Settings settings = {{"t", std::to_string(schedule.starts[i])}};
     if (kind.has_delays) {
-      settings.emplace_back("z", "0.0");  // Only problems whose delays are all 0 are read.
+      settings.emplace_back("z", within_cycle[i]);
     }
     set_properties(instance.nodes[i].properties, settings, replacements);
   }

@@ -39,6 +39,12 @@ void append_reached(int root, const Neighbours& neighbours, std::vector<bool>& s
 
 }  // namespace
 
+bool chains(const Dependence& dependence, const Schedule& schedule) {
+  return dependence.kind == DependenceKind::data && dependence.distance == 0 &&
+         schedule.starts[dependence.to] ==
+             Exact{schedule.starts[dependence.from]} + dependence.latency;
+}
+
 std::vector<Arrival> arrivals(const Problem& problem, const Schedule& schedule) {
   const int size = static_cast<int>(problem.operations.size());
   std::vector<Arrival> found(size);
@@ -51,8 +57,7 @@ std::vector<Arrival> arrivals(const Problem& problem, const Schedule& schedule) 
   Neighbours after(size);
   Neighbours before(size);
   for (const Dependence& one : problem.dependences) {
-    if (one.kind != DependenceKind::data || one.distance != 0 ||
-        schedule.starts[one.to] != Exact{schedule.starts[one.from]} + one.latency) {
+    if (!chains(one, schedule)) {
       continue;
     }
     if (one.latency == 0) {
@@ -78,7 +83,8 @@ std::vector<Arrival> arrivals(const Problem& problem, const Schedule& schedule) 
     }
     for (const int op : component) {
       const bool is_circuit = component.size() > 1 || std::ranges::count(after[op], op) > 0;
-      found[op] = {latest.thousandths, latest.last_from, is_circuit && delay_of(op) > 0};
+      found[op] = {latest.thousandths, latest.last_from, is_circuit && delay_of(op) > 0,
+                   static_cast<int>(root - order.rbegin())};
     }
     for (const int op : component) {
       for (const int next : after[op]) {

@@ -88,9 +88,11 @@ TEST(Dzn, NamesSurviveAsCommentsThatCannotBreakOut) {
 TEST(Dzn, RefusesToLoseInformation) {
   const Problem problem = read_problem(sample_path("version1.problem.json"));
   EXPECT_EQ(error_of([&] { write_problem(problem, Format::dzn); }),
-            "writing 'blend' as dzn would lose its register files; limits; alternatives (operation "
-            "'mix'); weights (operation 'put'); uses with an offset (operation 'put'); durations "
-            "other than 1 (operation 'mix')");
+            "writing 'blend' as dzn would lose its register files; limits on the II; limit on the "
+            "stages; limit on the length; weights (operation 'put'); alternatives (operation "
+            "'mix'); uses with an offset (operation 'put'); uses of several cycles (operation "
+            "'mix'); register capacities (register file 'vector'); durations other than 1 "
+            "(operation 'mix')");
 }
 
 }  // namespace

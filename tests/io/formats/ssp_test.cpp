@@ -33,8 +33,8 @@ TEST(Ssp, ChoosesAmongInstances) {
   EXPECT_EQ(read_error(document, {.instance = "chaind"}),
             "s.mlir: unknown instance 'chaind'; did you mean 'chained'?");
   EXPECT_EQ(read_error(document, {.instance = "@chained"}),
-            "s.mlir:22:37: delays need a clock period, and scheduling under one is not supported; "
-            "to schedule without them, make this ChainingProblem a Problem");
+            "s.mlir:22:37: delays need a clock period, which SSP does not hold; give "
+            "--clock-period");
   EXPECT_EQ(parse_problem(document, {.instance = "instance"}).operations,
             (std::vector<Operation>{{"a\"b", 9}}));
 }
