@@ -83,6 +83,12 @@ typedef struct loopfold_result {
   /* Only under the option "published": the status and lower bounds are claims, not proofs. */
   bool rests_on_floating_point;
   const loopfold_statistics* statistics; /* NULL unless the option "stats" is "true". */
+  /* The iterations in the kernel. With `n` operations, the schedule has `unroll * n` entries, and
+   * entry `c * n + i` is copy `c` of operation `i`. */
+  int unroll;
+  /* By entry of the schedule, then by result: the index of its register, or LOOPFOLD_NONE in a file
+   * without named ones. NULL if there is no schedule, or no file names its registers. */
+  const int* const* registers;
 } loopfold_result;
 
 LOOPFOLD_API const char* loopfold_version(void);
@@ -116,7 +122,7 @@ LOOPFOLD_API int loopfold_add_use(loopfold_problem* problem, int operation, int 
 LOOPFOLD_API int loopfold_add_dependence(loopfold_problem* problem, int from, int to,
                                          int64_t latency, int64_t distance,
                                          loopfold_dependence_kind kind);
-/* Makes the operation write a value. A failure is remembered as above. */
+/* Makes the operation write just this value. A failure is remembered as above. */
 LOOPFOLD_API void loopfold_set_value(loopfold_problem* problem, int operation, int register_file,
                                      int64_t size);
 /* In `percent` of the iterations the dependence takes `latency` cycles, which the objective
@@ -124,9 +130,48 @@ LOOPFOLD_API void loopfold_set_value(loopfold_problem* problem, int operation, i
 LOOPFOLD_API void loopfold_set_late(loopfold_problem* problem, int dependence, int64_t latency,
                                     int64_t percent);
 
+/* Several results, named registers, stage rules and chaining. Those that return an int give the new
+ * element's index, and every failure is remembered as above. */
+
+/* A further value that the operation writes. It is live from `offset` cycles after the start. */
+LOOPFOLD_API int loopfold_add_result(loopfold_problem* problem, int operation, int register_file,
+                                     int64_t size, int64_t offset);
+/* Which result of its source a data dependence reads; otherwise the first. */
+LOOPFOLD_API void loopfold_set_result_read(loopfold_problem* problem, int dependence, int result);
+/* Each value of a file with named registers gets one of them, the same in every iteration. */
+LOOPFOLD_API int loopfold_add_register(loopfold_problem* problem, int register_file,
+                                       const char* name);
+/* A result for which this is called gets one of the registers so allowed. */
+LOOPFOLD_API void loopfold_allow_register(loopfold_problem* problem, int operation, int result,
+                                          int register_index);
+/* This result of the dependence's target gets the register of the value read. */
+LOOPFOLD_API void loopfold_set_in_place(loopfold_problem* problem, int dependence,
+                                        int result_or_none);
+/* The registers of these `count` values, in order, are one of the group's rows. `results` may be
+ * NULL for the first result of each operation. */
+LOOPFOLD_API int loopfold_add_register_group(loopfold_problem* problem, const int* operations,
+                                             const int* results, int count);
+LOOPFOLD_API int loopfold_add_group_row(loopfold_problem* problem, int group, const int* registers,
+                                        int count);
+/* Bounds on `start / ii`, rounded down. */
+LOOPFOLD_API void loopfold_set_stages(loopfold_problem* problem, int operation,
+                                      int64_t least_or_none, int64_t most_or_none);
+LOOPFOLD_API int loopfold_add_same_stage(loopfold_problem* problem, const int* operations,
+                                         int count);
+/* The period and the delays are in one unit, and have at most three decimals. */
+LOOPFOLD_API void loopfold_set_clock_period(loopfold_problem* problem, double period_or_none);
+LOOPFOLD_API void loopfold_set_delays(loopfold_problem* problem, int operation, double delay_in,
+                                      double delay_out);
+
 LOOPFOLD_API int loopfold_operation_count(const loopfold_problem* problem);
 /* Valid until the problem changes. NULL if there is no such operation. */
 LOOPFOLD_API const char* loopfold_operation_name(const loopfold_problem* problem, int operation);
+/* How many values the operation writes; 0 if there is no such operation. */
+LOOPFOLD_API int loopfold_result_count(const loopfold_problem* problem, int operation);
+/* Of a register in the file of this result. Valid until the problem changes. NULL if there is none.
+ */
+LOOPFOLD_API const char* loopfold_register_name(const loopfold_problem* problem, int operation,
+                                                int result, int register_index);
 LOOPFOLD_API char* loopfold_problem_json(const loopfold_problem* problem, char** error);
 
 /* Options. */
@@ -140,6 +185,11 @@ LOOPFOLD_API bool loopfold_set_option(loopfold_options* options, const char* nam
 /* Copies a schedule to start from; NULL removes it. One that breaks a rule is passed over. */
 LOOPFOLD_API bool loopfold_set_hint(loopfold_options* options, const loopfold_schedule* hint,
                                     char** error);
+/* The same with `unroll` and `registers`, as in `loopfold_result`, for this problem. */
+LOOPFOLD_API bool loopfold_set_kernel_hint(loopfold_options* options,
+                                           const loopfold_problem* problem,
+                                           const loopfold_schedule* hint, int unroll,
+                                           const int* const* registers, char** error);
 /* A solve calls back when a bound or its schedule improves, never from two threads at once. */
 LOOPFOLD_API void loopfold_set_progress(loopfold_options* options,
                                         void (*callback)(const loopfold_progress*, void* context),
@@ -167,6 +217,10 @@ LOOPFOLD_API char* loopfold_bound_json(const loopfold_problem* problem, const ch
 /* True if the schedule keeps every rule. Otherwise `*error` names the broken ones, one a line. */
 LOOPFOLD_API bool loopfold_verify(const loopfold_problem* problem,
                                   const loopfold_schedule* schedule, char** error);
+/* The same with `unroll` and `registers`, as in `loopfold_result`. */
+LOOPFOLD_API bool loopfold_verify_kernel(const loopfold_problem* problem,
+                                         const loopfold_schedule* schedule, int unroll,
+                                         const int* const* registers, char** error);
 
 #ifdef __cplusplus
 }

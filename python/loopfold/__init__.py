@@ -6,7 +6,7 @@ Build a `Problem` or `read` one, then `solve` it.
 from loopfold import _native
 from loopfold._batch import solve_many
 from loopfold._commands import bound, emit, explain, solve, verify
-from loopfold._files import Note, convert, generate, parse, read
+from loopfold._files import Note, convert, generate, parse, read, unroll
 from loopfold._native import Error
 from loopfold._options import OptionInfo, Options, Progress, describe_options
 from loopfold._problem import (
@@ -16,7 +16,9 @@ from loopfold._problem import (
     Operation,
     Problem,
     RegisterFile,
+    RegisterGroup,
     Resource,
+    ResultOf,
     Use,
     Value,
 )
@@ -38,8 +40,10 @@ __all__ = [
     "Problem",
     "Progress",
     "RegisterFile",
+    "RegisterGroup",
     "Resource",
     "Result",
+    "ResultOf",
     "Schedule",
     "Use",
     "Value",
@@ -54,5 +58,6 @@ __all__ = [
     "read",
     "solve",
     "solve_many",
+    "unroll",
     "verify",
 ]

@@ -53,13 +53,12 @@ def solve_many(
     """
     if isinstance(problems, str | os.PathLike):
         raise TypeError("expected several problems or paths, not one path")
-    settings = settings_of(options)
     if executor is not None:
-        return _gather(problems, executor, settings, return_errors, cancel=None)
+        return _gather(problems, executor, options, return_errors, cancel=None)
     cancel = threading.Event()
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         try:
-            return _gather(problems, pool, settings, return_errors, cancel)
+            return _gather(problems, pool, options, return_errors, cancel)
         finally:
             cancel.set()
 
@@ -74,16 +73,19 @@ def _solve(
 def _gather(
     problems: Iterable[Problem | FilePath],
     executor: Executor,
-    settings: list[tuple[str, str]],
+    options: Options,
     return_errors: bool,
     cancel: threading.Event | None,
 ) -> list[Result | Error]:
+    settings = settings_of(options)
+
     def submit(problem: Problem | FilePath) -> Future[Result] | Error:
         try:
-            loaded = read(problem) if isinstance(problem, str | os.PathLike) else problem
+            if isinstance(problem, str | os.PathLike):
+                problem = read(problem, clock_period=options.get("clock_period"))
         except Error as error:
             return passed_on(error)
-        return executor.submit(_solve, uuid.uuid4().hex, problem_json(loaded), settings, cancel)
+        return executor.submit(_solve, uuid.uuid4().hex, problem_json(problem), settings, cancel)
 
     def outcome(task: Future[Result] | Error) -> Result | Error:
         try:

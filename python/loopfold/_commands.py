@@ -41,6 +41,14 @@ def _result_json(result: AnyResult) -> str:
     return to_json(result.to_dict() if isinstance(result, Result | Schedule) else result)
 
 
+def _clock_of(result: AnyResult) -> float | None:
+    """The clock that the result rests on. The problem may have delays and none of its own."""
+    if isinstance(result, Mapping):
+        period = result.get("clock_period")
+        return period if isinstance(period, int | float) else None
+    return result.clock_period if isinstance(result, Result) else None
+
+
 def solve(
     problem: Problem,
     *,
@@ -101,7 +109,8 @@ def bound(
 def verify(problem: Problem, result: AnyResult) -> Verification:
     """Checks a schedule and what is claimed about it. A dictionary is a result file's content."""
     with plain_errors():
-        lines = iter(wait(_native.start_verify(problem_json(problem), _result_json(result))))
+        job = _native.start_verify(problem_json(problem), _result_json(result), _clock_of(result))
+        lines = iter(wait(job))
     violations, checked, unchecked = (list(takewhile(bool, lines)) for _ in range(3))
     return Verification([without_places(line) for line in violations], checked, unchecked)
 
@@ -116,6 +125,8 @@ def explain(
     """Why the II is not lower, and what would lower it. Without a `result`, it solves first."""
     source = problem_json(problem)
     known = None if result is None else _result_json(result)
+    if result is not None and options.get("clock_period") is None:
+        options["clock_period"] = _clock_of(result)
     with plain_errors():
         job = _native.start_explain(source, settings_of(options), known)
         explained, details, text, page = wait(job, cancel=cancel)
@@ -137,4 +148,5 @@ def emit(problem: Problem, result: AnyResult, *, trip_count: int | None = None) 
     """Prologue, kernel and epilogue as bundles of operations."""
     trips = None if trip_count is None else in_range("the trip count", trip_count, 0, MAX_TIME)
     with plain_errors():
-        return wait(_native.start_emit(problem_json(problem), _result_json(result), trips))[0]
+        source, known = problem_json(problem), _result_json(result)
+        return wait(_native.start_emit(source, known, _clock_of(result), trips))[0]

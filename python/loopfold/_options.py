@@ -24,6 +24,9 @@ class BoundOptions(TypedDict, total=False):
     max_ii: int | None
     max_stages: int | None
     max_length: int | None
+    unroll: int | Literal["auto"] | None
+    max_unroll: int | None
+    clock_period: float | None
     published: bool | None
     stats: bool | None
 

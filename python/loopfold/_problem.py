@@ -17,6 +17,8 @@ class Resource:
 class RegisterFile:
     name: str
     capacity: int | None = None
+    registers: list[str] | None = None
+    """With these names, each value of the file gets one of them, the same in every iteration."""
 
 
 @dataclass
@@ -31,10 +33,16 @@ class Use:
 
 @dataclass
 class Value:
-    """What an operation writes. It is live until its last `data` reader starts."""
+    """What an operation writes.
+
+    It is live from `offset` cycles after the start until its last `data` reader starts.
+    """
 
     register_file: str
     size: int = 1
+    offset: int = 0
+    allowed: list[str] | None = None
+    """The named registers that it may get; any of them if None."""
 
 
 @dataclass
@@ -47,6 +55,13 @@ class Operation:
     uses: list[Use] = field(default_factory=list)
     alternatives: list[list[Use]] = field(default_factory=list)
     result: Value | None = None
+    results: list[Value] = field(default_factory=list)
+    """In place of `result`, for several values."""
+    min_stage: int | None = None
+    max_stage: int | None = None
+    delay_in: float = 0
+    """Combinational delay, in the unit of the problem's `clock_period`, like `delay_out`."""
+    delay_out: float = 0
 
 
 @dataclass
@@ -68,6 +83,24 @@ class Dependence:
     kind: DependenceKind = "data"
     late: Late | None = None
     """Binds no schedule; counts for the objective "stalls" only."""
+    result: int = 0
+    """Which result of `from_` a `data` dependence reads."""
+    in_place: int | None = None
+    """This result of `to` gets the register of the value read."""
+
+
+@dataclass
+class ResultOf:
+    operation: str
+    result: int = 0
+
+
+@dataclass
+class RegisterGroup:
+    """The registers of `values`, in order, are one of the `allowed` rows."""
+
+    values: list[ResultOf]
+    allowed: list[list[str]]
 
 
 @dataclass
@@ -91,13 +124,22 @@ class Problem:
     operations: list[Operation] = field(default_factory=list)
     dependences: list[Dependence] = field(default_factory=list)
     limits: Limits = field(default_factory=Limits)
+    same_stage: list[list[str]] = field(default_factory=list)
+    """The operations of one list share a stage."""
+    register_groups: list[RegisterGroup] = field(default_factory=list)
+    clock_period: float | None = None
 
     def add_resource(self, name: str, capacity: int = 1) -> str:
         self.resources.append(Resource(name, capacity))
         return name
 
-    def add_register_file(self, name: str, capacity: int | None = None) -> str:
-        self.register_files.append(RegisterFile(name, capacity))
+    def add_register_file(
+        self, name: str, capacity: int | None = None, *, registers: Iterable[str] | None = None
+    ) -> str:
+        if isinstance(registers, str):
+            raise TypeError("expected several names of registers, not one text")
+        names = None if registers is None else list(registers)
+        self.register_files.append(RegisterFile(name, capacity, names))
         return name
 
     def add_operation(
@@ -109,11 +151,20 @@ class Problem:
         uses: Iterable[Use | str] | Use | str = (),
         alternatives: Iterable[Iterable[Use | str] | Use | str] = (),
         result: Value | str | None = None,
+        results: Iterable[Value | str] = (),
+        min_stage: int | None = None,
+        max_stage: int | None = None,
+        delay_in: float = 0,
+        delay_out: float = 0,
     ) -> str:
         """A bare name stands for one unit for one cycle, or for a value of size 1."""
         choices = [_uses(choice) for choice in alternatives]
         value = Value(result) if isinstance(result, str) else result
-        self.operations.append(Operation(name, duration, weight, _uses(uses), choices, value))
+        operation = Operation(name, duration, weight, _uses(uses), choices, value)
+        operation.results = [Value(each) if isinstance(each, str) else each for each in results]
+        operation.min_stage, operation.max_stage = min_stage, max_stage
+        operation.delay_in, operation.delay_out = delay_in, delay_out
+        self.operations.append(operation)
         return name
 
     def add_dependence(
@@ -125,8 +176,19 @@ class Problem:
         kind: DependenceKind = "data",
         *,
         late: Late | None = None,
+        result: int = 0,
+        in_place: int | None = None,
     ) -> None:
-        self.dependences.append(Dependence(from_, to, latency, distance, kind, late))
+        self.dependences.append(
+            Dependence(from_, to, latency, distance, kind, late, result, in_place)
+        )
+
+    def add_register_group(
+        self, values: Iterable[ResultOf | str], allowed: Iterable[Iterable[str]]
+    ) -> None:
+        """A bare name stands for that operation's first result."""
+        members = [ResultOf(each) if isinstance(each, str) else each for each in values]
+        self.register_groups.append(RegisterGroup(members, [list(row) for row in allowed]))
 
 
 def _uses(uses: Iterable[Use | str] | Use | str) -> list[Use]:
@@ -142,6 +204,7 @@ def _operation(entry: Mapping[str, Any]) -> Operation:
         [Use(**use) for use in choice] for choice in entry.get("alternatives", ())
     ]
     operation.result = Value(**entry["result"]) if "result" in entry else None
+    operation.results = [Value(**value) for value in entry.get("results", ())]
     return operation
 
 
@@ -160,4 +223,10 @@ def problem_from_file(content: dict[str, Any]) -> Problem:
         operations=[_operation(entry) for entry in content.get("operations", ())],
         dependences=[_dependence(entry) for entry in content.get("dependences", ())],
         limits=Limits(**content.get("limits", {})),
+        same_stage=content.get("same_stage", []),
+        register_groups=[
+            RegisterGroup([ResultOf(**value) for value in entry["values"]], entry["allowed"])
+            for entry in content.get("register_groups", ())
+        ],
+        clock_period=content.get("clock_period"),
     )

@@ -2,37 +2,52 @@
 
 import html
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Literal
 
 from loopfold import _native
-from loopfold._options import BoundMethod, Method, Objective
+from loopfold._options import BoundMethod, Method, Objective, settings_of
 from loopfold._problem import Limits, Problem
 from loopfold._wire import to_json, wait
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-_INLINE_REPORT_SETTINGS = [("time_limit", "1")]
-
 
 @dataclass(frozen=True)
 class Schedule:
-    """Operation `name` of iteration `q` starts at `starts[name] + q * ii`."""
+    """Operation `name` of iteration `q` starts at `starts[name] + q * ii`.
+
+    With `unroll` above 1, copy `c` of an operation is called `name#c`.
+    """
 
     ii: int
     starts: Mapping[str, int]
     alternatives: Mapping[str, int] = field(default_factory=dict)
+    registers: Mapping[str, Sequence[str | None]] | None = None
+    """A name for each result of an operation, or None in a file without named registers."""
+    unroll: int = 1
 
     def to_dict(self) -> dict[str, Any]:
         """A result file that claims only this schedule."""
         entries: list[dict[str, Any]] = []
         for name, start in self.starts.items():
-            entries.append({"operation": name, "start": start})
+            entries.append({**self._identity(name), "start": start})
             if name in self.alternatives:
                 entries[-1]["alternative"] = self.alternatives[name]
-        return {"ii": self.ii, "schedule": entries}
+            if self.registers is not None and name in self.registers:
+                entries[-1]["registers"] = list(self.registers[name])
+        factor = {} if self.unroll == 1 else {"unroll": self.unroll}
+        return {**factor, "ii": self.ii, "schedule": entries}
+
+    def _identity(self, name: str) -> dict[str, Any]:
+        if self.unroll == 1:
+            return {"operation": name}
+        operation, mark, copy = name.rpartition("#")
+        if not mark or not copy.isdecimal():
+            raise _native.Error(f"an unrolled schedule names copies as '{name}#0', not '{name}'")
+        return {"operation": operation, "copy": int(copy)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +70,7 @@ class Result:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     limits: Limits | None = None
     schedule: dict[str, int] | None = field(default=None, repr=False)
-    """Each operation's start."""
+    """Each operation's start. With `unroll` above 1, copy `c` of one is called `name#c`."""
     alternatives: dict[str, int] = field(default_factory=dict, repr=False)
     """The index of the alternative held, for each operation that has any."""
     seconds: float = field(compare=False)
@@ -63,22 +78,34 @@ class Result:
     """True if the status and lower bounds are CBC's claims, not proofs. Only under `published`."""
     statistics: dict[str, Any] | None = field(default=None, repr=False)
     """How the method ran, if `stats` asked for it."""
+    registers: dict[str, list[str | None]] | None = field(default=None, repr=False)
+    """As in `Schedule`; None unless a file names its registers."""
+    unroll: int = 1
+    """The iterations in the kernel, which `ii` and every other figure is about."""
+    clock_period: float | None = None
+    """Set if the option replaced the problem's."""
     _problem: str = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the result file."""
         content = {"version": 1} | {each.name: getattr(self, each.name) for each in fields(self)}
-        del content["_problem"], content["alternatives"]
+        del content["_problem"], content["alternatives"], content["registers"]
+        if self.unroll == 1:
+            del content["unroll"]
         if not self.rests_on_floating_point:
             del content["rests_on_floating_point"]
         if self.limits is not None:
             content["limits"] = _present(vars(self.limits))
         if self.ii is not None and self.schedule is not None:
-            content |= Schedule(self.ii, self.schedule, self.alternatives).to_dict()
+            kernel = Schedule(
+                self.ii, self.schedule, self.alternatives, self.registers, self.unroll
+            )
+            content |= kernel.to_dict()
         return _present(content)
 
     def _repr_html_(self) -> str:
-        job = _native.start_explain(self._problem, _INLINE_REPORT_SETTINGS, to_json(self.to_dict()))
+        settings = settings_of({"time_limit": 1, "clock_period": self.clock_period})
+        job = _native.start_explain(self._problem, settings, to_json(self.to_dict()))
         return _framed(wait(job)[-1])
 
 
@@ -167,9 +194,15 @@ def result_from_file(text: str, problem: str) -> Result:
     if "limits" in content:
         content["limits"] = Limits(**content["limits"])
     if "schedule" in content:
-        entries = content["schedule"]
-        content["schedule"] = {entry["operation"]: entry["start"] for entry in entries}
-        content["alternatives"] = {
-            entry["operation"]: entry["alternative"] for entry in entries if "alternative" in entry
+        entries = {
+            entry["operation"] + (f"#{entry['copy']}" if "copy" in entry else ""): entry
+            for entry in content["schedule"]
         }
+
+        def column(key: str) -> dict[str, Any]:
+            return {name: entry[key] for name, entry in entries.items() if key in entry}
+
+        content["schedule"] = column("start")
+        content["alternatives"] = column("alternative")
+        content["registers"] = column("registers") or None
     return Result(**content, _problem=problem)

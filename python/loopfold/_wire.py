@@ -16,6 +16,7 @@ from loopfold._problem import Dependence, Problem
 
 MAX_OPERATIONS = 10**6
 MAX_TIME = 10**18
+MAX_UNROLL = 1024
 _POLL_MILLISECONDS = 20
 
 

@@ -30,7 +30,20 @@ using Settings = std::vector<std::pair<std::string, std::string>>;
 
 std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
-Problem problem_of(Text json) { return parse_problem(json, {.format = Format::json}); }
+Problem problem_of(Text json, std::optional<double> clock_period = {}) {
+  return parse_problem(json, {.format = Format::json, .clock_period = clock_period});
+}
+
+/// Keeps the problem's own clock, or its lack of one, so that `verify` names the result's.
+Problem problem_to_verify(Text json, std::optional<double> results_clock) {
+  try {
+    return problem_of(json);
+  } catch (const Error&) {
+    Problem problem = problem_of(json, results_clock);
+    problem.clock_period.reset();
+    return problem;
+  }
+}
 
 Schedule schedule_of(Text result, const Problem& problem) {
   const std::optional<Schedule> schedule = parse_result(result, problem).schedule;
@@ -48,7 +61,7 @@ Job* start(Text problem, const Settings& settings, MaybeText hint, bool logs, co
     set_option(given, name, value);
   }
   return new Job(given, logs, [=](Options& options) {
-    const Problem parsed = problem_of(problem);
+    const Problem parsed = problem_of(problem, options.clock_period);
     if (hint) {
       options.hint = parse_result(*hint, parsed).schedule;
     }
@@ -65,8 +78,8 @@ Job* start_solve(Text json, const Settings& settings, MaybeText hint, bool logs)
 Job* start_bound(Text json, const Settings& settings, Text method, std::optional<Time> ii,
                  bool logs) {
   return start(json, settings, {}, logs, [=](const Problem& problem, const Options& options) {
-    return Job::Texts{
-        write_bound(problem, bound(problem, parse_bound_method(method), options, ii))};
+    const Bound found = bound(problem, parse_bound_method(method), options, ii);
+    return Job::Texts{write_bound(unroll(problem, options.unroll), found)};
   });
 }
 
@@ -83,11 +96,13 @@ Job* start_explain(Text json, const Settings& settings, MaybeText result) {
 
 /// The answer is the problem, followed by the reader's notes.
 Job* start_parse(const nb::bytes& path, const std::optional<nb::bytes>& content, MaybeText format,
-                 const nb::bytes& resources, Text instance, const nb::bytes& machine) {
+                 const nb::bytes& resources, Text instance, const nb::bytes& machine,
+                 std::optional<double> clock_period) {
   const ReadOptions given{.format = format ? std::optional(parse_format(*format)) : std::nullopt,
                           .resources = string_of(resources),
                           .instance = instance,
-                          .machine = string_of(machine)};
+                          .machine = string_of(machine),
+                          .clock_period = clock_period};
   return new Job([given, file = string_of(path),
                   text = content ? std::optional(string_of(*content)) : std::nullopt](Options&) {
     Job::Texts answer(1);
@@ -104,10 +119,16 @@ Job* start_convert(Text json, Text format) {
       [=](Options&) { return Job::Texts{write_problem(problem_of(json), parse_format(format))}; });
 }
 
-/// The answer is the violations, the claims checked and the others, each ended by an empty text.
-Job* start_verify(Text json, Text result) {
+Job* start_unroll(Text json, int factor) {
   return new Job([=](Options&) {
-    const Problem problem = problem_of(json);
+    return Job::Texts{write_problem(unroll(problem_of(json), factor), Format::json)};
+  });
+}
+
+/// The answer is the violations, the claims checked and the others, each ended by an empty text.
+Job* start_verify(Text json, Text result, std::optional<double> clock_period) {
+  return new Job([=](Options&) {
+    const Problem problem = problem_to_verify(json, clock_period);
     Verification found;
     try {
       found = verify(problem, parse_result(result, problem));
@@ -123,9 +144,10 @@ Job* start_verify(Text json, Text result) {
   });
 }
 
-Job* start_emit(Text json, Text result, std::optional<std::int64_t> trip_count) {
+Job* start_emit(Text json, Text result, std::optional<double> clock_period,
+                std::optional<std::int64_t> trip_count) {
   return new Job([=](Options&) {
-    const Problem problem = problem_of(json);
+    const Problem problem = problem_of(json, clock_period);
     return Job::Texts{emit(problem, schedule_of(result, problem), {.trip_count = trip_count})};
   });
 }
@@ -179,10 +201,11 @@ void bind_jobs(nb::module_& module) {
              nb::arg());
   module.def("start_explain", start_explain, nb::arg(), nb::arg(), nb::arg().none());
   module.def("start_parse", start_parse, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
-             nb::arg(), nb::arg());
+             nb::arg(), nb::arg(), nb::arg().none());
   module.def("start_convert", start_convert);
-  module.def("start_verify", start_verify);
-  module.def("start_emit", start_emit, nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_unroll", start_unroll);
+  module.def("start_verify", start_verify, nb::arg(), nb::arg(), nb::arg().none());
+  module.def("start_emit", start_emit, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none());
   module.def("start_generate", start_generate);
 }
 

@@ -65,6 +65,20 @@ Schedule schedule_of(const loopfold_schedule& schedule) {
   return copy;
 }
 
+Schedule kernel_of(const Problem& problem, const loopfold_schedule& schedule, int unroll,
+                   const int* const* registers) {
+  Schedule kernel = schedule_of(schedule);
+  kernel.unroll = unroll;
+  const std::size_t size = problem.operations.size();
+  for (std::size_t at = 0; registers != nullptr && size > 0 && at < kernel.starts.size(); ++at) {
+    std::vector<int>& row = kernel.registers.emplace_back();
+    if (const std::size_t results = results_of(problem.operations[at % size]).size(); results > 0) {
+      row.assign(required(registers[at], "an entry of registers"), registers[at] + results);
+    }
+  }
+  return kernel;
+}
+
 }  // namespace loopfold::c
 
 const char* loopfold_version() { return loopfold::version().data(); }

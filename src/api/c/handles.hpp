@@ -62,5 +62,8 @@ Pointee* required(Pointee* pointer, const char* parameter) {
 const Problem& problem_of(const loopfold_problem* handle);
 
 Schedule schedule_of(const loopfold_schedule& schedule);
+/// The problem says how many registers each entry has.
+Schedule kernel_of(const Problem& problem, const loopfold_schedule& schedule, int unroll,
+                   const int* const* registers);
 
 }  // namespace loopfold::c

@@ -17,6 +17,7 @@ void set_any_option(loopfold_options& options, std::string_view name, std::strin
     options.reading.machine = value;
   } else {
     set_option(options.solving, name, value);
+    options.reading.clock_period = options.solving.clock_period;
   }
 }
 
@@ -44,6 +45,16 @@ bool loopfold_set_hint(loopfold_options* options, const loopfold_schedule* hint,
   return guarded(error, [&] {
     required(options, "options")->solving.hint =
         hint != nullptr ? std::optional(schedule_of(*hint)) : std::nullopt;
+    return true;
+  });
+}
+
+bool loopfold_set_kernel_hint(loopfold_options* options, const loopfold_problem* problem,
+                              const loopfold_schedule* hint, int unroll,
+                              const int* const* registers, char** error) {
+  return guarded(error, [&] {
+    required(options, "options")->solving.hint =
+        kernel_of(problem_of(problem), *required(hint, "hint"), unroll, registers);
     return true;
   });
 }

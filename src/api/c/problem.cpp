@@ -1,42 +1,12 @@
-// Building and reading problems in C. Only what would corrupt memory is checked here;
-// `validate` checks the rest when the problem is used.
-#include <fmt/core.h>
-
+// Building and reading problems in C.
 #include <new>
 #include <vector>
 
+#include "api/c/editing.hpp"
 #include "api/c/handles.hpp"
 
 namespace loopfold::c {
 namespace {
-
-/// Applies `change`, which returns an index. The handle keeps the first failure.
-template <typename Change>
-int edit(loopfold_problem* handle, Change change) noexcept {
-  if (handle == nullptr || handle->failure) {
-    return LOOPFOLD_NONE;
-  }
-  try {
-    return change(handle->problem);
-  } catch (...) {
-    handle->failure = std::current_exception();
-    return LOOPFOLD_NONE;
-  }
-}
-
-template <typename Element>
-Element& element_at(std::vector<Element>& list, int index, const char* noun) {
-  if (index < 0 || index >= std::ssize(list)) {
-    throw Error(fmt::format("there is no {} with index {}", noun, index));
-  }
-  return list[index];
-}
-
-template <typename Element>
-int append(std::vector<Element>& list, Element element) {
-  list.push_back(std::move(element));
-  return static_cast<int>(list.size()) - 1;
-}
 
 /// A handle to the problem that `read` returns, which keeps the reader's notes.
 template <typename Read>
@@ -137,7 +107,9 @@ int loopfold_add_dependence(loopfold_problem* problem, int from, int to, int64_t
 
 void loopfold_set_value(loopfold_problem* problem, int operation, int register_file, int64_t size) {
   edit(problem, [&](Problem& target) {
-    element_at(target.operations, operation, "operation").result = Value{register_file, size};
+    Operation& writer = element_at(target.operations, operation, "operation");
+    writer.results.clear();
+    writer.result = Value{register_file, size};
     return operation;
   });
 }

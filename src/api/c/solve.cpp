@@ -6,10 +6,12 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "api/c/handles.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
+#include "solver/model/restated.hpp"
 
 namespace loopfold::c {
 namespace {
@@ -41,6 +43,7 @@ struct OwnedResult : loopfold_result {
     ii_lower_bound = result.ii_lower_bound;
     seconds = result.seconds;
     rests_on_floating_point = result.rests_on_floating_point;
+    unroll = result.unroll;
     if (result.statistics) {
       statistics_view = view_of(*result.statistics);
       statistics = &statistics_view;
@@ -59,6 +62,10 @@ struct OwnedResult : loopfold_result {
     length = result.length;
     stages = result.stages;
     max_live = result.max_live.data();
+    for (const std::vector<int>& row : result.schedule->registers) {
+      register_rows.push_back(row.data());
+    }
+    registers = register_rows.empty() ? nullptr : register_rows.data();
   }
   OwnedResult(const OwnedResult&) = delete;
   OwnedResult& operator=(const OwnedResult&) = delete;
@@ -66,6 +73,7 @@ struct OwnedResult : loopfold_result {
   const Result result;
   loopfold_schedule view = {};
   loopfold_statistics statistics_view = {};
+  std::vector<const int*> register_rows;
 };
 
 Options solve_options_of(const loopfold_options* handle) {
@@ -135,14 +143,25 @@ char* loopfold_bound_json(const loopfold_problem* problem, const char* method, i
     const Problem& loop = problem_of(problem);
     const auto ii = ii_or_none == LOOPFOLD_NONE ? std::nullopt : std::optional(ii_or_none);
     const BoundMethod relaxation = parse_bound_method(required(method, "method"));
-    return copy_string(write_bound(loop, bound(loop, relaxation, solve_options_of(options), ii)));
+    const Options asked = solve_options_of(options);
+    const Bound found = bound(loop, relaxation, asked, ii);
+    const auto kernel =
+        model::restated(loop, {.unroll = asked.unroll, .clock_period = asked.clock_period});
+    return copy_string(write_bound(kernel ? *kernel : loop, found));
   });
 }
 
 bool loopfold_verify(const loopfold_problem* problem, const loopfold_schedule* schedule,
                      char** error) {
+  return loopfold_verify_kernel(problem, schedule, 1, nullptr, error);
+}
+
+bool loopfold_verify_kernel(const loopfold_problem* problem, const loopfold_schedule* schedule,
+                            int unroll, const int* const* registers, char** error) {
   return guarded(error, [&] {
-    throw_violations(verify(problem_of(problem), schedule_of(*required(schedule, "schedule"))));
+    const Problem& loop = problem_of(problem);
+    throw_violations(
+        verify(loop, kernel_of(loop, *required(schedule, "schedule"), unroll, registers)));
     return true;
   });
 }

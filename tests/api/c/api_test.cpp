@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -10,6 +11,7 @@
 #include "loopfold/io.hpp"
 #include "loopfold/loopfold.h"
 #include "loopfold/names.hpp"
+#include "support/paths.hpp"
 
 namespace {
 
@@ -56,6 +58,94 @@ std::string solve_error(const loopfold_problem* problem,
   char* error = nullptr;
   EXPECT_EQ(ResultHandle(loopfold_solve(problem, options, &error)), nullptr);
   return take(error);
+}
+
+/// The problem of tests/io/files/rules.json.
+ProblemHandle loop_with_every_rule() {
+  ProblemHandle handle(loopfold_new_problem("rules"));
+  loopfold_problem* loop = handle.get();
+  const int vectors = loopfold_add_register_file(loop, "v", LOOPFOLD_NONE);
+  const int flags = loopfold_add_register_file(loop, "flags", LOOPFOLD_NONE);
+  for (const char* name : {"v0", "v1", "v2", "v3"}) {
+    loopfold_add_register(loop, vectors, name);
+  }
+  const int ld2 = loopfold_add_operation(loop, "ld2", 1, 0);
+  const int mla = loopfold_add_operation(loop, "mla", 1, 0);
+  const int st = loopfold_add_operation(loop, "st", 1, 0);
+  loopfold_set_value(loop, ld2, vectors, 1);
+  const int second = loopfold_add_result(loop, ld2, vectors, 1, 1);
+  loopfold_set_value(loop, mla, vectors, 1);
+  loopfold_add_result(loop, st, flags, 1, 0);
+  loopfold_allow_register(loop, mla, 0, 1);
+  loopfold_allow_register(loop, mla, 0, 2);
+  loopfold_set_in_place(loop, loopfold_add_dependence(loop, ld2, mla, 3, 0, LOOPFOLD_DATA), 0);
+  loopfold_set_result_read(loop, loopfold_add_dependence(loop, ld2, mla, 3, 0, LOOPFOLD_DATA),
+                           second);
+  loopfold_add_dependence(loop, mla, st, 4, 0, LOOPFOLD_DATA);
+  const int group =
+      loopfold_add_register_group(loop, std::array{ld2, ld2}.data(), std::array{0, 1}.data(), 2);
+  for (int first = 0; first < 3; ++first) {
+    loopfold_add_group_row(loop, group, std::array{first, first + 1}.data(), 2);
+  }
+  loopfold_set_stages(loop, ld2, LOOPFOLD_NONE, 0);
+  loopfold_set_stages(loop, st, 1, LOOPFOLD_NONE);
+  loopfold_add_same_stage(loop, std::array{ld2, mla}.data(), 2);
+  loopfold_set_clock_period(loop, 2.5);
+  loopfold_set_delays(loop, ld2, 0, 0.125);
+  loopfold_set_delays(loop, mla, 2, 0);
+  return handle;
+}
+
+TEST(CApi, BuildsEveryRule) {
+  const ProblemHandle problem = loop_with_every_rule();
+  const auto file = loopfold::testing::source_folder() / "tests/io/files/rules.json";
+  EXPECT_EQ(take(loopfold_problem_json(problem.get(), nullptr)),
+            loopfold::read_document(file.string()).bytes);
+  EXPECT_EQ(loopfold_result_count(problem.get(), 0), 2);
+  EXPECT_STREQ(loopfold_register_name(problem.get(), 0, 1, 3), "v3");
+  EXPECT_EQ(loopfold_register_name(problem.get(), 2, 0, LOOPFOLD_NONE), nullptr);
+  loopfold_allow_register(problem.get(), 1, 1, 0);
+  EXPECT_EQ(solve_error(problem.get()), "there is no result with index 1");
+}
+
+TEST(CApi, GivesAndTakesCopiesWithTheirRegisters) {
+  const ProblemHandle problem = loop_with_every_rule();
+  const OptionsHandle options(loopfold_new_options());
+  ASSERT_TRUE(loopfold_set_option(options.get(), "unroll", "2", nullptr));
+  const ResultHandle result(loopfold_solve(problem.get(), options.get(), nullptr));
+  ASSERT_EQ(result->unroll, 2);
+  ASSERT_EQ(result->schedule->operation_count, 6);
+  for (const int first : {0, 3}) {
+    EXPECT_EQ(result->registers[first][1], result->registers[first][0] + 1);
+    EXPECT_EQ(result->registers[first + 1][0], result->registers[first][0]);
+    EXPECT_EQ(result->registers[first + 2][0], LOOPFOLD_NONE);
+  }
+  EXPECT_TRUE(
+      loopfold_verify_kernel(problem.get(), result->schedule, 2, result->registers, nullptr));
+  char* error = nullptr;
+  EXPECT_FALSE(loopfold_verify_kernel(problem.get(), result->schedule, 2, nullptr, &error));
+  EXPECT_TRUE(contains(take(error), "assigns none"));
+  EXPECT_TRUE(contains(
+      take(loopfold_bound_json(problem.get(), "mii", LOOPFOLD_NONE, options.get(), nullptr)),
+      "ii_lower_bound"));
+
+  ASSERT_TRUE(loopfold_set_kernel_hint(options.get(), problem.get(), result->schedule, 2,
+                                       result->registers, nullptr));
+  loopfold_set_cancelled(options.get(), true);
+  const ResultHandle hinted(loopfold_solve(problem.get(), options.get(), nullptr));
+  ASSERT_NE(hinted->schedule, nullptr);
+  EXPECT_EQ(hinted->schedule->ii, result->schedule->ii);
+}
+
+TEST(CApi, TheClockOptionAlsoServesReading) {
+  const std::string text = R"({"operations": [{"name": "a", "delay_in": 2}]})";
+  const OptionsHandle options(loopfold_new_options());
+  ASSERT_TRUE(loopfold_set_option(options.get(), "clock-period", "1.5", nullptr));
+  const ProblemHandle problem(
+      loopfold_parse_problem(text.data(), text.size(), options.get(), nullptr));
+  const ResultHandle result(loopfold_solve(problem.get(), nullptr, nullptr));
+  EXPECT_EQ(result->status, LOOPFOLD_INFEASIBLE);
+  EXPECT_EQ(result->registers, nullptr);
 }
 
 TEST(CApi, SolvesABuiltProblem) {
