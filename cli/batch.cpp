@@ -203,7 +203,7 @@ class Batch {
     if (!outcome->result && journal_.format() != RecordFormat::text) {
       tell("error", outcome->error);
     }
-    for (const std::string& message : loose_limit_notes(arguments_, outcome->problem.limits)) {
+    for (const std::string& message : idle_rule_notes(arguments_, outcome->problem)) {
       if (noted_.insert(message).second) {
         note(arguments_, fmt::format("{}: {}", job_label(job), message));
       }
@@ -229,6 +229,7 @@ class Batch {
 Exit run_batch(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const Options options = search_options(arguments);
+  note_idle_max_unroll(arguments);
   const std::int64_t workers = integer_flag(arguments, "jobs", 0, most_jobs).value_or(1);
   PendingNotes notes;
   ReadOptions reading = read_options(arguments);

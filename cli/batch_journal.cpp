@@ -13,6 +13,7 @@
 
 #include "extensions.hpp"
 #include "output.hpp"
+#include "request.hpp"
 
 namespace loopfold::cli {
 namespace {
@@ -25,7 +26,7 @@ RecordFormat record_format(const Arguments& arguments) {
     return RecordFormat::json;
   }
   if (arguments.has("csv") || checked_format(arguments, {"json", "csv"}) == "csv") {
-    return RecordFormat::csv;
+    return flag_options(arguments).unroll == 1 ? RecordFormat::csv : RecordFormat::unrolled_csv;
   }
   return arguments.has("output") ? RecordFormat::json : RecordFormat::text;
 }
@@ -59,9 +60,15 @@ void Journal::claim_file(const Arguments& arguments) {
     std::ifstream stream(path_, std::ios::binary);
     const std::string text(std::istreambuf_iterator<char>(stream), {});
     std::optional<Records> records = stream ? read_records(format_, text) : std::nullopt;
+    const bool unrolls = format_ == RecordFormat::unrolled_csv;
+    if (!records && stream && is_csv(format_) &&
+        read_records(unrolls ? RecordFormat::csv : RecordFormat::unrolled_csv, text)) {
+      throw Error(fmt::format("{}: cannot resume: it is from a batch {} --unroll", path_,
+                              unrolls ? "without" : "with"));
+    }
     if (!records) {
       throw Error(fmt::format("{}: cannot resume: it does not read as a batch's {}", path_,
-                              format_ == RecordFormat::csv ? "CSV" : "JSON Lines"));
+                              is_csv(format_) ? "CSV" : "JSON Lines"));
     }
     earlier_ = std::move(records->list);
     bytes_ = records->bytes;

@@ -16,10 +16,9 @@ namespace loopfold::cli {
 namespace {
 
 constexpr std::string_view json_opening = R"({"file":)";
-constexpr std::string_view csv_header =
+constexpr std::string_view csv_columns =
     "file,instance,name,status,ii,ii_lower_bound,objective,objective_value,objective_lower_bound,"
-    "length,stages,method,seconds,reason\n";
-constexpr std::size_t csv_columns = std::ranges::count(csv_header, ',') + 1;
+    "length,stages,method,seconds,reason";
 
 /// A spreadsheet would run text that opens like a formula, unless an apostrophe comes first. Text
 /// that opens with an apostrophe gets one too, so that the rule can be undone.
@@ -55,17 +54,18 @@ std::vector<std::string> csv_fields(std::string_view line) {
   return fields;
 }
 
+/// Without the newline.
 std::string csv_record(const Job& job, const Outcome& outcome) {
   const std::string start = fmt::format("{},{},{},{}", csv_text(job.path), csv_text(job.instance),
                                         csv_text(outcome.problem.name), outcome.status());
   if (!outcome.result) {
-    return fmt::format("{},,,,,,,,,,{}\n", start, csv_text(outcome.error));
+    return fmt::format("{},,,,,,,,,,{}", start, csv_text(outcome.error));
   }
   const Result& result = *outcome.result;
   const auto figure = [&result](std::int64_t value) {
     return result.schedule ? std::to_string(value) : "";
   };
-  return fmt::format("{},{},{},{},{},{},{},{},{},{:.6f},{}\n", start,
+  return fmt::format("{},{},{},{},{},{},{},{},{},{:.6f},{}", start,
                      figure(result.schedule ? result.schedule->ii : 0), result.ii_lower_bound,
                      to_string(result.objective), figure(result.objective_value),
                      figure(result.objective_lower_bound), figure(result.length),
@@ -99,15 +99,17 @@ std::string text_record(const Job& job, const Outcome& outcome) {
   if (!result.schedule) {
     return text_columns({outcome.status(), "", "", seconds, loop + ": " + result.reason});
   }
-  return text_columns({outcome.status(), value_range(result.ii_lower_bound, result.schedule->ii),
+  const std::string ii = value_range(result.ii_lower_bound, result.schedule->ii) +
+                         (result.unroll == 1 ? "" : fmt::format("/{}", result.unroll));
+  return text_columns({outcome.status(), ii,
                        value_range(result.objective_lower_bound, result.objective_value), seconds,
                        result.rests_on_floating_point ? loop + ": " + result.reason : loop});
 }
 
 std::optional<Record> read_record(RecordFormat format, std::string_view line) {
-  if (format == RecordFormat::csv) {
+  if (is_csv(format)) {
     const std::vector<std::string> fields = csv_fields(line);
-    return fields.size() == csv_columns
+    return std::ssize(fields) == std::ranges::count(record_header(format), ',') + 1
                ? std::optional(Record{job_key(fields[0], fields[1]), fields[3]})
                : std::nullopt;
   }
@@ -128,26 +130,32 @@ std::string record_header(RecordFormat format) {
   if (format == RecordFormat::text) {
     return text_columns({"status", "II", "objective", "seconds", "loop"});
   }
-  return std::string(format == RecordFormat::csv ? csv_header : "");
+  const char* const factor = format == RecordFormat::unrolled_csv ? ",unroll" : "";
+  return is_csv(format) ? fmt::format("{}{}\n", csv_columns, factor) : "";
 }
 
 std::string write_record(RecordFormat format, const Job& job, const Outcome& outcome) {
   if (format == RecordFormat::text) {
     return text_record(job, outcome);
   }
-  return format == RecordFormat::csv ? csv_record(job, outcome) : json_record(job, outcome);
+  if (format == RecordFormat::unrolled_csv) {
+    return fmt::format("{},{}\n", csv_record(job, outcome),
+                       outcome.result ? std::to_string(outcome.result->unroll) : "");
+  }
+  return format == RecordFormat::csv ? csv_record(job, outcome) + "\n" : json_record(job, outcome);
 }
 
 std::optional<Records> read_records(RecordFormat format, std::string_view text) {
-  const std::string_view opening = format == RecordFormat::csv ? csv_header : json_opening;
+  const std::string header = record_header(format);
+  const std::string_view opening = is_csv(format) ? header : json_opening;
   Records records;
-  if (opening.starts_with(text) && text != csv_header) {
+  if (opening.starts_with(text) && (text.empty() || text != header)) {
     return records;
   }
   if (!text.starts_with(opening)) {
     return std::nullopt;
   }
-  records.bytes = record_header(format).size();
+  records.bytes = header.size();
   for (std::size_t end = text.find('\n', records.bytes); end != std::string_view::npos;
        end = text.find('\n', records.bytes)) {
     const std::optional<Record> record =

@@ -10,7 +10,13 @@
 
 namespace loopfold::cli {
 
-enum class RecordFormat { text, json, csv };
+/// `unrolled_csv` has the factor in a further column. Other runs keep the columns that scripts and
+/// files to resume already have.
+enum class RecordFormat { text, json, csv, unrolled_csv };
+
+inline bool is_csv(RecordFormat format) {
+  return format == RecordFormat::csv || format == RecordFormat::unrolled_csv;
+}
 
 struct Outcome {
   Problem problem = {};

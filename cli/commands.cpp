@@ -17,6 +17,16 @@ Flags operator+(Flags left, const Flags& right) {
   return left;
 }
 
+std::string value_name(const OptionInfo& option) {
+  if (option.name == "time-limit") {
+    return "SECONDS";
+  }
+  if (option.name == "clock-period") {
+    return "TIME";
+  }
+  return option.choices.empty() ? "N" : "NAME";
+}
+
 /// The library's options of these names, or all but the switches.
 Flags option_flags(const std::vector<std::string>& names = {}) {
   Flags flags;
@@ -26,9 +36,8 @@ Flags option_flags(const std::vector<std::string>& names = {}) {
     if (named && option.is_switch) {
       flags.push_back({.name = option.name, .help = option.help, .sets_option = true});
     } else if (named || (names.empty() && !option.is_switch)) {
-      const std::string number = option.name == "time-limit" ? "SECONDS" : "N";
       flags.push_back({.name = option.name,
-                       .value = option.choices.empty() ? number : "NAME",
+                       .value = value_name(option),
                        .help = option.help,
                        .choices = option.choices,
                        .default_value = option.default_value,
@@ -106,7 +115,8 @@ Command verify_command() {
               "Checks the schedule and the certificate in RESULT, and names every broken rule. "
               "Without RESULT it checks the solutions that an SSP file carries: all of them, or "
               "that of --instance.",
-          .flags = limit_flags() + input_flags() + json_flag() + output_flags(),
+          .flags = limit_flags() + option_flags({"clock-period"}) + input_flags() + json_flag() +
+                   output_flags(),
           .examples = {{"loopfold verify examples/dot_product.json result.json",
                         "Check a saved result"}},
           .run = run_verify};
@@ -125,10 +135,10 @@ Command bound_command() {
       .description =
           "Gives a lower bound on the II and, at that II, on the objective. With --ii it "
           "works at that II only, and says whether the relaxation rules it out.",
-      .flags =
-          method +
-          option_flags({"objective", "formulation", "time-limit", "effort", "threads", "seed"}) +
-          limit_flags() + study_flags() + input_flags() + json_flag() + output_flags(),
+      .flags = method +
+               option_flags({"objective", "formulation", "time-limit", "effort", "threads", "seed",
+                             "unroll", "clock-period"}) +
+               limit_flags() + study_flags() + input_flags() + json_flag() + output_flags(),
       .examples = {{"loopfold bound examples/biquad.json", "The recurrence and resource bounds"},
                    {"loopfold bound examples/biquad.json --method packing --json",
                     "A stronger bound, for a program"}},
@@ -191,8 +201,8 @@ Command convert_command() {
       .description =
           "A conversion to dzn or ssp that would lose information fails. lp and mps are the "
           "integer program at the II that --ii gives.",
-      .flags = to + option_flags({"objective", "formulation"}) + limit_flags() + input_flags() +
-               output_flags(),
+      .flags = to + option_flags({"objective", "formulation", "unroll", "clock-period"}) +
+               limit_flags() + input_flags() + output_flags(),
       .examples = {{"loopfold convert examples/biquad.json --to dot", "The graph, for Graphviz"},
                    {"loopfold convert examples/biquad.json --to lp --ii 6 -o biquad.lp",
                     "A model for another solver"}},
@@ -248,7 +258,7 @@ Command generate_command() {
           .description =
               "Makes a loop like those of the ST200 compiler, the same on every platform. Given "
               "FILE, it keeps that loop's graph and draws new resource demands.",
-          .flags = own + option_flags({"seed"}) + input_flags() + output_flags(),
+          .flags = own + option_flags({"seed", "clock-period"}) + input_flags() + output_flags(),
           .examples = {{"loopfold generate --operations 30 --seed 7 -o loop.json", "A new loop"},
                        {"loopfold generate loop.json --capacity 10 --max-demand 5",
                         "The same graph with tighter resources"}},

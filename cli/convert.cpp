@@ -28,14 +28,15 @@ std::optional<Result> whole_solution(const Document& document, const ReadOptions
   }
 }
 
-std::string converted(const Arguments& arguments, Format format, const Limits& limits) {
+std::string converted(const Arguments& arguments, Format format, const Options& options) {
   const Document document = read_input(arguments);
   const ReadOptions reading = read_options(arguments);
   Problem problem = parse_problem(document, reading);
-  note_loose_limits(arguments, problem.limits);
-  const std::optional<Result> carried =
-      format == Format::ssp ? whole_solution(document, reading) : std::nullopt;
-  problem = narrowed(std::move(problem), limits);
+  note_idle_rules(arguments, problem);
+  const std::optional<Result> carried = format == Format::ssp && options.unroll == 1
+                                            ? whole_solution(document, reading)
+                                            : std::nullopt;
+  problem = narrowed(unrolled(problem, options), options.limits);
   return carried ? write_ssp(problem, *carried->schedule) : write_problem(problem, format);
 }
 
@@ -52,7 +53,8 @@ Problem base_loop(const Arguments& arguments, std::uint64_t seed) {
     }
     return read_operand(arguments);
   }
-  note_idle(arguments, {"format", "resources", "instance", "machine"}, "there is no FILE");
+  note_idle(arguments, {"format", "resources", "instance", "machine", "clock-period"},
+            "there is no FILE");
   GenerateOptions shape{.seed = seed};
   shape.operations = count_flag(arguments, "operations").value_or(shape.operations);
   shape.recurrence_percent =
@@ -98,7 +100,7 @@ Exit run_convert(const Arguments& arguments) {
   const Output output(arguments);
   if (target != "lp" && target != "mps") {
     note_idle(arguments, {"objective", "formulation"}, "only lp and mps hold a model");
-    output.deliver(converted(arguments, parse_format(target), options.limits));
+    output.deliver(converted(arguments, parse_format(target), options));
     return Exit::success;
   }
   const std::optional<Time> ii = take_fixed_ii(arguments, options);

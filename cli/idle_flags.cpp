@@ -33,4 +33,10 @@ void note_idle_search_flags(const Arguments& arguments, const std::string& defau
   }
 }
 
+void note_idle_max_unroll(const Arguments& arguments) {
+  if (arguments.value("unroll") != "auto") {
+    note_idle(arguments, {"max-unroll"}, "--unroll is not auto");
+  }
+}
+
 }  // namespace loopfold::cli

@@ -17,4 +17,7 @@ void note_idle(const Arguments& arguments, const std::vector<std::string>& flags
 /// The search flags that the chosen method, or --effort, leaves without effect.
 void note_idle_search_flags(const Arguments& arguments, const std::string& default_method);
 
+/// For the commands that make no suggestions, and so try other factors only under --unroll auto.
+void note_idle_max_unroll(const Arguments& arguments);
+
 }  // namespace loopfold::cli

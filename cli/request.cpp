@@ -3,10 +3,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 
 #include "idle_flags.hpp"
+#include "json_text.hpp"
 #include "loopfold/option_table.hpp"
 #include "output.hpp"
 
@@ -48,17 +50,6 @@ Limits limits_but_ii(const Arguments& arguments) {
   return options.limits;
 }
 
-Limits tightest(Limits limits, const Limits& other) {
-  for (const LimitFlag& limit : limit_table) {
-    std::optional<Time>& own = limits.*limit.member;
-    const std::optional<Time>& given = other.*limit.member;
-    if (given && (!own || limit.tighter(*given, *own))) {
-      own = given;
-    }
-  }
-  return limits;
-}
-
 }  // namespace
 
 std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::string& flag,
@@ -79,11 +70,16 @@ std::optional<std::int64_t> integer_flag(const Arguments& arguments, const std::
 
 ReadOptions read_options(const Arguments& arguments) {
   const std::string format = arguments.value("format");
+  Options options;
+  if (arguments.has("clock-period")) {
+    apply_flag(options, arguments, "clock-period");
+  }
   return {.format = format.empty() ? std::nullopt : std::optional(parse_format(format)),
           .resources = arguments.value("resources"),
           .instance = arguments.value("instance"),
           .machine = arguments.value("machine"),
-          .on_note = [&arguments](const std::string& message) { note(arguments, message); }};
+          .on_note = [&arguments](const std::string& message) { note(arguments, message); },
+          .clock_period = options.clock_period};
 }
 
 Options flag_options(const Arguments& arguments) {
@@ -114,8 +110,18 @@ std::optional<Time> take_fixed_ii(const Arguments& arguments, Options& options) 
   return ii;
 }
 
-std::vector<std::string> loose_limit_notes(const Arguments& arguments, const Limits& file) {
+std::vector<std::string> idle_rule_notes(const Arguments& arguments, const Problem& problem) {
   std::vector<std::string> notes;
+  const auto has_delay = [](const Operation& one) { return one.delay_in > 0 || one.delay_out > 0; };
+  if (arguments.has("clock-period") && !problem.operations.empty() &&
+      std::ranges::none_of(problem.operations, has_delay)) {
+    notes.emplace_back("--clock-period has no effect, since no operation has a delay");
+  }
+  Limits file = problem.limits;
+  if (flag_options(arguments).unroll != 1) {
+    // These are per iteration, and the flags per kernel.
+    file.min_ii = file.max_ii = std::nullopt;
+  }
   const Limits flags = limits_but_ii(arguments);
   for (const LimitFlag& limit : limit_table) {
     const std::optional<Time>& own = file.*limit.member;
@@ -128,8 +134,8 @@ std::vector<std::string> loose_limit_notes(const Arguments& arguments, const Lim
   return notes;
 }
 
-void note_loose_limits(const Arguments& arguments, const Limits& file) {
-  for (const std::string& message : loose_limit_notes(arguments, file)) {
+void note_idle_rules(const Arguments& arguments, const Problem& problem) {
+  for (const std::string& message : idle_rule_notes(arguments, problem)) {
     note(arguments, message);
   }
 }
@@ -153,9 +159,42 @@ Problem narrowed(Problem problem, const Limits& limits) {
   return problem;
 }
 
+Limits tightest(Limits limits, const Limits& other) {
+  for (const LimitFlag& limit : limit_table) {
+    std::optional<Time>& own = limits.*limit.member;
+    const std::optional<Time>& given = other.*limit.member;
+    if (given && (!own || limit.tighter(*given, *own))) {
+      own = given;
+    }
+  }
+  return limits;
+}
+
+Problem unrolled(const Problem& problem, const Options& options) {
+  if (options.unroll == Options::automatic_unroll) {
+    throw Error("only solving can choose the factor; give --unroll a number");
+  }
+  return unroll(problem, options.unroll);
+}
+
+Problem parse_for_result(const Document& document, ReadOptions reading, const Document& result) {
+  try {
+    return parse_problem(document, reading);
+  } catch (const Error&) {
+    const std::optional<double> period = json_number(result.bytes, "clock_period");
+    if (reading.clock_period || !period) {
+      throw;
+    }
+    reading.clock_period = period;
+  }
+  Problem problem = parse_problem(document, reading);
+  problem.clock_period.reset();
+  return problem;
+}
+
 Problem read_operand(const Arguments& arguments) {
   Problem problem = parse_problem(read_input(arguments), read_options(arguments));
-  note_loose_limits(arguments, problem.limits);
+  note_idle_rules(arguments, problem);
   return problem;
 }
 

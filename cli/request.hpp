@@ -28,15 +28,26 @@ Options search_options(const Arguments& arguments, const std::string& default_me
 /// Takes --ii out of the limits, for the commands that pass it on as an argument of its own.
 std::optional<Time> take_fixed_ii(const Arguments& arguments, Options& options);
 
-/// One for each limit flag that is looser than the file's limit, and so has no effect.
-std::vector<std::string> loose_limit_notes(const Arguments& arguments, const Limits& file);
-void note_loose_limits(const Arguments& arguments, const Limits& file);
+/// One for each flag that has no effect on this problem: a limit that is looser than its own, or a
+/// clock where it has no delays.
+std::vector<std::string> idle_rule_notes(const Arguments& arguments, const Problem& problem);
+void note_idle_rules(const Arguments& arguments, const Problem& problem);
 
 /// The first operand's file, with a note on each input flag that is for another format.
 Document read_input(const Arguments& arguments);
 
 /// The problem with the limits of the flags written into it.
 Problem narrowed(Problem problem, const Limits& limits);
+
+/// The tighter of each.
+Limits tightest(Limits limits, const Limits& other);
+
+/// The problem as `--unroll N` makes it. Throws `Error` on `--unroll auto`.
+Problem unrolled(const Problem& problem, const Options& options);
+
+/// The problem that a result file is about. If it has delays and neither it nor `reading` a clock,
+/// the result's will do; the problem is then returned without one, and is not valid by itself.
+Problem parse_for_result(const Document& document, ReadOptions reading, const Document& result);
 
 /// The first operand's problem.
 Problem read_operand(const Arguments& arguments);

@@ -2,6 +2,7 @@
 #include "commands.hpp"
 #include "extensions.hpp"
 #include "files.hpp"
+#include "idle_flags.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/text.hpp"
 #include "output.hpp"
@@ -33,15 +34,21 @@ void save_and_show(const Arguments& arguments, const Output& output, const Probl
 
 Exit run_solve(const Arguments& arguments) {
   const Options options = search_options(arguments);
+  note_idle_max_unroll(arguments);
   const ReadOptions reading = read_options(arguments);
   const Document document = read_input(arguments);
   const Problem problem = parse_problem(document, reading);
-  note_loose_limits(arguments, problem.limits);
+  note_idle_rules(arguments, problem);
 
   const bool to_ssp = checked_format(arguments, {"json", "ssp"}) == "ssp";
   // Writing a solution back keeps the rest of an SSP file, so that file may be the output.
   const bool writes_back = to_ssp && detect_format(document, reading) == Format::ssp;
   const Output output(arguments, "output", writes_back);
+  if (to_ssp && options.unroll != 1) {
+    throw Error(
+        "SSP cannot hold an unrolled schedule; save a result file, or unroll the problem "
+        "first with convert --unroll N");
+  }
   if (to_ssp && !writes_back) {
     write_problem(problem, Format::ssp);  // Throws now what would be thrown after the search.
   }
@@ -66,12 +73,13 @@ Exit run_bound(const Arguments& arguments) {
   const BoundMethod method =
       arguments.has("method") ? parse_bound_method(arguments.value("method")) : BoundMethod::mii;
   const Problem problem = read_operand(arguments);
+  const Problem kernel = unrolled(problem, options);  // What the certificate refers to.
   checked_format(arguments, {"json"});
   const Output output(arguments);
 
   const Bound found = bound(problem, method, WatchedSearch(arguments, options).options(), ii);
-  const auto json = [&] { return write_bound(problem, found); };
-  save_and_show(arguments, output, problem, found,
+  const auto json = [&] { return write_bound(kernel, found); };
+  save_and_show(arguments, output, kernel, found,
                 arguments.has("output") ? std::optional(json()) : std::nullopt, json);
   return found.feasible.value_or(true) ? Exit::success : Exit::refuted;
 }

@@ -70,7 +70,11 @@ Exit run_emit(const Arguments& arguments) {
   const Options options =
       arguments.has("result") ? flag_options(arguments) : search_options(arguments);
   if (arguments.has("result")) {
-    note_idle(arguments, arguments.option_flags, "--result replaces the search");
+    std::vector<std::string> flags = arguments.option_flags;
+    std::erase(flags, "clock-period");
+    note_idle(arguments, flags, "--result replaces the search");
+  } else {
+    note_idle_max_unroll(arguments);
   }
   const EmitOptions emitting{
       .trip_count = integer_flag(arguments, "trip-count", 0, std::numeric_limits<Time>::max()),
@@ -78,16 +82,21 @@ Exit run_emit(const Arguments& arguments) {
   const ReadOptions reading = read_options(arguments);
   const Document document = read_input(arguments);
   const std::optional<Listing> listing = listing_in(document, reading);
-  const Problem problem = listing ? listing->problem : parse_problem(document, reading);
-  note_loose_limits(arguments, problem.limits);
+  const Document saved =
+      arguments.has("result") ? read_document(arguments.value("result")) : Document{};
+  Problem problem = listing ? listing->problem : parse_for_result(document, reading, saved);
+  note_idle_rules(arguments, problem);
   const Output output(arguments);
 
   const Result result = arguments.has("result")
-                            ? read_result(arguments.value("result"), problem)
+                            ? parse_result(saved, problem)
                             : solve(problem, WatchedSearch(arguments, options).options());
   if (!result.schedule) {
     tell(to_string(result.status), fmt::format("no schedule to emit: {}", result.reason));
     return exit_for(result.status);
+  }
+  if (result.clock_period && !reading.clock_period) {
+    problem.clock_period = result.clock_period;
   }
   output.deliver(listing ? emit(*listing, *result.schedule, emitting)
                          : emit(problem, *result.schedule, emitting));

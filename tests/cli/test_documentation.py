@@ -90,7 +90,7 @@ def test_the_manual_page_typesets_without_warnings():
     ("line", "offers"),
     [
         ("ge", ["generate"]),
-        ("solve --max-", ["--max-ii", "--max-stages", "--max-length"]),
+        ("solve --max-", ["--max-ii", "--max-stages", "--max-length", "--max-unroll"]),
         ("solve --method l", ["lagrangian", "lns"]),
         ("bound --method = l", ["lp", "lagrangian"]),
         ("solve --seed ''", []),
