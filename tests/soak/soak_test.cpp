@@ -65,7 +65,8 @@ TEST(Soak, DisguisesChangeTheProblemButNotItsOptimum) {
   for (const Disguise how : all_disguises) {
     int changed = 0;
     for (std::uint64_t seed = 0; seed < 200; ++seed) {
-      const Problem problem = testing::random_problem(seed, testing::all_features);
+      const Problem problem =
+          testing::random_problem(seed, seed % 2 == 0 ? testing::all_features : testing::all_rules);
       Problem variant = disguise(problem, how, seed);
       const testing::Optimum before = testing::enumerate(problem);
       const testing::Optimum after = testing::enumerate(variant);
@@ -97,6 +98,18 @@ TEST(Soak, ShrinkingKeepsOnlyWhatTheFailureNeeds) {
   });
   EXPECT_EQ(small,
             (Problem{.name = problem.name, .operations = {{"b"}}, .dependences = {{0, 0, 21, 0}}}));
+}
+
+TEST(Soak, ShrinkingTakesEveryRuleAwayAndKeepsTheProblemValid) {
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    const Problem problem = testing::random_problem(seed, testing::all_rules);
+    const Problem small = shrink(problem, [](const Problem& simpler) {
+      validate(simpler);
+      return !simpler.operations.empty();
+    });
+    EXPECT_EQ(small, (Problem{.name = problem.name, .operations = {{small.operations[0].name}}}))
+        << testing::describe(small);
+  }
 }
 
 }  // namespace

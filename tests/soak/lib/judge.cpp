@@ -11,6 +11,7 @@
 #include "loopfold/io.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/core/random.hpp"
+#include "support/enumerate_slots.hpp"
 #include "support/processor_problem.hpp"
 #include "support/random_problem.hpp"
 
@@ -59,7 +60,8 @@ void check_schedule(const Result& result, const Schedule& schedule, Truth& truth
                    "the schedule is better than enumeration's");
   findings.require(schedule.ii == truth.trial().ii.value_or(schedule.ii),
                    "the schedule is not at the II asked for");
-  findings.require(schedule.starts.empty() || std::ranges::min(schedule.starts) == 0,
+  findings.require(schedule.starts.empty() || std::ranges::min(schedule.starts) == 0 ||
+                       testing::has_stage_rules(truth.kernel()),
                    "the earliest start is not 0");
   findings.require(result.objective_lower_bound <= here.objective_value,
                    "objective_lower_bound is above the optimum");
@@ -75,6 +77,7 @@ Verdict judge_solve(const Contender& contender, Options options, Truth& truth) {
   options.limits = {.min_ii = trial.ii, .max_ii = trial.ii};
   if (trial.hinted && !options.published && best.feasible() && truth.at(best.ii + 1).feasible()) {
     options.hint = truth.at(best.ii + 1).schedule;
+    options.hint->unroll = trial.unroll;
   }
   const Result result = solve(trial.problem, options);
   const bool closed = result.status == Status::optimal || result.status == Status::infeasible;
@@ -108,7 +111,7 @@ Verdict judge_bound(BoundMethod method, const Options& options, Truth& truth) {
   const bool ruled_out = !found.feasible.value_or(true);
 
   Findings findings;
-  findings.require_verified(trial.problem, {.certificate = found.certificate});
+  findings.require_verified(truth.kernel(), {.certificate = found.certificate});
   findings.require(!trial.ii || found.feasible.has_value() || !found.complete,
                    "feasible is absent at a given II");
   if (best.feasible()) {
@@ -123,10 +126,10 @@ Verdict judge_bound(BoundMethod method, const Options& options, Truth& truth) {
   }
   const bool meets = best.feasible() ? trial.ii || found.ii_lower_bound == best.ii : ruled_out;
   return findings.verdict(meets, best,
-                          [&] { return write_bound(trial.problem, found, JsonLayout::one_line); });
+                          [&] { return write_bound(truth.kernel(), found, JsonLayout::one_line); });
 }
 
-/// Whether it has only one-cycle uses and no registers or limits, which every method takes.
+/// Whether it has only one-cycle uses and no registers, limits or rules, which every method takes.
 bool is_plain(const Trial& trial) {
   const Problem& problem = trial.problem;
   const auto plain_operation = [](const Operation& operation) {
@@ -138,6 +141,7 @@ bool is_plain(const Trial& trial) {
     return dependence.latency > 0 || (dependence.latency == 0 && dependence.distance > 0);
   };
   return trial.objective == Objective::length && problem.register_files.empty() &&
+         !problem.clock_period && !testing::has_stage_rules(problem) &&
          problem.limits == Limits{} && std::ranges::all_of(problem.operations, plain_operation) &&
          std::ranges::all_of(problem.dependences, plain_dependence);
 }
@@ -154,7 +158,15 @@ Trial draw_trial(std::uint64_t seed, int max_operations) {
   } else {
     features.late_latencies = seed % 2 == 0;
   }
-  features.max_operations = max_operations;
+  const bool has_rules = seed % 5 >= 3 && seed % 9 != 8;
+  const bool is_unrolled = has_rules && seed % 7 == 0;
+  if (has_rules) {
+    // The methods of the thesis take the first two, and meet them without the others.
+    features.clock = true;
+    features.several_results = seed % 3 == 2 || seed % 4 == 0;
+    features.stage_rules = features.named_registers = seed % 3 == 2 || seed % 4 == 1;
+  }
+  features.max_operations = is_unrolled ? std::max(max_operations / 2, 1) : max_operations;
   Trial trial{testing::random_problem(seed, features), testing::random_objective(seed, features)};
   Random random(seed * seed);
   if (seed % 9 == 8) {
@@ -165,13 +177,15 @@ Trial draw_trial(std::uint64_t seed, int max_operations) {
   }
   trial.hinted = random.percent(10);
   trial.seed = seed;
+  trial.unroll = is_unrolled ? 2 : 1;
   return trial;
 }
 
 Truth::Truth(const Trial& trial)
     : trial_(trial),
-      best_(trial.ii ? testing::enumerate(trial.problem, trial.objective, *trial.ii)
-                     : testing::enumerate(trial.problem, trial.objective)) {
+      kernel_(unroll(trial.problem, trial.unroll)),
+      best_(trial.ii ? testing::enumerate(kernel_, trial.objective, *trial.ii)
+                     : testing::enumerate(kernel_, trial.objective)) {
   if (best_.feasible()) {
     by_ii_[best_.ii] = best_;
   }
@@ -179,7 +193,7 @@ Truth::Truth(const Trial& trial)
 
 const testing::Optimum& Truth::at(Time ii) {
   if (!by_ii_.contains(ii)) {
-    by_ii_[ii] = testing::enumerate(trial_.problem, trial_.objective, ii);
+    by_ii_[ii] = testing::enumerate(kernel_, trial_.objective, ii);
   }
   return by_ii_[ii];
 }
@@ -189,6 +203,7 @@ Verdict judge(const Contender& contender, Truth& truth, std::int64_t effort) {
   options.objective = truth.trial().objective;
   options.seed = truth.trial().seed;
   options.effort = effort;
+  options.unroll = truth.trial().unroll;
   try {
     return contender.relaxation ? judge_bound(*contender.relaxation, options, truth)
                                 : judge_solve(contender, options, truth);

@@ -18,9 +18,12 @@ struct Trial {
   std::optional<Time> ii = {};  ///< Work at this II only.
   bool hinted = false;          ///< Start from a schedule at an II one above the least.
   std::uint64_t seed = 0;
+  int unroll = 1;
 };
 
-/// A third of the trials have only what every method takes, and a third have everything.
+/// A third of the trials have only what every method takes, and a third have every kind of
+/// resource and limit. Two in five add the rules on results, stages, registers and the clock, and
+/// a few of those are unrolled.
 Trial draw_trial(std::uint64_t seed, int max_operations);
 
 /// Enumeration's answers to a trial, each computed once.
@@ -29,11 +32,14 @@ class Truth {
   explicit Truth(const Trial& trial);
 
   [[nodiscard]] const Trial& trial() const { return trial_; }
+  /// The problem as it is scheduled: unrolled, if the trial asks for that.
+  [[nodiscard]] const Problem& kernel() const { return kernel_; }
   [[nodiscard]] const testing::Optimum& best() const { return best_; }
   const testing::Optimum& at(Time ii);
 
  private:
   const Trial& trial_;
+  Problem kernel_;
   testing::Optimum best_;
   std::map<Time, testing::Optimum> by_ii_;
 };

@@ -38,14 +38,34 @@ std::vector<int> permute(std::vector<Element>& list, Random& random) {
   return places;
 }
 
+void reorder_registers(Problem& problem, Random& random) {
+  std::vector<std::vector<int>> places;
+  for (RegisterFile& file : problem.register_files) {
+    places.push_back(permute(file.registers, random));
+  }
+  for (Operation& operation : problem.operations) {
+    for (Value& value : values_of(operation)) {
+      for (int& index : value.allowed) {
+        index = places[value.register_file][index];
+      }
+    }
+  }
+  for (RegisterGroup& group : problem.register_groups) {
+    for (std::vector<int>& row : group.allowed) {
+      for (int column = 0; column < std::ssize(row); ++column) {
+        const auto [op, result] = group.values[column];
+        row[column] = places[results_of(problem.operations[op])[result].register_file][row[column]];
+      }
+    }
+  }
+}
+
 void reorder(Problem& problem, Random& random) {
   const std::vector<int> operations = permute(problem.operations, random);
   const std::vector<int> resources = permute(problem.resources, random);
   random.shuffle(problem.dependences);
-  for (Dependence& dependence : problem.dependences) {
-    dependence.from = operations[dependence.from];
-    dependence.to = operations[dependence.to];
-  }
+  for_each_operation_index(problem, [&](int& op) { op = operations[op]; });
+  reorder_registers(problem, random);
   for_each_use(problem, [&](Use& use) { use.resource = resources[use.resource]; });
 }
 
@@ -67,6 +87,8 @@ void add_implied_dependences(Problem& problem, Random& random) {
     implied.distance += random.percent(20) ? 1 : 0;
     implied.kind = DependenceKind::order;
     implied.late.reset();
+    implied.result = 0;
+    implied.in_place.reset();
     problem.add_dependence(implied);
   }
 }

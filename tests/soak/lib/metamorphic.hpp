@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,26 @@ void for_each_use(Problem& problem, Change change) {
       std::ranges::for_each(alternative, change);
     }
   }
+}
+
+/// Every place where a dependence or rule refers to an operation.
+template <typename Change>
+void for_each_operation_index(Problem& problem, Change change) {
+  for (Dependence& dependence : problem.dependences) {
+    change(dependence.from);
+    change(dependence.to);
+  }
+  for (std::vector<int>& together : problem.same_stage) {
+    std::ranges::for_each(together, change);
+  }
+  for (RegisterGroup& group : problem.register_groups) {
+    std::ranges::for_each(group.values, change, &ResultOf::operation);
+  }
+}
+
+/// `results_of`, to be changed.
+inline std::span<Value> values_of(Operation& operation) {
+  return operation.result ? std::span(&*operation.result, 1) : std::span(operation.results);
 }
 
 std::string summary(const Result& result);

@@ -16,6 +16,7 @@
 #include "solver/model/ranges.hpp"
 #include "support/processor_problem.hpp"
 #include "support/random_problem.hpp"
+#include "support/random_rules.hpp"
 
 namespace loopfold::soak {
 namespace {
@@ -38,6 +39,16 @@ void append_body(Problem& problem, Problem body) {
     dependence.from += first;
     dependence.to += first;
     problem.add_dependence(dependence);
+  }
+}
+
+/// The rules are drawn with enough named registers for a tiny problem only.
+void add_spare_registers(Problem& problem, int spare) {
+  for (RegisterFile& file : problem.register_files) {
+    for (int index = 0; index < spare && !file.registers.empty(); ++index) {
+      file.registers.push_back(fmt::format("spare{}", index));
+      file.capacity.reset();
+    }
   }
 }
 
@@ -161,6 +172,10 @@ Problem medium_problem(std::uint64_t seed) {
       problem.limits.*limit = *(problem.limits.*limit) * size / 3;
     }
   }
+  if (seed % 3 == 2) {
+    testing::draw_rules(problem, testing::all_rules, random);
+    add_spare_registers(problem, size / 2);
+  }
   return problem;
 }
 
@@ -175,7 +190,8 @@ Problem crowded_problem(std::uint64_t seed) {
 
 Problem extreme_problem(std::uint64_t seed) {
   Random random(seed);
-  Problem problem = testing::random_problem(seed, testing::all_features);
+  Problem problem =
+      testing::random_problem(seed, seed % 3 == 2 ? testing::all_rules : testing::all_features);
   const auto draw = [&] { return Magnifier(random, model::max_magnitude); };
   const Magnifier amounts = draw();
   const Magnifier tables = draw();
@@ -193,15 +209,25 @@ Problem extreme_problem(std::uint64_t seed) {
     amounts(resource.capacity);
   }
   for (RegisterFile& file : problem.register_files) {
-    if (file.capacity) {
+    if (file.capacity && file.registers.empty()) {
       sizes(*file.capacity);
     }
   }
   for (Operation& operation : problem.operations) {
     durations(operation.duration);
     weights(operation.weight);
-    if (operation.result) {
-      sizes(operation.result->size);
+    for (Value& value : values_of(operation)) {
+      if (problem.register_files[value.register_file].registers.empty()) {
+        sizes(value.size);
+      }
+      if (value.offset > 0) {
+        latencies(value.offset);
+      }
+    }
+    for (std::optional<std::int64_t>* stage : {&operation.min_stage, &operation.max_stage}) {
+      if (*stage) {
+        distances(**stage);
+      }
     }
   }
   for (Dependence& dependence : problem.dependences) {

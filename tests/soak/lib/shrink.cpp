@@ -6,6 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "soak/lib/metamorphic.hpp"
+#include "solver/model/validate.hpp"
+
 namespace loopfold::soak {
 namespace {
 
@@ -20,6 +23,7 @@ class Simplifier {
     }
     drop_each(problem_.dependences);
     drop_unused_machine();
+    simplify_joint_rules();
     Limits& limits = problem_.limits;
     for (auto* limit : {&limits.min_ii, &limits.max_ii, &limits.max_stages, &limits.max_length}) {
       replace(*limit, {});
@@ -32,13 +36,19 @@ class Simplifier {
       move_towards(dependence.distance, 0);
       replace(dependence.kind, DependenceKind::data);
       replace(dependence.late, {});
+      replace(dependence.result, 0);
+      replace(dependence.in_place, {});
     }
     for (Resource& resource : problem_.resources) {
       move_towards(resource.capacity, 1);
     }
     for (RegisterFile& file : problem_.register_files) {
       replace(file.capacity, {});
+      replace(file.registers, {});
+      drop_each(file.registers);
     }
+    // A step may take away what another rule refers to.
+    std::erase_if(simpler_, [](const Problem& one) { return model::find_fault(one).has_value(); });
     return std::move(simpler_);
   }
 
@@ -71,9 +81,24 @@ class Simplifier {
     std::erase_if(smaller.dependences, [&](const Dependence& dependence) {
       return dependence.from == op || dependence.to == op;
     });
-    for (Dependence& dependence : smaller.dependences) {
-      dependence.from -= dependence.from > op ? 1 : 0;
-      dependence.to -= dependence.to > op ? 1 : 0;
+    for (std::vector<int>& together : smaller.same_stage) {
+      std::erase(together, op);
+    }
+    std::erase_if(smaller.register_groups, [&](const RegisterGroup& group) {
+      return std::ranges::count(group.values, op, &ResultOf::operation) > 0;
+    });
+    for_each_operation_index(smaller, [&](int& index) { index -= index > op ? 1 : 0; });
+  }
+
+  void simplify_joint_rules() {
+    replace(problem_.clock_period, {});
+    drop_each(problem_.same_stage);
+    for (std::vector<int>& together : problem_.same_stage) {
+      drop_each(together);
+    }
+    drop_each(problem_.register_groups);
+    for (RegisterGroup& group : problem_.register_groups) {
+      drop_each(group.allowed);
     }
   }
 
@@ -89,7 +114,9 @@ class Simplifier {
     for (const Operation& operation : problem_.operations) {
       note(operation.uses);
       std::ranges::for_each(operation.alternatives, note);
-      last_file = std::max(last_file, operation.result ? operation.result->register_file : -1);
+      for (const Value& value : results_of(operation)) {
+        last_file = std::max(last_file, value.register_file);
+      }
     }
     auto& resources = problem_.resources;
     auto& files = problem_.register_files;
@@ -113,9 +140,16 @@ class Simplifier {
       simplify(alternative);
     }
     replace(operation.result, {});
-    if (operation.result) {
-      move_towards(operation.result->size, 1);
+    drop_each(operation.results);
+    for (Value& value : values_of(operation)) {
+      move_towards(value.size, 1);
+      move_towards(value.offset, 0);
+      replace(value.allowed, {});
     }
+    replace(operation.min_stage, {});
+    replace(operation.max_stage, {});
+    replace(operation.delay_in, 0.0);
+    replace(operation.delay_out, 0.0);
     move_towards(operation.duration, 1);
     move_towards(operation.weight, 0);
   }

@@ -26,6 +26,9 @@ std::string command_line(const Contender& contender, const Trial& trial, std::in
   if (trial.ii) {
     text += fmt::format(" --ii {}", *trial.ii);
   }
+  if (trial.unroll != 1) {
+    text += fmt::format(" --unroll {}", trial.unroll);
+  }
   if (options.published) {
     return text + " --published";
   }
@@ -45,7 +48,8 @@ Failure shrunk_failure(const Contender& contender, Trial trial, Verdict verdict,
   };
   Trial candidate = trial;
   candidate.hinted = trial.hinted =
-      trial.hinted && !fails_alike({trial.problem, trial.objective, trial.ii, false, trial.seed});
+      trial.hinted &&
+      !fails_alike({trial.problem, trial.objective, trial.ii, false, trial.seed, trial.unroll});
   trial.problem = shrink(trial.problem, [&](const Problem& simpler) {
     candidate.problem = simpler;
     return fails_alike(candidate);
