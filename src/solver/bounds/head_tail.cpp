@@ -1,6 +1,7 @@
 #include "solver/bounds/head_tail.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "solver/core/arithmetic.hpp"
 
@@ -10,6 +11,7 @@ Time HeadTailBound::operator()(std::span<const Job> jobs, std::int64_t capacity)
   if (jobs.empty()) {
     return -infinity;
   }
+  assert(capacity > 0 && std::ranges::is_sorted(jobs, {}, &Job::head));
   // The clock ticks `capacity` times a cycle, so that one tick serves one unit of work.
   Wide clock = 0;
   Wide end = -Wide{infinity} * capacity;
@@ -38,6 +40,7 @@ Time HeadTailBound::operator()(std::span<const Job> jobs, std::int64_t capacity)
     }
   }
   serve_until(Wide{infinity} * infinity);
+  assert(waiting_.empty());
   if (end == saturate(end)) {
     return ceil_div(saturate(end), capacity);
   }

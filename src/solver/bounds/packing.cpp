@@ -1,6 +1,7 @@
 #include "solver/bounds/packing.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <numeric>
@@ -71,6 +72,7 @@ Weighting weigh(std::vector<DemandType>& types, const std::vector<std::int64_t>&
 
 Certificate packing_certificate(const Problem& problem, const std::vector<DemandType>& types,
                                 const Weighting& weighting) {
+  assert(weighting.slot_capacity > 0 && weighting.weights.size() == types.size());
   std::int64_t divisor = weighting.slot_capacity;
   for (const std::int64_t weight : weighting.weights) {
     divisor = std::gcd(divisor, weight);

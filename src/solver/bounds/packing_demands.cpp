@@ -1,6 +1,7 @@
 #include "solver/bounds/packing_demands.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -113,6 +114,7 @@ std::vector<std::int64_t> capacities(const Problem& problem) {
 std::int64_t copies_that_fit(const Demand& demand, const std::vector<std::int64_t>& room,
                              std::int64_t most) {
   for (const auto& [resource, amount] : demand) {
+    assert(amount > 0);
     if (amount > room[resource]) {
       return 0;
     }

@@ -1,6 +1,7 @@
 #include "solver/bounds/packing_knapsack.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <span>
 #include <utility>
@@ -44,6 +45,7 @@ class KnapsackSearch {
         best_(current_) {}
 
   std::optional<Packing> run() {
+    assert(values_.size() == knapsack_.items.size());
     index_exclusions();
     std::vector<int> items;
     for (int item = 0; item < count(values_); ++item) {

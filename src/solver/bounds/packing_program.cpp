@@ -1,6 +1,7 @@
 #include "solver/bounds/packing_program.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <functional>
 #include <utility>
@@ -45,6 +46,7 @@ Time PackingProgram::pack_greedily() {
     for (int item = 0; item < count(left); ++item) {
       repeats = pattern[item] > 0 ? std::min(repeats, left[item] / pattern[item]) : repeats;
     }
+    assert(repeats > 0 && repeats < infinity);
     for (int item = 0; item < count(left); ++item) {
       left[item] -= repeats * pattern[item];
     }

@@ -1,6 +1,7 @@
 #include "solver/bounds/recurrence.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "solver/core/tuning.hpp"
 #include "solver/graph/path_finder.hpp"
@@ -32,6 +33,7 @@ Certificate recurrence_bound(const Problem& problem, const graph::Digraph& graph
       distance += problem.dependences[index].distance;
     }
     critical.ii_bound = distance == 0 ? infinity : ceil_div(latency, distance);
+    assert(critical.ii_bound > ii && critical.ii_bound <= enough);
   }
   return critical;
 }

@@ -1,6 +1,7 @@
 #include "solver/bounds/resource.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 #include <optional>
 #include <utility>
@@ -25,6 +26,7 @@ void add_group(std::vector<std::vector<int>>& groups, std::vector<int> group) {
 }
 
 Wide demand_on_group(const std::vector<Use>& uses, const std::vector<int>& group) {
+  assert(std::ranges::is_sorted(group));
   Wide demand = 0;
   for (const Use& use : uses) {
     demand += std::ranges::binary_search(group, use.resource) ? Wide{use.amount} * use.cycles : 0;

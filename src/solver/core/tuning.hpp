@@ -241,16 +241,32 @@ inline constexpr int movers_per_round = 4;
 
 // The search engine
 
+/// What the activities keep at each conflict, unless a style says otherwise.
+inline constexpr double activity_decay = 0.95;
+/// Likewise the conflicts between restarts, times the Luby sequence.
+inline constexpr int restart_interval = 64;
+/// Learnt clauses before half of them are first forgotten.
+inline constexpr int first_clause_allowance = 2000;
+/// What that grows by each time.
+inline constexpr int clause_allowance_step = 200;
+/// A clause that no conflict has used since the last time has its glue multiplied by this.
+inline constexpr int idle_glue_factor = 3;
 /// Of the walk that drops implied literals from a learnt clause.
 inline constexpr int most_minimisation_depth = 12;
 /// A learnt clause over at most this many levels is kept.
 inline constexpr int lasting_glue = 3;
 /// Beyond this, neighbouring bounds of wide variables share their watches and activity.
 inline constexpr int most_atoms = 1 << 21;
+/// Even so, a wide variable gets this many for each of its bounds.
+inline constexpr int fewest_atoms_per_view = 4;
+/// And never more than this.
+inline constexpr int most_atoms_per_view = 256;
 /// A model is abandoned once the trail is this long.
 inline constexpr int longest_trail = 3'000'000;
 /// Or once one bound has moved this often within a level.
 inline constexpr int longest_history = 3000;
+/// The latest entries whose bounds are tested for that.
+inline constexpr int creeping_entries = 64;
 
 // The exact models
 
@@ -262,6 +278,12 @@ inline constexpr Time narrow_ii_gap = 2;
 inline constexpr int most_implied_groups = 12;
 /// Tasks of further kinds are taken to be unique.
 inline constexpr int most_task_kinds = 64;
+/// With so few tasks, a search is over sooner than any preparation for it would be.
+inline constexpr int most_tiny_tasks = 12;
+/// Rounds of tightening all pairs and ordering copies. Each waits four times as long as the last.
+inline constexpr int most_deepenings = 2;
+/// Ticks of search before the first, beyond what it is expected to cost.
+inline constexpr std::int64_t deepening_delay = 20'000;
 /// Each model has a clause for every two alternatives of a task.
 inline constexpr std::int64_t most_alternative_pairs = 2'000'000;
 /// Up to this II the slot model is the natural one.
@@ -290,6 +312,14 @@ inline constexpr int most_joining_passes = 8;
 inline constexpr int most_jobs_per_task = 4;
 /// So it does on a resource that is less busy than this.
 inline constexpr int busy_percent = 70;
+/// A resource with fewer jobs gets no matching.
+inline constexpr int least_matched_jobs = 3;
+/// Of the resources with unequal amounts above this, only the fullest gets one.
+inline constexpr std::int64_t largest_matched_amount = 2;
+/// A unit with fewer uses gets no disjunctive propagator.
+inline constexpr int least_disjunctive_uses = 5;
+/// Nor does one that is busy for no more than this share of the II.
+inline constexpr int disjunctive_busy_percent = 50;
 /// Pairs of uses or lifetimes in an order model.
 inline constexpr std::int64_t most_ordered_pairs = 60'000;
 /// Nodes in one.
@@ -304,6 +334,10 @@ inline constexpr std::int64_t most_sets_tried = 4'000'000;
 inline constexpr Time most_stage_differences = 16;
 /// The cost that favours sets whose members' windows are centred alike.
 inline constexpr double partition_tie_break = 1e-4;
+/// The share of that cost that the windows decide; the rest is random.
+inline constexpr double partition_misfit_share = 0.9;
+/// In one solve of the partition's linear program.
+inline constexpr int most_pivots_per_member = 20;
 /// Solving this far past the limit leaves a surplus, which shortens the explanation.
 inline constexpr double partition_surplus = 0.05;
 

@@ -1,6 +1,7 @@
 #include "solver/exact/distances.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace loopfold::exact {
 
@@ -25,6 +26,7 @@ bool Distances::require(int from, int to, Time least) {
 }
 
 bool Distances::require_from(int from, std::span<const Time> least) {
+  assert(count(least) == size_);
   const Distances& self = *this;
   bool raised = false;
   for (int to = 0; to < size_; ++to) {
@@ -43,6 +45,7 @@ bool Distances::require_from(int from, std::span<const Time> least) {
 }
 
 bool Distances::require_to(std::span<const Time> least, int to) {
+  assert(count(least) == size_);
   const Distances& self = *this;
   std::vector<int> raised;
   for (int from = 0; from < size_; ++from) {
@@ -60,6 +63,18 @@ bool Distances::require_to(std::span<const Time> least, int to) {
     }
     if (head > self(before, to)) {
       raise_row(before, head, row(to));
+    }
+  }
+  return true;
+}
+
+bool Distances::admits(std::span<const Time> times) const {
+  assert(count(times) == size_);
+  for (int from = 0; from < size_; ++from) {
+    for (int to = 0; to < size_; ++to) {
+      if (times[to] - times[from] < (*this)(from, to)) {
+        return false;
+      }
     }
   }
   return true;
@@ -83,6 +98,7 @@ std::vector<graph::Difference> Distances::essential_pairs() const {
   std::vector<graph::Difference> pairs;
   std::vector<int> leaders;
   for (int node = 0; node < size_; ++node) {
+    assert(self(node, node) == 0);
     const auto tied = std::ranges::find_if(
         leaders, [&](int leader) { return self(node, leader) + flipped(node, leader) == 0; });
     if (tied == leaders.end()) {

@@ -33,6 +33,8 @@ class Distances {
 
   bool operator==(const Distances&) const = default;
 
+  /// Whether the times, one per node, keep every distance.
+  [[nodiscard]] bool admits(std::span<const Time> times) const;
   [[nodiscard]] Distances transposed() const;
 
   /// The fewest pairs whose closure is the whole matrix.

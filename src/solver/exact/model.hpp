@@ -2,6 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
 
 #include "solver/exact/distance_matrix.hpp"
 #include "solver/search/solver.hpp"
@@ -30,7 +33,18 @@ class Model {
   /// Makes the search look near an assignment first.
   virtual void follow(const Assignment& assignment) = 0;
 
+  /// For the audit: a solution that the search must never exclude, or none any more.
+  void know(const std::optional<Assignment>& assignment) {
+    std::vector<search::Solution> solutions;
+    if (assignment) {
+      assign(*assignment, solutions.emplace_back(trail()));
+    }
+    solver_.know(std::move(solutions));
+  }
+
  protected:
+  /// Gives every variable the value that it has in the assignment.
+  virtual void assign(const Assignment& assignment, search::Solution& solution) const = 0;
   virtual std::optional<search::Literal> branch() = 0;
 
   search::Solver& solver() { return solver_; }

@@ -1,6 +1,7 @@
 #include "solver/exact/objective_terms.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "solver/core/tuning.hpp"
@@ -39,6 +40,7 @@ bool registers_fit(const DistanceMatrix& matrix) {
 }
 
 Peaks add_peaks(search::Solver& solver, const DistanceMatrix& matrix) {
+  assert(registers_fit(matrix));
   const std::vector<std::int64_t>& floors = matrix.subproblem.floors;
   Peaks peaks(matrix.register_limits.size());
   for (const Lifetime& lifetime : matrix.lifetimes) {
@@ -49,6 +51,25 @@ Peaks add_peaks(search::Solver& solver, const DistanceMatrix& matrix) {
     }
   }
   return peaks;
+}
+
+// A file is fullest at the birth of one of its values.
+void assign_peaks(const Peaks& peaks, const DistanceMatrix& matrix, const std::vector<Time>& times,
+                  search::Solution& solution) {
+  const Time ii = matrix.subproblem.ii;
+  std::vector<std::int64_t> most(peaks.size());
+  for (const Lifetime& born : matrix.lifetimes) {
+    const Time now = times[born.birth];
+    std::int64_t live = 0;
+    for (const auto& [birth, death, file, size, value] : matrix.lifetimes) {
+      const Time copies = floor_div(now - times[birth], ii) - floor_div(now - times[death], ii);
+      live += file == born.file ? size * copies : 0;
+    }
+    most[born.file] = std::max(most[born.file], live);
+    if (peaks[born.file]) {
+      solution.set(*peaks[born.file], most[born.file]);
+    }
+  }
 }
 
 std::vector<search::Linear::Term> peak_terms(const Peaks& peaks) {

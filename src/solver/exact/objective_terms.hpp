@@ -25,6 +25,10 @@ using Peaks = std::vector<std::optional<search::View>>;
 
 Peaks add_peaks(search::Solver& solver, const DistanceMatrix& matrix);
 
+/// Gives each the MaxLive of these times.
+void assign_peaks(const Peaks& peaks, const DistanceMatrix& matrix, const std::vector<Time>& times,
+                  search::Solution& solution);
+
 std::vector<search::Linear::Term> peak_terms(const Peaks& peaks);
 
 }  // namespace loopfold::exact

@@ -1,10 +1,13 @@
 #include "solver/exact/path_history.hpp"
 
+#include <cassert>
+
 namespace loopfold::exact {
 
 bool PathHistory::begin_edge(Edge edge) {
   const auto [from, to, weight] = edge.difference;
   solver_.charge(4);
+  assert(!closes_positive_circuit(edge.difference));
   if (weight <= least_(from, to)) {
     return false;
   }
@@ -45,6 +48,7 @@ PathHistory::Version PathHistory::oldest_version(const graph::Difference& needed
 PathHistory::Path PathHistory::explain(const graph::Difference& needed, int when,
                                        std::vector<search::Literal>& reasons) {
   const Version version = oldest_version(needed, when);
+  assert(version.distance >= needed.least);
   solver_.charge(8);
   if (version.change < 0) {
     return {version.distance, matrix_.parametric() ? matrix_.slope(needed.from, needed.to) : 0};
@@ -57,6 +61,7 @@ PathHistory::Path PathHistory::explain(const graph::Difference& needed, int when
       explain({needed.from, from, needed.least - weight - best_rest}, edge.first_change, reasons);
   const Path rest =
       explain({to, needed.to, needed.least - weight - head.length}, edge.first_change, reasons);
+  assert(head.length + weight + rest.length >= needed.least);
   return {head.length + weight + rest.length, head.slope + edge.slope + rest.slope};
 }
 

@@ -65,7 +65,7 @@ class PathHistory {
   void undo_to(int trail_size);
 
   void explain(const Edge& edge, std::vector<search::Literal>& reasons) {
-    solver_.explain(edge.reason, {}, 0, reasons);
+    solver_.recall(edge.reason, reasons);
   }
   /// Appends the literals of the oldest path from before `when` that is as long as needed.
   Path explain(const graph::Difference& needed, int when, std::vector<search::Literal>& reasons);

@@ -31,6 +31,11 @@ class RegisterChoice {
   /// After that, per web.
   [[nodiscard]] std::vector<int> read() const;
   void prefer(const std::vector<int>& registers) const;
+  void assign(const std::vector<int>& registers, search::Solution& solution) const {
+    for (const auto& [variable, value] : values_under(registers)) {
+      solution.set(variable, value);
+    }
+  }
   /// Each variable with its value under these registers.
   [[nodiscard]] std::vector<std::pair<search::View, std::int64_t>> values_under(
       const std::vector<int>& registers) const;

@@ -1,12 +1,14 @@
 #include "solver/exact/subproblem_solver.hpp"
 
 #include <algorithm>
+#include <cassert>
+#include <stdexcept>
 #include <utility>
 
+#include "solver/core/tuning.hpp"
 #include "solver/exact/order/order_model.hpp"
 #include "solver/exact/slots/slot_model.hpp"
 #include "solver/exact/symmetry.hpp"
-#include "solver/exact/tightening.hpp"
 
 namespace loopfold::exact {
 
@@ -17,7 +19,8 @@ SubproblemSolver::SubproblemSolver(const Loop& loop, const Workload& workload,
       workload_(workload),
       subproblem_(subproblem),
       tactics_(tactics),
-      refuted_until_(subproblem.ii) {
+      refuted_until_(subproblem.ii),
+      depth_(tactics.preparation == Preparation::none ? tuning::most_deepenings : 0) {
   const std::int64_t before = budget.spent();
   if (wider != nullptr && subproblem.objective == Objective::length &&
       (wider->is_wider_than(subproblem) || wider->subproblem_ == subproblem) &&
@@ -32,9 +35,11 @@ SubproblemSolver::SubproblemSolver(const Loop& loop, const Workload& workload,
     project(budget);
   }
   const bool plunges =
-      tactics.engine == Engine::automatic && workload.is_tiny() && slots_are_natural();
+      tactics.preparation == Preparation::none ||
+      (tactics.preparation == Preparation::when_it_pays && tactics.engine == Engine::automatic &&
+       workload.is_tiny() && slots_are_natural());
   if (!final_answer_ && !matrix_.parametric() && !plunges &&
-      !Tightening(workload_, matrix_, budget).windows()) {
+      !tighten(matrix_, &Tightening::windows, budget)) {
     final_answer_ = Answer::refuted;
   }
   preparation_ = budget.spent() - before;
@@ -79,8 +84,11 @@ std::int64_t SubproblemSolver::objective_bound() const {
 }
 
 std::int64_t SubproblemSolver::cost_of_deepening() const {
+  if (tactics_.preparation == Preparation::all_at_once) {
+    return 0;
+  }
   const std::int64_t size = matrix_.size();
-  return (size * size * count(workload_.kind) * 2 + 20'000) << (2 * depth_);
+  return (size * size * count(workload_.kind) * 2 + tuning::deepening_delay) << (2 * depth_);
 }
 
 // A parametric proof may reach over many IIs, but it cannot count. If it does not come quickly,
@@ -89,13 +97,13 @@ void SubproblemSolver::deepen(Budget& budget) {
   ++depth_;
   DistanceMatrix matrix = matrix_;
   matrix.slope = {};
-  Tightening tightening(workload_, matrix, budget);
-  if (!impose_target(matrix) || !tightening.all_pairs() ||
+  if (!impose_target(matrix) || !tighten(matrix, &Tightening::all_pairs, budget) ||
       !order_by_dominance(workload_, matrix, budget) || !order_copies(workload_, matrix, budget) ||
-      !order_by_dominance(workload_, matrix, budget) || !tightening.windows()) {
+      !order_by_dominance(workload_, matrix, budget) ||
+      !tighten(matrix, &Tightening::windows, budget)) {
     final_answer_ = Answer::refuted;
   } else if (matrix.least == matrix_.least) {
-    depth_ = max_depth;
+    depth_ = tuning::most_deepenings;
   } else {
     models_.clear();
     matrix_ = std::move(matrix);
@@ -110,6 +118,9 @@ void SubproblemSolver::build_models(Budget& budget) {
   const auto add = [&](std::unique_ptr<Model> model) {
     if (model) {
       model->set_style(tactics_.style);
+      if (tactics_.known != nullptr) {
+        model->know(known_within(matrix_));
+      }
       if (guide_) {
         model->follow(projection_->restrict(*guide_));
       }
@@ -134,7 +145,8 @@ SubproblemSolver::Answer SubproblemSolver::run(Budget& budget, std::int64_t tick
   if (!final_answer_ && searched_ == 0 && !budget.exhausted()) {
     const std::int64_t before = budget.spent();
     if (impose_target(matrix_) &&
-        (matrix_.parametric() || order_by_dominance(workload_, matrix_, budget))) {
+        (matrix_.parametric() || tactics_.preparation == Preparation::none ||
+         order_by_dominance(workload_, matrix_, budget))) {
       build_models(budget);
     } else {
       final_answer_ = Answer::refuted;
@@ -144,8 +156,9 @@ SubproblemSolver::Answer SubproblemSolver::run(Budget& budget, std::int64_t tick
   }
   const std::int64_t until = searched_ + ticks;
   while (!final_answer_ && searched_ < until && !budget.exhausted()) {
-    const std::int64_t stop = depth_ < max_depth ? std::min(until, cost_of_deepening()) : until;
-    if (depth_ < max_depth && (models_.empty() || searched_ >= stop)) {
+    const std::int64_t stop =
+        depth_ < tuning::most_deepenings ? std::min(until, cost_of_deepening()) : until;
+    if (depth_ < tuning::most_deepenings && (models_.empty() || searched_ >= stop)) {
       deepen(budget);
     } else if (models_.empty()) {
       final_answer_ = Answer::declined;
@@ -163,11 +176,14 @@ bool SubproblemSolver::search(Budget& budget, std::int64_t ticks) {
     const search::Outcome outcome = model->run(part);
     searched_ += part.spent();
     if (outcome == search::Outcome::found) {
-      schedule_ = projection_->complete(model->solution());
+      const Assignment solution = model->solution();
+      assert(matrix_.least.admits(solution.times));
+      schedule_ = projection_->complete(solution);
       return true;
     }
     if (outcome == search::Outcome::refuted) {
       refuted_until_ = model->refuted_until();
+      assert(refuted_until_ >= subproblem_.ii);
       final_answer_ = Answer::refuted;
       break;
     }
@@ -186,8 +202,12 @@ bool SubproblemSolver::is_wider_than(const Subproblem& subproblem) const {
 }
 
 void SubproblemSolver::lower_target(std::int64_t target) {
+  assert(subproblem_.objective != Objective::none && target < subproblem_.target);
   subproblem_.target = target;
   for (const std::unique_ptr<Model>& model : models_) {
+    if (tactics_.known != nullptr) {
+      model->know(known_within(matrix_));
+    }
     model->lower_target(target);
   }
 }
@@ -197,6 +217,28 @@ void SubproblemSolver::follow(Schedule schedule) {
   for (const std::unique_ptr<Model>& model : models_) {
     model->follow(projection_->restrict(*guide_));
   }
+}
+
+// Breaking a symmetry, or narrowing a wide window, may rightly have excluded it.
+std::optional<Assignment> SubproblemSolver::known_within(const DistanceMatrix& matrix) const {
+  const Schedule* const known = tactics_.known;
+  if (known == nullptr || known->ii != subproblem_.ii ||
+      objective_value(loop_, *known, subproblem_.objective) > subproblem_.target) {
+    return std::nullopt;
+  }
+  Assignment assignment = projection_->restrict(*known);
+  return matrix.least.admits(assignment.times) ? std::optional(std::move(assignment))
+                                               : std::nullopt;
+}
+
+bool SubproblemSolver::tighten(DistanceMatrix& matrix, bool (Tightening::*step)(),
+                               Budget& budget) const {
+  const std::optional<Assignment> known = known_within(matrix);
+  const bool is_open = (Tightening(workload_, matrix, budget).*step)();
+  if (known && !(is_open && matrix.least.admits(known->times))) {
+    throw std::logic_error("tightening excludes a known schedule");
+  }
+  return is_open;
 }
 
 }  // namespace loopfold::exact

@@ -9,16 +9,24 @@
 
 #include "solver/exact/model.hpp"
 #include "solver/exact/projection.hpp"
+#include "solver/exact/tightening.hpp"
 
 namespace loopfold::exact {
 
 /// `automatic` picks by the II and the uses; the others force one model, for tests.
 enum class Engine { automatic, slots, order };
 
+/// When the distances are tightened and symmetries broken. All but the first are for tests.
+enum class Preparation { when_it_pays, all_at_once, none };
+
 struct Tactics {
   Engine engine = Engine::automatic;
   search::Style style = {};
   std::uint64_t seed = 0;
+  Preparation preparation = Preparation::when_it_pays;
+  /// For tests: a valid schedule, as `align` leaves it. Where it answers a subproblem and keeps its
+  /// distances, tightening and the search throw `std::logic_error` if they exclude it.
+  const Schedule* known = nullptr;
 };
 
 class SubproblemSolver {
@@ -51,10 +59,12 @@ class SubproblemSolver {
   void follow(Schedule schedule);
 
  private:
-  static constexpr int max_depth = 2;
-
   void project(Budget& budget);
   [[nodiscard]] bool impose_target(DistanceMatrix& matrix) const;
+  [[nodiscard]] std::optional<Assignment> known_within(const DistanceMatrix& matrix) const;
+  /// Runs one step of tightening on the matrix, and audits it. False if it refutes.
+  [[nodiscard]] bool tighten(DistanceMatrix& matrix, bool (Tightening::*step)(),
+                             Budget& budget) const;
   void deepen(Budget& budget);
   void build_models(Budget& budget);
   bool search(Budget& budget, std::int64_t ticks);
@@ -74,7 +84,7 @@ class SubproblemSolver {
   Time refuted_until_;
   std::int64_t preparation_ = 0;
   std::int64_t searched_ = 0;
-  int depth_ = 0;
+  int depth_;
 };
 
 }  // namespace loopfold::exact

@@ -1,6 +1,7 @@
 #include "solver/exact/tightening.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <ranges>
 #include <utility>
 
@@ -65,6 +66,7 @@ bool Tightening::all_pairs() {
 
 bool Tightening::round_to_lattices() {
   for (const auto& [step, has_gap, members] : lattices_) {
+    assert(!has_gap && matrix_.subproblem.ii % step == 0);
     for (const auto& [from, from_offset] : members | std::views::reverse) {
       least_.assign(matrix_.size(), -infinity);
       bool rises = false;

@@ -1,6 +1,7 @@
 #include "solver/exact/workload.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 #include <tuple>
 #include <utility>
@@ -150,6 +151,7 @@ Workload make_workload(const Problem& problem, Time least_ii,
   number_kinds(workload);
   add_unit_groups(workload.tasks);
   if (packing) {
+    assert(packing->weights.size() == problem.operations.size());
     workload.weighed = workload.tasks.add_resource({"", packing->slot_capacity});
     for (int task = 0; task < count(workload.operation_of); ++task) {
       if (const std::int64_t weight = packing->weights[workload.operation_of[task]]; weight > 0) {

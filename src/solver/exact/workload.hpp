@@ -25,8 +25,7 @@ struct Workload {
   /// The last resource if it holds the packing weights, or -1.
   int weighed = -1;
 
-  /// So few tasks that a search is over sooner than any preparation for it would be.
-  [[nodiscard]] bool is_tiny() const { return kind.size() <= 12; }
+  [[nodiscard]] bool is_tiny() const { return count(kind) <= tuning::most_tiny_tasks; }
 
   /// Whether the kernel has about as many slots as there are uses. Otherwise uses or latencies are
   /// long, and a step of one cycle means little.

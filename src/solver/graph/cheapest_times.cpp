@@ -3,7 +3,9 @@
 #include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
 
+#include <cassert>
 #include <cstdlib>
+#include <numeric>
 
 #include "solver/core/arithmetic.hpp"
 
@@ -11,6 +13,7 @@ namespace loopfold::graph {
 
 std::optional<CheapestTimes> cheapest_times(const std::vector<std::int64_t>& prices,
                                             const std::vector<Difference>& constraints) {
+  assert(std::accumulate(prices.begin(), prices.end(), Wide{0}) == 0);
   using FlowGraph = lemon::SmartDigraph;
   FlowGraph network;
   FlowGraph::NodeMap<std::int64_t> supplies(network);
@@ -33,11 +36,15 @@ std::optional<CheapestTimes> cheapest_times(const std::vector<std::int64_t>& pri
   Wide cost = 0;
   for (int arc = 0; arc < count(constraints); ++arc) {
     cheapest.flows.push_back(simplex.flow(FlowGraph::arcFromId(arc)));
+    assert(cheapest.flows.back() >= 0);
     cost += Wide{cheapest.flows.back()} * constraints[arc].least;
   }
   cheapest.cost = saturate(cost);
   for (int node = 0; node < count(prices); ++node) {
     cheapest.times.push_back(-simplex.potential(FlowGraph::nodeFromId(node)));
+  }
+  for ([[maybe_unused]] const Difference& constraint : constraints) {
+    assert(cheapest.times[constraint.to] - cheapest.times[constraint.from] >= constraint.least);
   }
   return cheapest;
 }

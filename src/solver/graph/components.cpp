@@ -1,6 +1,7 @@
 #include "solver/graph/components.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace loopfold::graph {
 
@@ -44,6 +45,7 @@ Components strong_components(const Digraph& graph) {
       }
     }
   }
+  assert(open.empty() && visited == graph.size());
   components.members.resize(completed);
   for (const int node : graph.order()) {
     components.members[components.of[node]].push_back(node);

@@ -1,5 +1,6 @@
 #include "solver/graph/digraph.hpp"
 
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -8,6 +9,8 @@ namespace loopfold::graph {
 Digraph::Digraph(int nodes, std::span<const Dependence> dependences)
     : size_(nodes), first_(2 * nodes + 1), arcs_(2 * dependences.size()) {
   for (const Dependence& dependence : dependences) {
+    assert(dependence.from >= 0 && dependence.from < nodes);
+    assert(dependence.to >= 0 && dependence.to < nodes);
     ++first_[dependence.from];
     ++first_[nodes + dependence.to];
   }
@@ -18,6 +21,7 @@ Digraph::Digraph(int nodes, std::span<const Dependence> dependences)
     arcs_[--first_[nodes + to]] = {from, index, latency, distance};
   }
   sort_topologically();
+  assert(count(order_) == nodes);
 }
 
 // A depth-first walk that lists each node after its predecessors, and so keeps program order.

@@ -1,6 +1,7 @@
 #include "solver/graph/path_finder.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/tuning.hpp"
@@ -28,6 +29,7 @@ void PathFinder::scan(int node, std::vector<Time>& times, Time ii, Direction dir
 
 bool PathFinder::raise(std::vector<Time>& times, Time ii, Direction direction) {
   const int size = graph_.size();
+  assert(count(times) == size);
   int pending = 0;
   for (int node = 0; node < size; ++node) {
     labels_[node] = {.pending = times[node] > -infinity};
@@ -140,11 +142,13 @@ bool PathFinder::find_circuit() {
 std::vector<Time> PathFinder::from(int source, Time ii, Direction direction) {
   std::vector<Time> times(graph_.size(), -infinity);
   times[source] = 0;
-  raise(times, ii, direction);
+  [[maybe_unused]] const bool consistent = raise(times, ii, direction);
+  assert(consistent);
   return times;
 }
 
 std::vector<int> PathFinder::circuit() const {
+  assert(on_circuit_ >= 0);
   std::vector<int> dependences{labels_[on_circuit_].arc->dependence};
   for (int node = labels_[on_circuit_].parent; node != on_circuit_; node = labels_[node].parent) {
     dependences.push_back(labels_[node].arc->dependence);

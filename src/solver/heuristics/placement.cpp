@@ -1,6 +1,7 @@
 #include "solver/heuristics/placement.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <queue>
 #include <utility>
@@ -47,6 +48,7 @@ class PlacementPass {
     }
     Schedule schedule{ii_, std::vector<Time>(graph_.size()), std::vector<int>(graph_.size())};
     for (int op = 0; op < graph_.size(); ++op) {
+      assert(states_[op].placed);
       schedule.starts[op] = states_[op].start;
       schedule.alternatives[op] = states_[op].mode;
     }
@@ -67,6 +69,7 @@ class PlacementPass {
   }
 
   bool place(int op) {
+    assert(!states_[op].placed);
     Time earliest = guide_.releases[op];
     for (const graph::Arc& arc : graph_.in(op)) {
       if (states_[arc.node].placed) {
@@ -77,6 +80,7 @@ class PlacementPass {
       return false;
     }
     State& state = states_[op];
+    assert(state.start >= earliest);
     table_.reserve(table_of(op), state.start);
     for (const graph::Arc& arc : graph_.out(op)) {
       if (states_[arc.node].placed && state.start + arc.lag(ii_) > states_[arc.node].start) {
@@ -167,6 +171,7 @@ class PlacementPass {
   }
 
   void evict(int op) {
+    assert(op >= 0 && states_[op].placed);
     table_.release(table_of(op), states_[op].start);
     states_[op].placed = false;
     evicted_.push(states_[op].rank);

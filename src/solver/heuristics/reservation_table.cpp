@@ -1,6 +1,7 @@
 #include "solver/heuristics/reservation_table.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/arithmetic.hpp"
@@ -15,6 +16,7 @@ ReservationTable::ReservationTable(const Problem& problem, Time ii)
       cursors_(problem.resources.size()) {}
 
 ReservationTable::Obstacle ReservationTable::first_obstacle(const Use& use, Time start_slot) {
+  assert(start_slot >= 0 && start_slot < ii_ && use.offset + use.cycles <= ii_);
   const std::vector<Run>& runs = runs_[use.resource];
   if (runs.empty()) {
     return {};
@@ -89,6 +91,7 @@ Time ReservationTable::first_fit(std::span<const Use> table, Time earliest) {
     start -= start < earliest + ii_ ? 0 : ii_;
     stretch.begin = stretch.end - stretch.begin < ii_ ? stretch.begin : stretch.end;
   }
+  assert(start >= earliest);
   if (known != crowded_.end()) {
     *known = stretch;
   } else if (work_ - work_before > tuning::long_walk &&
@@ -121,6 +124,7 @@ void ReservationTable::change(std::span<const Use> table, Time start, int sign) 
 
 void ReservationTable::add(std::vector<Run>& runs, Time begin, Time end,
                            std::int64_t amount) const {
+  assert(begin < end && end <= ii_ && runs.front().begin == 0);
   auto first = std::ranges::upper_bound(runs, begin, {}, &Run::begin) - runs.begin() - 1;
   if (runs[first].begin < begin) {
     runs.insert(runs.begin() + first + 1, {begin, runs[first].load});
@@ -129,6 +133,7 @@ void ReservationTable::add(std::vector<Run>& runs, Time begin, Time end,
   auto next = first;
   for (; next < count(runs) && runs[next].begin < end; ++next) {
     runs[next].load += amount;
+    assert(runs[next].load >= 0);
   }
   if (end < (next < count(runs) ? runs[next].begin : ii_)) {
     runs.insert(runs.begin() + next, {end, runs[next - 1].load - amount});

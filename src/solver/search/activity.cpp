@@ -1,5 +1,7 @@
 #include "solver/search/activity.hpp"
 
+#include <cassert>
+
 namespace loopfold::search {
 
 void Activity::bump(Literal literal) {
@@ -18,6 +20,7 @@ void Activity::bump(Literal literal) {
 }
 
 void Activity::decay(double factor) {
+  assert(factor > 0 && factor <= 1);
   constexpr double too_large = 1e100;
   increment_ /= factor;
   if (increment_ > too_large) {
@@ -47,12 +50,14 @@ void Activity::undo_to(int level) {
 }
 
 void Activity::insert(int atom) {
+  assert(table_[atom].position < 0);
   table_[atom].position = count(heap_);
   heap_.push_back(atom);
   sift_up(atom);
 }
 
 void Activity::sift_up(int atom) {
+  assert(heap_[table_[atom].position] == atom);
   int position = table_[atom].position;
   while (position > 0 && table_[heap_[(position - 1) / 2]].score < table_[atom].score) {
     heap_[position] = heap_[(position - 1) / 2];

@@ -1,6 +1,7 @@
 #include "solver/search/analysis.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "solver/core/tuning.hpp"
 #include "solver/search/solver.hpp"
@@ -29,6 +30,7 @@ const LearntClause& Analysis::learn(Solver& solver, const std::vector<Literal>& 
     need(trail, literal);
   }
   const int implication_point = resolve(solver);
+  assert(trail[implication_point].level == conflict_level_);
   keep_strongest_per_view(trail, implication_point);
 
   learnt_.literals.push_back(!marks_[implication_point].needed);
@@ -42,6 +44,7 @@ const LearntClause& Analysis::learn(Solver& solver, const std::vector<Literal>& 
       learnt_.level = trail[entry].level;
     }
   }
+  assert(learnt_.level < conflict_level_);
   std::reverse(learnt_.literals.begin() + 1, learnt_.literals.end());
 
   for (const int entry : touched_) {
@@ -68,6 +71,7 @@ void Analysis::need(const Trail& trail, Literal literal) {
     return;
   }
   const int entry = trail.entry_of(literal);
+  assert(trail[entry].level <= conflict_level_);
   if (!marks_[entry].touched) {
     if (trail[entry].level == conflict_level_) {
       ++unresolved_;
@@ -80,6 +84,7 @@ void Analysis::need(const Trail& trail, Literal literal) {
 }
 
 int Analysis::resolve(Solver& solver) {
+  assert(unresolved_ > 0);
   for (int entry = solver.trail().size() - 1;; --entry) {
     if (!marks_[entry].touched) {
       continue;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <vector>
 
 #include "solver/core/tuning.hpp"
@@ -15,13 +16,15 @@ class Atoms {
  public:
   /// Empty until then, so that a search without a conflict pays nothing.
   void number(const Trail& trail) {
+    assert(!numbered());
     int wide_views = 1;
     for (int index = 0; index < trail.views(); ++index) {
       const View view = View::at_index(index);
       wide_views += trail.root_low(view) + trail.root_low(negative(view)) < -1 ? 1 : 0;
     }
-    const auto most_per_view =
-        static_cast<unsigned>(std::clamp(tuning::most_atoms / wide_views, 4, 256));
+    const auto most_per_view = static_cast<unsigned>(std::clamp(tuning::most_atoms / wide_views,
+                                                                tuning::fewest_atoms_per_view,
+                                                                tuning::most_atoms_per_view));
     views_.reserve(trail.views());
     for (int index = 0; index < trail.views(); ++index) {
       const View view = View::at_index(index);
@@ -38,6 +41,7 @@ class Atoms {
 
   [[nodiscard]] int of(Literal literal) const {
     const Numbering& view = views_[literal.view().index()];
+    assert(literal.bits >= view.weakest);
     return view.first + static_cast<int>((literal.bits - view.weakest) >> view.shift);
   }
 

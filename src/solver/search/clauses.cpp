@@ -1,6 +1,7 @@
 #include "solver/search/clauses.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 #include <utility>
 
@@ -9,6 +10,7 @@
 namespace loopfold::search {
 
 int Clauses::add(std::span<const Literal> literals, int glue) {
+  assert(literals.size() >= 2 && literals[0].view() != literals[1].view());
   watches_.resize(atoms_.size());
   const int clause = count(arena_);
   const Header fresh{static_cast<std::uint32_t>(literals.size()),
@@ -58,6 +60,7 @@ int Clauses::visit(std::vector<Watch>& watches, View falsified, Trail& trail, st
     if (literals[0].view() == falsified) {
       std::swap(literals[0], literals[1]);
     }
+    assert(literals[1].view() == falsified);
     work += 3;
     if (trail.is_true(literals[0]) || !trail.is_false(literals[1])) {
       *kept++ = {literals[0], watch->clause};
@@ -86,10 +89,11 @@ int Clauses::visit(std::vector<Watch>& watches, View falsified, Trail& trail, st
 }
 
 void Clauses::reduce(const Trail& trail) {
+  assert(trail.level() == 0 && head_ == trail.size());
   std::vector<std::pair<int, int>> ranked;  // Lower is better; ties go to the newer clause.
   for (int clause = 0; clause < count(arena_); clause += 1 + count(literals(clause))) {
     const auto [size, glue, used] = header(clause);
-    const int rank = used != 0 ? glue : 3 * glue;
+    const int rank = used != 0 ? glue : tuning::idle_glue_factor * glue;
     ranked.emplace_back(glue <= tuning::lasting_glue ? glue : rank, -clause);
   }
   std::ranges::sort(ranked);

@@ -24,6 +24,13 @@ class Clauses {
     return {arena_.data() + clause + 1, header(clause).size};
   }
 
+  template <typename Visit>
+  void each(const Visit& visit) const {
+    for (int clause = 0; clause < count(arena_); clause += 1 + count(literals(clause))) {
+      visit(literals(clause));
+    }
+  }
+
   /// Notes that a clause took part in a conflict, which keeps it for longer.
   void mark_used(int clause);
 

@@ -1,5 +1,6 @@
 #include "solver/search/differences.hpp"
 
+#include <cassert>
 #include <numeric>
 
 namespace loopfold::search {
@@ -15,6 +16,8 @@ Differences::Differences(Solver& solver, Variables variables,
   };
   std::vector<Arc> binding;
   for (const auto& [from, to, least] : constraints) {
+    assert(trail.low(variables[from]) + least <= trail.low(variables[to]));
+    assert(trail.high(variables[from]) + least <= trail.high(variables[to]));
     if (trail.high(variables[from]) + least > trail.low(variables[to])) {
       binding.push_back({variables[from], variables[to], least});
       binding.push_back({negative(variables[to]), negative(variables[from]), least});

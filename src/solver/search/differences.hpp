@@ -1,4 +1,7 @@
-// Constraints `to - from >= least` between variables. They have no positive circuit.
+// Rule: `to - from >= least` between variables, with no positive circuit. A bound on one end moves
+// the same bound on the other.
+// Explanation: the one bound at the other end that is just strong enough.
+// Source: bounds propagation of difference constraints, as in a simple temporal network.
 #pragma once
 
 #include <span>

@@ -1,6 +1,7 @@
 #include "solver/search/linear.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace loopfold::search {
 
@@ -9,6 +10,7 @@ bool Linear::propagate() {
   solver_.charge(2 * count(terms_));
   Wide slack = limit_;
   for (const auto& [view, coefficient] : terms_) {
+    assert(coefficient > 0);
     slack -= Wide{coefficient} * trail.low(view);
   }
   if (slack < 0) {
@@ -29,6 +31,7 @@ bool Linear::propagate() {
 void Linear::explain(std::uint64_t data, Literal needed, int before,
                      std::vector<Literal>& reasons) {
   const int term = static_cast<int>(data);
+  assert(needed.view() == negative(terms_[term].view));
   explain_excess(term, Wide{terms_[term].coefficient} * (!needed).bound(), before, reasons);
 }
 

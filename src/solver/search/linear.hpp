@@ -1,6 +1,11 @@
-// A sum of views with positive coefficients stays at or below a limit.
+// Rule: a sum of views with positive coefficients stays at or below a limit. What the lower bounds
+// leave of the limit is all that any one term may grow by.
+// Explanation: the lower bounds of the other terms, without those that the excess can spare.
+// Source: the linear propagator of lazy clause generation (Ohrimenko, Stuckey and Codish,
+// Constraints 2009).
 #pragma once
 
+#include <cassert>
 #include <vector>
 
 #include "solver/search/solver.hpp"
@@ -19,7 +24,10 @@ class Linear : public Propagator {
       : solver_(solver), terms_(std::move(terms)), limit_(limit) {}
 
   /// Only at the root.
-  void lower_limit(std::int64_t limit) { limit_ = std::min(limit_, limit); }
+  void lower_limit(std::int64_t limit) {
+    assert(solver_.trail().level() == 0);
+    limit_ = std::min(limit_, limit);
+  }
 
   bool propagate() override;
   void explain(std::uint64_t data, Literal needed, int before,

@@ -3,6 +3,7 @@
 // one.
 #pragma once
 
+#include <cassert>
 #include <compare>
 #include <cstdint>
 
@@ -33,6 +34,7 @@ struct Literal {
 };
 
 constexpr Literal at_least(View view, std::int64_t bound) {
+  assert(bound >= -Literal::bias && bound <= Literal::bias + 1);
   return {(static_cast<std::uint64_t>(view.index()) << Literal::bound_bits) +
           static_cast<std::uint64_t>(bound + Literal::bias)};
 }

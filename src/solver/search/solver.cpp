@@ -1,10 +1,30 @@
 #include "solver/search/solver.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "solver/core/luby.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::search {
+
+// NOLINTNEXTLINE(modernize-use-equals-default): only with NDEBUG is it empty.
+Solver::Solver() {
+#ifndef NDEBUG
+  know({});
+#endif
+}
+
+void Solver::know(std::vector<Solution> solutions) {
+  if (!audit_) {
+    audit_ = std::make_unique<Audit>(trail_);
+  }
+  audit_->know(std::move(solutions));
+  clauses_.each([&](std::span<const Literal> clause) { audit_->check_clause(clause); });
+  if (refuted_) {
+    audit_->check_clause({});
+  }
+}
 
 Variables Solver::add_booleans(int size) {
   Variables booleans;
@@ -15,6 +35,10 @@ Variables Solver::add_booleans(int size) {
 }
 
 void Solver::add_clause(std::vector<Literal> literals) {
+  assert(trail_.level() == 0);
+  if (audit_) {
+    audit_->check_clause(literals);
+  }
   if (std::ranges::any_of(literals, [&](Literal literal) { return trail_.is_true(literal); })) {
     return;
   }
@@ -33,6 +57,7 @@ void Solver::add_clause(std::vector<Literal> literals) {
 }
 
 void Solver::prefer(View variable, std::int64_t value) {
+  assert(!variable.is_negated());
   preferred_.resize(trail_.variables().size(), -max_value);
   preferred_[variable.variable()] = value;
 }
@@ -58,7 +83,7 @@ Outcome Solver::search(const Brancher& brancher, Budget& budget) {
     } else if (trail_.level() == 0 && clauses_.learnt() > clause_allowance_) {
       work_ += 100 * std::int64_t{clauses_.learnt()};
       clauses_.reduce(trail_);
-      clause_allowance_ += 200;
+      clause_allowance_ += tuning::clause_allowance_step;
     } else if (conflicts_since_restart_ >= style_.restart_interval * luby(restarts_)) {
       restart();
     } else if (const std::optional<Literal> decision = choose(brancher)) {
@@ -87,7 +112,11 @@ Solver::Fixpoint Solver::propagate(Budget& budget) {
     }
     size = trail_.size();
     for (int index = 0; index < count(propagators_) && size == trail_.size(); ++index) {
-      if (!propagators_[index]->propagate()) {
+      const bool consistent = propagators_[index]->propagate();
+      if (audit_) {
+        audit_propagator(index, size, consistent);
+      }
+      if (!consistent) {
         return Fixpoint::conflict;
       }
     }
@@ -95,9 +124,32 @@ Solver::Fixpoint Solver::propagate(Budget& budget) {
   return Fixpoint::reached;
 }
 
+// Explaining on demand can change a propagator, so without solutions the audit waits until the
+// analysis asks. That way a checked build searches exactly as a release build does.
+void Solver::audit_propagator(int index, int first, bool consistent) {
+  const std::int64_t work = work_;
+  std::vector<Literal> reasons;
+  for (int entry = first; entry < trail_.size(); ++entry) {
+    const Entry& made = trail_[entry];
+    assert(made.reason.kind != Reason::Kind::decision);
+    if (made.reason.kind != Reason::Kind::propagator || audit_->knows_solutions()) {
+      reasons.clear();
+      collect(made.reason, made.literal, entry, reasons);
+      audit_->check_inference(index, made.literal, reasons, entry);
+    }
+  }
+  if (!consistent) {
+    audit_->check_conflict(index, conflict_);
+  }
+  work_ = work;
+}
+
 void Solver::learn() {
   ++conflicts_;
   const LearntClause& learnt = analysis_.learn(*this, conflict_);
+  if (audit_) {
+    audit_->check_learnt_clause(learnt.literals);
+  }
   if (learnt.literals.empty()) {
     refuted_ = true;
     return;
@@ -113,6 +165,7 @@ void Solver::learn() {
   activity_.decay(style_.decay);
   work_ += 100 + 10 * count(analysis_.involved());
   ++conflicts_since_restart_;
+  assert(learnt.level < trail_.level());
   undo_to(learnt.level);
   Reason reason;
   if (count(learnt.literals) > 1) {
@@ -159,6 +212,7 @@ void Solver::undo_to(int level) {
   clauses_.undo_to(size);
   activity_.undo_to(level);
   trail_.undo_to(level);
+  assert(store_sizes_[level] <= count(store_));
   store_.resize(store_sizes_[level]);
   store_sizes_.resize(level);
 }
@@ -184,7 +238,23 @@ bool Solver::fail_to_imply(Literal literal, Reason reason) {
   return false;
 }
 
+void Solver::recall(const Reason& reason, std::vector<Literal>& reasons) {
+  assert(reason.kind == Reason::Kind::literal || reason.kind == Reason::Kind::stored);
+  collect(reason, {}, 0, reasons);
+}
+
 void Solver::explain(const Reason& reason, Literal needed, int before,
+                     std::vector<Literal>& reasons) {
+  assert(reason.kind != Reason::Kind::decision);
+  const int known = count(reasons);
+  collect(reason, needed, before, reasons);
+  if (audit_) {
+    const int source = reason.kind == Reason::Kind::propagator ? reason.index : Audit::engine;
+    audit_->check_inference(source, needed, std::span(reasons).subspan(known), before);
+  }
+}
+
+void Solver::collect(const Reason& reason, Literal needed, int before,
                      std::vector<Literal>& reasons) {
   const int known = count(reasons);
   switch (reason.kind) {
@@ -204,6 +274,7 @@ void Solver::explain(const Reason& reason, Literal needed, int before,
       reasons.push_back({needed.bits + reason.data});
       break;
     case Reason::Kind::stored: {
+      assert(reason.data + reason.index <= store_.size());
       const auto stored = std::span(store_).subspan(reason.data, reason.index);
       reasons.insert(reasons.end(), stored.begin(), stored.end());
       break;

@@ -2,6 +2,7 @@
 // propagators; each propagator can say why it pruned, and the solver learns clauses from that.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -11,8 +12,10 @@
 #include <vector>
 
 #include "solver/core/budget.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/search/activity.hpp"
 #include "solver/search/analysis.hpp"
+#include "solver/search/audit.hpp"
 #include "solver/search/clauses.hpp"
 
 namespace loopfold::search {
@@ -44,9 +47,9 @@ class Propagator {
 enum class Outcome { found, refuted, paused, abandoned };
 
 struct Style {
-  double decay = 0.95;
-  int restart_interval = 64;  ///< Conflicts, times the Luby sequence.
-  bool saves_phases = true;   ///< Otherwise every dive heads for the preferred values.
+  double decay = tuning::activity_decay;
+  int restart_interval = tuning::restart_interval;  ///< Conflicts, times the Luby sequence.
+  bool saves_phases = true;  ///< Otherwise every dive heads for the preferred values.
 };
 
 class Solver {
@@ -54,12 +57,16 @@ class Solver {
   /// Names an open literal to try, or none if the bounds already hold a solution.
   using Brancher = std::function<std::optional<Literal>()>;
 
-  Solver() = default;
+  /// In a build with assertions it has an audit from the start.
+  Solver();
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
   /// All variables come before the first clause and the first search.
-  View add_variable(std::int64_t low, std::int64_t high) { return trail_.add_variable(low, high); }
+  View add_variable(std::int64_t low, std::int64_t high) {
+    assert(!atoms_.numbered() && preferred_.empty());
+    return trail_.add_variable(low, high);
+  }
   Variables add_booleans(int size);
   void reserve(int variables) { trail_.reserve(variables); }
   /// Only at the root.
@@ -87,6 +94,12 @@ class Solver {
   [[nodiscard]] std::int64_t conflicts() const { return conflicts_; }
   void return_to_root() { undo_to(0); }
 
+  /// Attaches an audit, in any build, and tells it these solutions in place of any earlier ones.
+  /// While it knows one, every inference is explained at once, whether or not a conflict needs it.
+  void know(std::vector<Solution> solutions);
+  /// Null unless one is attached.
+  [[nodiscard]] const Audit* audit() const { return audit_.get(); }
+
   // For propagators.
 
   [[nodiscard]] const Trail& trail() const { return trail_; }
@@ -105,6 +118,8 @@ class Solver {
   }
   /// Keeps a reason until the current level is undone.
   Reason store(std::span<const Literal> reasons);
+  /// Appends a reason that is one literal or was stored.
+  void recall(const Reason& reason, std::vector<Literal>& reasons);
   /// Reports true literals that cannot all hold. Returns false.
   bool fail(std::span<const Literal> reasons);
 
@@ -118,6 +133,9 @@ class Solver {
 
   bool fail_to_imply(Literal literal, Reason reason);
   Fixpoint propagate(Budget& budget);
+  /// After one call of a propagator, which made the entries from `first` on.
+  void audit_propagator(int index, int first, bool consistent);
+  void collect(const Reason& reason, Literal needed, int before, std::vector<Literal>& reasons);
   void learn();
   void restart();
   std::optional<Literal> choose(const Brancher& brancher);
@@ -128,6 +146,7 @@ class Solver {
   Clauses clauses_{atoms_};
   Activity activity_{atoms_};
   Analysis analysis_;
+  std::unique_ptr<Audit> audit_;
   std::vector<std::unique_ptr<Propagator>> propagators_;
   std::vector<Literal> conflict_;
   std::vector<Literal> store_;
@@ -139,7 +158,7 @@ class Solver {
   std::int64_t conflicts_since_restart_ = 0;
   std::int64_t conflicts_ = 0;
   std::int64_t restarts_ = 0;
-  int clause_allowance_ = 2000;
+  int clause_allowance_ = tuning::first_clause_allowance;
   bool refuted_ = false;
 };
 

@@ -1,6 +1,7 @@
 // The current bounds, and the history of how each came to be.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -38,6 +39,7 @@ struct Entry {
 class Trail {
  public:
   View add_variable(std::int64_t low, std::int64_t high) {
+    assert(low <= high && level() == 0 && variables().size() < max_variables);
     const View view = View::at_index(count(bounds_));
     for (const Literal bound : {at_least(view, low), at_most(view, high)}) {
       bounds_.push_back(bound);
@@ -76,6 +78,7 @@ class Trail {
 
   /// The entry that made a literal true, which it is, though not from the start.
   [[nodiscard]] int entry_of(Literal literal) const {
+    assert(is_true(literal) && !is_root(literal));
     int entry = latest_[literal.view().index()];
     while (entries_[entry].replaced >= literal) {
       entry = entries_[entry].previous;
@@ -105,7 +108,7 @@ class Trail {
       return size() > tuning::longest_trail;
     }
     // A creeping circuit keeps returning to each of its views, so a recent entry is on one.
-    for (int last = size() - 1; last >= size() - 64; --last) {
+    for (int last = size() - 1; last >= size() - tuning::creeping_entries; --last) {
       int steps = 0;
       for (int entry = last; entry >= level_starts_.back(); entry = entries_[entry].previous) {
         if (++steps > tuning::longest_history) {
@@ -118,8 +121,8 @@ class Trail {
 
   void open_level() { level_starts_.push_back(size()); }
 
-  /// The literal is open.
   void push(Literal literal, Reason reason) {
+    assert(is_open(literal));
     const View view = literal.view();
     entries_.push_back({literal, bounds_[view.index()], latest_[view.index()], level(), reason});
     bounds_[view.index()] = literal;
@@ -130,6 +133,7 @@ class Trail {
   }
 
   void undo_to(int level) {
+    assert(level < this->level());
     for (; size() > level_starts_[level]; entries_.pop_back()) {
       const Entry& entry = entries_.back();
       bounds_[entry.literal.view().index()] = entry.replaced;

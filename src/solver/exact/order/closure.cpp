@@ -1,6 +1,7 @@
 #include "solver/exact/order/closure.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace loopfold::exact {
@@ -109,6 +110,7 @@ void Closure::explain_circuit(const graph::Difference& edge, std::int64_t slope,
   reasons.push_back(active_);
   const PathHistory::Path back =
       paths_.explain({edge.to, edge.from, 1 - edge.least}, when, reasons);
+  assert(back.length + edge.least > 0);
   if (const Wide loss = back.slope + slope; loss > 0 && matrix_.parametric()) {
     const Time spare = back.length + edge.least - 1;
     holds_until_ = std::min(holds_until_, saturate(matrix_.subproblem.ii + spare / loss));

@@ -1,10 +1,13 @@
-// Turns each bound on a quotient into an edge, and rules out each bound that would close a
-// positive circuit.
+// Rule: each bound on a quotient is an edge between two times, and no circuit of edges is positive.
+// A bound that would close one is ruled out.
+// Explanation: the bounds on the oldest path that is long enough to close the circuit.
+// Source: theory propagation for difference constraints, on an incremental matrix of longest paths.
 //
 // A path's length is linear in the II, so each explanation also holds up to some larger II. The
 // least of those is how far a refutation reaches, which lets the search over the II take big steps.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -25,8 +28,11 @@ class Closure : public search::Propagator {
   void explain(std::uint64_t data, search::Literal needed, int before,
                std::vector<search::Literal>& reasons) override;
 
-  /// Only at the root, and not for a parametric matrix.
-  void require(const graph::Difference& difference) { required_.push_back(difference); }
+  /// Adds an edge for good.
+  void require(const graph::Difference& difference) {
+    assert(solver_.trail().level() == 0 && !matrix_.parametric());
+    required_.push_back(difference);
+  }
   /// False after a conflict.
   bool add_edge(const PathHistory::Edge& edge);
 

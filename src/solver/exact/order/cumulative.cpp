@@ -1,6 +1,7 @@
 #include "solver/exact/order/cumulative.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace loopfold::exact {
@@ -109,6 +110,7 @@ bool Cumulative::check(const Checkpoint& checkpoint) {
 }
 
 bool Cumulative::limit(const Checkpoint& checkpoint, const Cover& cover, std::int64_t room) {
+  assert(room >= 0 && cover.amount > 0);
   const auto imply = [&](search::Literal literal, search::Literal first, search::Literal second) {
     collect_reasons(checkpoint);
     reasons_.insert(reasons_.end(),
@@ -161,6 +163,7 @@ std::optional<search::Literal> Cumulative::relieve(const Quotients& quotients,
       }
     }
     if (load > trail_.high(checkpoint.capacity)) {
+      assert(most_slack > -infinity);
       earliest = times[checkpoint.node];
       relief = easiest;
     }

@@ -1,5 +1,10 @@
-// Capacities without slots. A load peaks where some stretch begins, and the number of iterations
-// in which a stretch covers that moment is the difference of two quotients.
+// Rule: wherever a stretch begins, the stretches that cover that moment fit the capacity. A load
+// peaks only at such moments, and the number of iterations in which a stretch covers one is the
+// difference of two quotients, so this needs no slots.
+// Explanation: for each stretch that surely covers the moment, its two quotients and its mode; for
+// a pruning also the bound on the capacity, and the pruned stretch's other literals.
+// Source: the task decomposition of a cumulative resource (Schutt, Feydy, Stuckey and Wallace,
+// Constraints 2011), with quotients in place of its Booleans.
 #pragma once
 
 #include <cstdint>

@@ -1,6 +1,7 @@
 #include "solver/exact/order/disjunctive.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace loopfold::exact {
@@ -22,12 +23,14 @@ Disjunctive::Disjunctive(search::Solver& solver, Closure& closure, Time ii, Unar
       stages_flipped_(stages_),
       row_changed_(size_),
       column_changed_(size_) {
+  assert(ii < max_number && count(separators_) == size_ * size_);
   for (const auto& interval : intervals_) {
     cycles_.push_back(static_cast<std::int32_t>(interval.cycles));
   }
 }
 
 search::Literal Disjunctive::at_least_apart(int from, int to, std::int64_t stages) const {
+  assert(from != to);
   return from < to ? search::at_least(separators_[from * size_ + to], stages)
                    : search::at_most(separators_[to * size_ + from], -1 - stages);
 }

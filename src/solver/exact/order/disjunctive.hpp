@@ -1,5 +1,9 @@
-// Counting for a resource that takes one use at a time. Two uses are at least as far apart as all
-// the uses known to lie between them take together, in whatever order those come.
+// Rule: on a resource that takes one use at a time, two uses are at least as far apart as all the
+// uses known to lie between them take together, in whatever order those come. A use that does not
+// fit between them cannot both follow the one and precede the other.
+// Explanation: the quotient of the pair, and the two that put each other use between them; for a
+// use shut out, also the path that keeps the pair close.
+// Source: the energy precedence rule of Laborie (Artificial Intelligence 2003), around the kernel.
 #pragma once
 
 #include <cstdint>

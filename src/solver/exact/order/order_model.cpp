@@ -120,6 +120,20 @@ class OrderModel : public Model {
   }
 
  private:
+  void assign(const Assignment& assignment, search::Solution& solution) const override {
+    quotients_.assign(assignment.times, solution);
+    solution.set(active_, true);
+    for (int task = 0; task < count(modes_); ++task) {
+      for (int mode = 0; mode < modes_[task].size(); ++mode) {
+        solution.set(holds(modes_[task][mode]), mode == assignment.modes[task]);
+      }
+    }
+    assign_peaks(peaks_, matrix_, assignment.times, solution);
+    if (choice_) {
+      choice_->assign(assignment.registers, solution);
+    }
+  }
+
   // No other variable can be made among the quotients, so the rest is filled in after them.
   void complete(Checkpoint& checkpoint, const Stretches& stretches, View capacity) {
     checkpoint.capacity = capacity;

@@ -1,6 +1,7 @@
 #include "solver/exact/order/price_limit.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/exact/objective_terms.hpp"
@@ -10,6 +11,7 @@ namespace loopfold::exact {
 PriceLimit::PriceLimit(search::Solver& solver, const DistanceMatrix& matrix, PathHistory& paths,
                        std::int64_t limit)
     : solver_(solver), matrix_(matrix), paths_(paths), limit_(limit), prices_(time_prices(matrix)) {
+  assert(!matrix.parametric());
   if (matrix.subproblem.objective != Objective::weighted) {
     constraints_ = matrix.least.essential_pairs();
     fixed_constraints_ = count(constraints_);
@@ -17,6 +19,7 @@ PriceLimit::PriceLimit(search::Solver& solver, const DistanceMatrix& matrix, Pat
 }
 
 void PriceLimit::lower_limit(std::int64_t limit) {
+  assert(solver_.trail().level() == 0);
   limit_ = std::min(limit_, limit);
   witness_.clear();
 }

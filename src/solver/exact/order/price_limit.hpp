@@ -1,5 +1,8 @@
-// Bounds a linear function of the times under the order chosen so far: a minimum-cost flow gives
-// its exact minimum, and the edges that carry flow are the reason.
+// Rule: under the order chosen so far, some times keep a linear function of them within a limit. A
+// minimum-cost flow gives its exact minimum. It only fails, and never prunes.
+// Explanation: the edges that carry flow. For a weighted sum, whose minimum is at the earliest
+// times, the paths that delay its nodes.
+// Source: the duality of difference constraints and minimum-cost flow.
 #pragma once
 
 #include <cstdint>

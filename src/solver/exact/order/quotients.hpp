@@ -59,6 +59,12 @@ class Quotients {
     return gap(view).most(times[gap(view).to] - times[gap(view).from], matrix_.subproblem.ii);
   }
 
+  void assign(const std::vector<Time>& times, search::Solution& solution) const {
+    for (int index = 0; index < variables_.size(); ++index) {
+      solution.set(variables_[index], value(variables_[index], times));
+    }
+  }
+
   /// The cycles to spare, under these distances, if the bound held.
   [[nodiscard]] Time slack(search::Literal bound, const Distances& least) const {
     const Gap& own = gap(bound.view());

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solver/core/tuning.hpp"
+
 namespace loopfold::exact {
 
 std::vector<Stretches> collect_stretches(const Workload& workload, const DistanceMatrix& matrix) {
@@ -47,7 +49,8 @@ Separation separate(const Stretches& uses, std::int64_t capacity, const Distance
       }
     }
   }
-  if (suffices && !matrix.parametric() && count(uses) > 4 && busy <= ii && 2 * busy > ii &&
+  if (suffices && !matrix.parametric() && count(uses) >= tuning::least_disjunctive_uses &&
+      busy <= ii && 100 * Wide{busy} > Wide{tuning::disjunctive_busy_percent} * ii &&
       ii < Disjunctive::max_number && matrix.widest_reach() / ii < Disjunctive::max_number / 8) {
     return {true, std::move(unary)};
   }

@@ -1,6 +1,7 @@
 #include "solver/exact/patterns/alignment.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -23,6 +24,7 @@ Alignment::Alignment(search::Solver& solver, const DistanceMatrix& matrix, const
   for (int pair = 0; pair < pairs.size(); ++pair) {
     const int from = patterns.tasks[patterns.pairs[pair].first];
     const int to = patterns.tasks[patterns.pairs[pair].second];
+    assert(from < to);
     const Time fewest = ceil_div(matrix.least(from, to), ii);
     const Time most = floor_div(-matrix.least(to, from), ii);
     for (Time stages = fewest; stages <= most && most - fewest < tuning::most_stage_differences;
@@ -61,6 +63,14 @@ Alignment::Alignment(search::Solver& solver, const DistanceMatrix& matrix, const
 search::Reason Alignment::because(Cause cause, int tie) const {
   const auto when = static_cast<std::uint64_t>(paths_.now());
   return on_demand(when << 32U | static_cast<std::uint64_t>(4 * tie + static_cast<int>(cause)));
+}
+
+void Alignment::assign(search::Solution& solution) const {
+  for (const auto& [from, to, apart, literal] : ties_) {
+    if (choices_.contains(literal.view())) {
+      solution.set(literal, solution[times_[to]] - solution[times_[from]] == apart);
+    }
+  }
 }
 
 int Alignment::row_of(search::View view) const {

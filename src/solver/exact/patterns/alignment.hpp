@@ -1,5 +1,8 @@
-// Two tasks in one slot start a whole number of IIs apart. Once that number is known it is a
+// Rule: two tasks in one slot start a whole number of IIs apart. Once that number is known it is a
 // pair of edges, and the longest paths through them rule out the pairs that would cross it.
+// Explanation: for a bound, the tie and the bound at its other end. For a tie ruled out, the ties
+// on the path that is too long, or the two bounds that are too far apart.
+// Source: reified difference constraints, propagated as in `order/closure.hpp`.
 #pragma once
 
 #include <cstdint>
@@ -20,6 +23,9 @@ class Alignment : public search::Propagator {
   void undo_to(int trail_size) override;
   void explain(std::uint64_t data, search::Literal needed, int before,
                std::vector<search::Literal>& reasons) override;
+
+  /// Gives its own variables their values, given the times.
+  void assign(search::Solution& solution) const;
 
  private:
   /// `time[to] - time[from] == apart` if `literal` holds. Each is listed in both directions.

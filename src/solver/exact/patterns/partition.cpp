@@ -1,6 +1,7 @@
 #include "solver/exact/patterns/partition.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <iterator>
 #include <utility>
@@ -31,8 +32,8 @@ std::vector<double> pattern_costs(const DistanceMatrix& matrix, const Patterns& 
     for (const int pair : patterns.pairs_in[pattern]) {
       misfit = std::max(misfit, misfits[pair]);
     }
-    costs.push_back(1 +
-                    tuning::partition_tie_break * (0.9 * misfit + 1e-7 * random.below(1'000'000)));
+    costs.push_back(1 + tuning::partition_tie_break * (tuning::partition_misfit_share * misfit +
+                                                       1e-7 * random.below(1'000'000)));
   }
   return costs;
 }
@@ -70,6 +71,7 @@ bool Partition::has_pair(int pattern, int pair) const {
 }
 
 void Partition::close(int pattern, int entry) {
+  assert(is_open_[pattern] != 0);
   is_open_[pattern] = 0;
   closed_at_[pattern] = count(closed_);
   closed_.push_back({pattern, trail_.level() == 0 ? -1 : entry});
@@ -206,6 +208,7 @@ void Partition::blame(const std::vector<int>& patterns, int first,
   };
   for (const int pattern : patterns) {
     const Closed& closed = closed_[closed_at_[pattern]];
+    assert(is_open_[pattern] == 0 && closed.pattern == pattern);
     if (closed.entry >= 0 && std::ranges::none_of(patterns_.pairs_in[pattern], parted_by_blamed) &&
         is_new(trail_[closed.entry].literal)) {
       reasons.push_back(trail_[closed.entry].literal);

@@ -1,6 +1,12 @@
-// The packing bound inside the search. The pairs decided so far close patterns; the linear program
-// over the open ones prices the members; and with those prices, in integers, the number of slots is
-// at least their sum plus what the patterns used cost beyond their members' prices.
+// Rule: the members are partitioned into no more patterns than there are slots. The pairs decided
+// so far close patterns; the linear program over the open ones prices the members; and with those
+// prices, in integers, the number of slots is at least their sum plus what the patterns used cost
+// beyond their members' prices. A pair is apart if no affordable pattern has it, and together if
+// all that have one of its members do.
+// Explanation: the pairs that closed the patterns which would have lowered the bound, or allowed
+// the opposite.
+// Source: the bound of Gilmore and Gomory (1961), with the reduced-cost filtering of Focacci, Lodi
+// and Milano (CP 1999).
 #pragma once
 
 #include <cstdint>

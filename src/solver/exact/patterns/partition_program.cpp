@@ -1,9 +1,12 @@
 #include "solver/exact/patterns/partition_program.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 #include <utility>
+
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
 namespace {
@@ -33,6 +36,7 @@ PartitionProgram::PartitionProgram(const Lists& patterns, int members, std::vect
 
 void PartitionProgram::undo_to(int stamp) {
   while (bases_[top_].stamp > stamp) {
+    assert(top_ > 0);
     --top_;
   }
 }
@@ -55,7 +59,9 @@ std::int64_t PartitionProgram::solve(const std::vector<int>& open, const std::ve
   }
   work_ = count(open) + size_ * size_ / 8;
   double value = std::reduce(basis.duals.begin(), basis.duals.end());
-  for (int pivots = 0; leaving >= 0 && value <= enough && pivots < 20 * size_; ++pivots) {
+  for (int pivots = 0;
+       leaving >= 0 && value <= enough && pivots < tuning::most_pivots_per_member * size_;
+       ++pivots) {
     const double* const row = &basis.inverse[leaving * size_];
     const double sign = basis.amounts[leaving] > 0 ? 1 : -1;
     const int entering = choose_entering(open, row, sign);

@@ -1,6 +1,7 @@
 #include "solver/exact/patterns/patterns.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -65,6 +66,7 @@ class PatternSearch {
     const int end = count(candidates_);
     for (int index = first; index < end; ++index) {
       const int member = candidates_[index];
+      assert(fits(member));
       chosen_.push_back(member);
       bounds::occupy(demands_[member], 1, room_);
       if (room_[weighed_] <= spare_) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <iterator>
 #include <utility>
 
@@ -76,6 +77,7 @@ void Sharing::undo_to(int trail_size) {
   head_ = std::min(head_, trail_size);
   for (; !joined_.empty() && joined_.back().entry >= trail_size; joined_.pop_back()) {
     const auto [first, second] = tasks_of(joined_.back().pair);
+    assert(mates_[first].back().task == second && mates_[second].back().task == first);
     mates_[first].pop_back();
     mates_[second].pop_back();
   }

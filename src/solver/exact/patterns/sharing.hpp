@@ -1,5 +1,8 @@
-// A Boolean for each pair that could share a slot. What the search learns about these holds
-// wherever in the kernel the pair lies.
+// Rule: a pair's Boolean holds exactly if its two tasks start in one slot, and members that are no
+// pair never do. What the search learns about a pair holds wherever in the kernel it lies.
+// Explanation: two of the pair's Boolean and its tasks' Booleans for one slot imply the third. If
+// the tasks have no slot in common, the bounds and closed slots that confine them.
+// Source: the pairs that Ryan and Foster (1981) branch on in set partitioning.
 #pragma once
 
 #include <cstdint>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <cstdint>
 
 namespace loopfold::exact {
@@ -26,6 +27,7 @@ struct BitSet {
 
   /// Bit `b` moves to `(b + by) % size`. Bits from `size` on are left over, and mean nothing.
   [[nodiscard]] BitSet rotated(int by, int size) const {
+    assert(by > 0 && by < size && size <= 64 * Words);
     BitSet result;
     const int back = size - by;
     for (int word = 0; word < Words; ++word) {
@@ -45,8 +47,8 @@ struct BitSet {
     return all != 0;
   }
 
-  /// The set is not empty.
   [[nodiscard]] int first() const {
+    assert(any());
     int word = 0;
     while (Words > 1 && words[word] == 0) {
       ++word;

@@ -1,6 +1,7 @@
 #include "solver/exact/slots/capacity.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -14,7 +15,9 @@ Capacity::Capacity(search::Solver& solver, const Grid& grid, std::vector<Claim> 
       claims_(std::move(claims)),
       first_claim_(grid.items() + 1),
       by_resource_(resources.size()) {
+  assert(std::ranges::is_sorted(claims_, {}, &Claim::item));
   for (const Claim& claim : claims_) {
+    assert(claim.amount > 0 && claim.offset < grid.ii());
     ++first_claim_[claim.item + 1];
     by_resource_[claim.resource].push_back(claim);
   }
@@ -92,6 +95,7 @@ void Capacity::blame(int last, std::int64_t amount, std::vector<search::Literal>
   for (int index = last; index >= 0; index = occupants_[index].previous) {
     spare += occupants_[index].amount;
   }
+  assert(spare >= 0);
   for (int index = last; index >= 0; index = occupants_[index].previous) {
     if (occupants_[index].amount <= spare) {
       spare -= occupants_[index].amount;

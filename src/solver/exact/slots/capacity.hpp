@@ -1,4 +1,8 @@
-// Adds up the load in each slot, and closes a slot to the items that no longer fit.
+// Rule: in each slot, the claims on a resource add up to at most its capacity. A slot is closed to
+// the items that no longer fit.
+// Explanation: enough of the items in that slot to leave no room.
+// Source: the time-table rule for a cumulative resource (Schutt, Feydy, Stuckey and Wallace,
+// Constraints 2011), on the modulo reservation table.
 #pragma once
 
 #include <cstdint>

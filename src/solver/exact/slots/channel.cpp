@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 
 namespace loopfold::exact {
 namespace {
@@ -89,6 +90,7 @@ void Channel::undo_to(int trail_size) {
     const View view = trail_[head_ - 1].literal.view();
     if (view.is_negated() && grid_.contains(view)) {
       if (const auto [item, slot] = grid_.cell(view); item < tasks()) {
+        assert(!has_slot(domain(item), slot));
         domains_[item * words_ + slot / 64] |= slot_bit(slot);
         ++sizes_[item];
       }
@@ -107,6 +109,7 @@ bool Channel::on_slot_chosen(int task, int slot) {
 }
 
 bool Channel::on_slot_lost(int task, int slot) {
+  assert(has_slot(domain(task), slot));
   domains_[task * words_ + slot / 64] &= ~slot_bit(slot);
   --sizes_[task];
   solver_.charge(4);

@@ -1,4 +1,10 @@
-// Ties each task's start, which dependences bound, to its slot Booleans, which resources forbid.
+// Rule: a task's Boolean for a slot holds exactly if its start is in that slot. Dependences bound
+// the start, and resources close slots. A bound skips the closed slots, a window shorter than the
+// II closes the slots outside it, and the last open slot is taken.
+// Explanation: for a bound, the earlier bound with the slots skipped, or with the slot taken. For a
+// closed slot, the slot taken, or the two widest bounds that leave it out. For the last slot, the
+// window and the closed slots within it.
+// Source: the usual channelling of an integer to its value literals, here modulo the II.
 #pragma once
 
 #include <cstdint>

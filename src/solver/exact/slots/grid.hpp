@@ -2,6 +2,7 @@
 // of a task is one more.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 #include "solver/core/arithmetic.hpp"
@@ -21,11 +22,16 @@ class Grid {
 
   /// The cells come item by item.
   Grid(int ii, search::Variables cells)
-      : ii_(ii), cells_(cells), reciprocal_((1ULL << 32U) / ii + 1) {}
+      : ii_(ii), cells_(cells), reciprocal_((1ULL << 32U) / ii + 1) {
+    assert(ii <= max_ii && cells.size() <= max_cells && cells.size() % ii == 0);
+  }
 
   [[nodiscard]] int ii() const { return ii_; }
   [[nodiscard]] int items() const { return cells_.size() / ii_; }
-  [[nodiscard]] search::View view(int item, int slot) const { return cells_[item * ii_ + slot]; }
+  [[nodiscard]] search::View view(int item, int slot) const {
+    assert(slot >= 0 && slot < ii_);
+    return cells_[item * ii_ + slot];
+  }
   [[nodiscard]] search::Literal at(int item, int slot) const {
     return search::holds(view(item, slot));
   }

@@ -1,6 +1,7 @@
 #include "solver/exact/slots/live_profile.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -77,6 +78,7 @@ bool LiveProfile::keep_from_growing(int value, bool later) {
   const Time offset = lifetimes_[value].offset;
   const auto [begin, end] = stretches_[value];
   const Time first = later ? std::max(begin, end) : std::min(begin, end) - 1;
+  assert(offset % grid_.ii() == 0);
   const Time reach = later ? trail.high(death) + offset - first : first - trail.low(birth) + 1;
   for (Time step = 0; step < std::min<Time>(reach, grid_.ii()); ++step) {
     const Time time = later ? first + step : first - step;

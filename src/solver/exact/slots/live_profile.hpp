@@ -1,5 +1,8 @@
-// Register pressure by timetable. A value is surely live from its latest birth to its earliest
-// death; where those stretches fill a slot, no other lifetime may reach into it.
+// Rule: no slot has more live values than the file's MaxLive. A span is surely live from its latest
+// birth to its earliest death; where those parts fill a slot, no other span may reach into it.
+// Explanation: for each span that surely covers the slot, the weakest two bounds that say so; for a
+// pruning also the bound on MaxLive, and the bound on the span's other end.
+// Source: the time-table rule for a cumulative resource, with tasks of variable length.
 #pragma once
 
 #include <cstdint>

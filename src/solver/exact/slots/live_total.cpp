@@ -1,6 +1,7 @@
 #include "solver/exact/slots/live_total.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace loopfold::exact {
@@ -50,6 +51,7 @@ bool LiveTotal::propagate() {
     }
   }
   const Time spare = saturate(Wide{trail.high(peak_)} * ii_ - total);
+  assert(spare >= 0);
   for (int index = 0; index < count(lengths_); ++index) {
     const auto& [birth, death, offset, size, shortest] = spans_.varying[index];
     const Time longest = lengths_[index] + (size == 1 ? spare : spare / size) - offset;

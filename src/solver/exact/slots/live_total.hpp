@@ -1,7 +1,8 @@
 // Rule: the spans of a register file, times their sizes, add up to at most II times its MaxLive.
 // What the shortest spans leave of that sum is all that any one of them may grow by.
 // Explanation: the two bounds of each span that is longer than it must be, and the bound on
-// MaxLive. Source: the average-lifetime bound of Huff (PLDI 1993), applied at every node.
+// MaxLive.
+// Source: the average-lifetime bound of Huff (PLDI 1993), applied at every node.
 #pragma once
 
 #include <vector>

@@ -1,6 +1,7 @@
 #include "solver/exact/slots/matching.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/tuning.hpp"
@@ -34,6 +35,7 @@ class Matching : public search::Propagator {
   }
 
   bool propagate() override {
+    assert(channel_.words() == Words && channel_.is_current());
     bool shrank = std::exchange(unfinished_, true);
     solver_.charge(count(jobs_));
     for (int job = 0; job < count(jobs_); ++job) {
@@ -137,6 +139,7 @@ class Matching : public search::Propagator {
     }
     jobs_[job].unrouted -= amount;
     slots_[slot].room -= amount;
+    assert(slots_[slot].room >= 0);
     if (slots_[slot].room > 0) {
       with_room_.add(slot);
     } else {
@@ -187,6 +190,7 @@ class Matching : public search::Propagator {
       amount = std::min(amount, share(job, jobs_[job].reached_from)->amount);
       job = slots_[jobs_[job].reached_from].reached_from;
     }
+    assert(amount > 0);
     for (int slot = last_slot;;) {
       const int job = slots_[slot].reached_from;
       move(job, slot, amount);
@@ -258,6 +262,7 @@ class Matching : public search::Propagator {
     bool consistent = true;
     solver_.charge(count(movable_) * (2 + Words));
     for (const int job : movable_) {
+      assert(jobs_[job].unrouted == 0);
       const int home = jobs_[job].held.first();
       const Slots usable = blocked.has(home) ? slots_[home].component : Slots{};
       ((jobs_[job].domain & blocked) - usable).each([&](int slot) {
@@ -351,7 +356,7 @@ void add_matchings(search::Solver& solver, const Grid& grid, const Channel& chan
         100 * load < Wide{tuning::busy_percent} * capacity * grid.ii()) {
       std::erase_if(own, [](const SlotDemand& demand) { return demand.offset > 0; });
     }
-    if (count(own) < 3 || capacity == 0) {
+    if (count(own) < tuning::least_matched_jobs || capacity == 0) {
       continue;
     }
     double slots = 0;
@@ -362,7 +367,7 @@ void add_matchings(search::Solver& solver, const Grid& grid, const Channel& chan
     if (least.amount == most.amount && least.amount <= capacity) {
       std::ranges::for_each(own, [](SlotDemand& demand) { demand.amount = 1; });
       add_matching(solver, grid, channel, own, capacity / least.amount);
-    } else if (most.amount <= 2) {
+    } else if (most.amount <= tuning::largest_matched_amount) {
       add_matching(solver, grid, channel, own, capacity);
     } else if (slots > most_slots) {
       most_slots = slots;

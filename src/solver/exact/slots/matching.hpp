@@ -1,6 +1,8 @@
-// The counting argument that clauses cannot make. It keeps a flow of one resource's demands into
-// the slots still open to them. No flow means a set of slots is oversubscribed (Hall), and a set
-// that its own tasks fill is closed to everyone else (Regin).
+// Rule: a resource's demands must flow into the slots still open to them. Without such a flow, a
+// set of slots is oversubscribed; and a set that the demands confined to it fill is closed to all
+// others. This is the counting argument that clauses cannot make.
+// Explanation: for each demand confined to the set, the bounds and closed slots that confine it.
+// Source: Hall's theorem, and the global cardinality constraint of Regin (AAAI 1996).
 #pragma once
 
 #include <vector>

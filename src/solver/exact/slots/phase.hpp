@@ -1,7 +1,8 @@
-// Where a lattice lies in the kernel, as clauses. One of the possible origins holds, and each
-// closes the slots that are no whole number of steps after it to every use of the lattice. With the
-// origin decided, the uses have as many open slots as there are uses, so the matching becomes
-// tight.
+// Rule: a lattice has an origin in the kernel, and its uses begin only a whole number of steps
+// after that. With the origin decided, the uses have as many open slots as there are uses, so the
+// matching becomes tight.
+// Explanation: it is posted as clauses, which explain themselves.
+// Source: the argument in `solver/core/lattice.hpp`.
 #pragma once
 
 #include <optional>
@@ -21,7 +22,13 @@ class Phase {
   /// A decision, until some origin holds.
   [[nodiscard]] std::optional<search::Literal> open_origin() const;
 
+  /// Gives its variables their values, given the grid's.
+  void assign(search::Solution& solution) const;
+
  private:
+  /// Whether a use of the lattice can begin in this slot.
+  [[nodiscard]] bool allows(int origin, int slot) const;
+
   search::Solver* solver_;
   Grid grid_;
   Lattice lattice_;

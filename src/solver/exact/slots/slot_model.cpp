@@ -1,6 +1,7 @@
 #include "solver/exact/slots/slot_model.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdlib>
 #include <utility>
 
@@ -63,7 +64,7 @@ class SlotModel : public Model {
     add_stage_begins();
     if (patterns_) {
       pairs_ = {solver().add_booleans(count(patterns_->pairs))};
-      solver().add_propagator<Alignment>(matrix, *patterns_, times, pairs_);
+      alignment_ = &solver().add_propagator<Alignment>(matrix, *patterns_, times, pairs_);
       solver().add_propagator<Sharing>(grid, channel, *patterns_, pairs_);
     }
     add_matchings(solver(), grid, channel, claims, tasks);
@@ -91,6 +92,7 @@ class SlotModel : public Model {
       solver().add_clause({search::at_most(
           variables_.times()[end], variables_.shift() + std::min(target, matrix_.latest(end)))});
     } else {
+      assert(objective_ != nullptr);
       objective_->lower_limit(target);
     }
   }
@@ -108,6 +110,23 @@ class SlotModel : public Model {
   }
 
  private:
+  void assign(const Assignment& assignment, search::Solution& solution) const override {
+    variables_.assign(assignment, solution);
+    assign_peaks(peaks_, matrix_, assignment.times, solution);
+    if (choice_) {
+      choice_->assign(assignment.registers, solution);
+    }
+    for (const Phase& phase : phases_) {
+      phase.assign(solution);
+    }
+    for (int pair = 0; pair < pairs_.size(); ++pair) {
+      solution.set(pairs_.together(pair), shares_slot(pair, assignment));
+    }
+    if (alignment_ != nullptr) {
+      alignment_->assign(solution);
+    }
+  }
+
   [[nodiscard]] bool shares_slot(int pair, const Assignment& assignment) const {
     const auto [first, second] = patterns_->pairs[pair];
     const Time apart =
@@ -193,6 +212,7 @@ class SlotModel : public Model {
   std::vector<Phase> phases_;
   std::optional<RegisterChoice> choice_;
   PairVariables pairs_;
+  const Alignment* alignment_ = nullptr;
   Partition* partition_ = nullptr;
   search::Linear* objective_ = nullptr;
   bool following_ = false;

@@ -141,4 +141,24 @@ void SlotVariables::prefer(const Assignment& assignment) const {
   }
 }
 
+void SlotVariables::assign(const Assignment& assignment, search::Solution& solution) const {
+  for (int node = 0; node < times_.size(); ++node) {
+    solution.set(times_[node], assignment.times[node] + shift_);
+  }
+  for (int task = 0; task < tasks(); ++task) {
+    const auto place = [&](int item, bool is_used) {
+      for (int slot = 0; slot < grid_.ii(); ++slot) {
+        solution.set(grid_.at(item, slot),
+                     is_used && slot == grid_.slot_of(assignment.times[task]));
+      }
+    };
+    place(task, true);
+    for (int alternative = 0; alternative < modes(task); ++alternative) {
+      const bool chosen = alternative == assignment.modes[task];
+      place(item_of(task, alternative), chosen);
+      solution.set(holds(mode(task, alternative)), chosen);
+    }
+  }
+}
+
 }  // namespace loopfold::exact

@@ -35,6 +35,7 @@ class SlotVariables {
   /// The lower bounds, once every mode is decided.
   [[nodiscard]] Assignment read() const;
   void prefer(const Assignment& assignment) const;
+  void assign(const Assignment& assignment, search::Solution& solution) const;
 
  private:
   [[nodiscard]] int item_of(int task, int mode) const { return tasks() + first_mode_[task] + mode; }

@@ -1,6 +1,7 @@
 #include "solver/exact/slots/spans.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/tuning.hpp"
@@ -31,6 +32,7 @@ bool exchange_deaths(const DistanceMatrix& matrix, Span& one, Span& other) {
       (gain == 0 && !is_constant(matrix, longer) && !is_constant(matrix, shorter))) {
     return false;
   }
+  assert(shorter.shortest >= 0 && longer.offset % ii == 0);
   one = longer;
   other = shorter;
   return true;
@@ -42,6 +44,7 @@ Spans join_lifetimes(const DistanceMatrix& matrix, int file) {
   Spans spans;
   for (const auto& [birth, death, own_file, size, value] : matrix.lifetimes) {
     if (own_file == file) {
+      assert(size > 0 && matrix.least(birth, death) >= 0);
       spans.varying.push_back({birth, death, 0, size, matrix.least(birth, death)});
     }
   }
