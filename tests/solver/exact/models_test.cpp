@@ -33,14 +33,15 @@ void PrintTo(const Verdict& verdict, std::ostream* out) {
 }
 
 Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
-                     bool with_patterns = false, std::int64_t effort = 2000) {
+                     bool with_patterns = false, std::int64_t effort = 2000,
+                     const Schedule* known = nullptr) {
   const Options options{.objective = objective, .effort = effort};
   solving::Call call(problem, options);
   const Task task = call.task();
   if (!task.incumbent.closed()) {
     const auto packing = with_patterns ? bounds::packing_bound(problem, task.budget) : std::nullopt;
     const Workload workload = make_workload(problem, task.incumbent.ii_lower_bound(), packing);
-    Worker worker(task, call.loop(), workload, {.engine = engine});
+    Worker worker(task, call.loop(), workload, {.engine = engine, .known = known});
     for (std::int64_t ticks = 5000;
          !task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(ticks);) {
       ticks += ticks / 2;
@@ -52,10 +53,13 @@ Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
   return {task.incumbent.status(), task.incumbent.ii(), task.incumbent.value()};
 }
 
-Verdict enumerated(const Problem& problem, Objective objective) {
-  const testing::Optimum optimum = testing::enumerate(problem, objective);
+Verdict verdict_of(const testing::Optimum& optimum) {
   return optimum.feasible() ? Verdict{optimum.status, optimum.ii, optimum.objective_value}
                             : Verdict{optimum.status, infinity, infinity};
+}
+
+Verdict enumerated(const Problem& problem, Objective objective) {
+  return verdict_of(testing::enumerate(problem, objective));
 }
 
 TEST(Models, EachEqualsEnumeration) {
@@ -87,9 +91,12 @@ TEST(Models, EachEqualsEnumerationUnderEveryRule) {
   for (int seed = 0; seed < 1500; ++seed) {
     const Problem problem = testing::random_problem(seed, testing::all_rules);
     const Objective objective = testing::random_objective(seed, testing::all_rules);
-    const Verdict truth = enumerated(problem, objective);
-    ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
-    ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
+    const testing::Optimum optimum = testing::enumerate(problem, objective);
+    const Schedule* const known = optimum.feasible() ? &optimum.schedule : nullptr;
+    for (const Engine engine : {Engine::slots, Engine::order}) {
+      ASSERT_EQ(search_alone(problem, objective, engine, false, 2000, known), verdict_of(optimum))
+          << describe(problem);
+    }
   }
 }
 
@@ -191,7 +198,7 @@ TEST(Models, UnrolledLoopsEqualEnumeration) {
     const int copies = 2 + seed % 2;
     const Problem body = testing::random_problem(
         seed, {.long_uses = true, .weights = true, .max_operations = 6 / copies});
-    Problem problem{.resources = body.resources};
+    Problem problem{.name = "copies_of_" + body.name, .resources = body.resources};
     for (int copy = 0; copy < copies; ++copy) {
       const int first = count(problem.operations);
       for (Operation operation : body.operations) {
