@@ -29,22 +29,30 @@ endif()
 
 include(cmake/report_assets.cmake)
 
-# Each folder of a group in src/ is one translation unit, which parses the heavy headers once.
+# The default solver links without the rest. Each folder of a group in src/ is one translation unit,
+# which parses the heavy headers once.
+add_library(loopfold_solver STATIC)
 add_library(loopfold_internal STATIC)
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${PROJECT_SOURCE_DIR}/src src/*/*)
 foreach(folder IN LISTS folders)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
-  target_sources(loopfold_internal PRIVATE ${sources})
+  if(folder MATCHES "^solver/")
+    target_sources(loopfold_solver PRIVATE ${sources})
+  else()
+    target_sources(loopfold_internal PRIVATE ${sources})
+  endif()
   cmake_path(GET folder FILENAME unit)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
-set_target_properties(loopfold_internal PROPERTIES
+set_target_properties(loopfold_solver loopfold_internal PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-target_link_libraries(loopfold_internal PUBLIC loopfold_settings)
+target_link_libraries(loopfold_solver PUBLIC loopfold_settings)
+target_link_libraries(loopfold_internal PUBLIC loopfold_solver)
 
 # What users link: the same objects, with all but the public API hidden.
-add_library(loopfold_library SHARED $<TARGET_OBJECTS:loopfold_internal>)
+add_library(loopfold_library SHARED
+  $<TARGET_OBJECTS:loopfold_solver> $<TARGET_OBJECTS:loopfold_internal>)
 add_library(loopfold::loopfold ALIAS loopfold_library)
 set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
 set_target_properties(loopfold_library PROPERTIES

@@ -10,7 +10,11 @@ add_library(test_support STATIC)
 loopfold_add_test_sources(test_support support)
 target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC LOOPFOLD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC loopfold_internal)
+target_link_libraries(test_support PUBLIC loopfold_solver)
+
+# These suites link the default solver alone, so a checked build of them is quick.
+set(solver_suites core exact graph heuristics lp search)
+add_custom_target(solver_tests)
 
 # One program per folder that holds *_test.cpp files.
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
@@ -24,12 +28,19 @@ foreach(folder IN LISTS folders)
   target_compile_options(${suite}_tests PRIVATE -O0)
   target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
   add_test(NAME ${suite} COMMAND ${suite}_tests)
+  if(suite IN_LIST solver_suites)
+    target_compile_definitions(${suite}_tests PRIVATE LOOPFOLD_SOLVER_ONLY)
+    set_tests_properties(${suite} PROPERTIES LABELS solver)
+    add_dependencies(solver_tests ${suite}_tests)
+  else()
+    target_link_libraries(${suite}_tests PRIVATE loopfold_internal)
+  endif()
 endforeach()
 
 # The soak is a program of its own; soak_tests runs a slice of it.
 add_library(soak_support STATIC)
 loopfold_add_test_sources(soak_support soak/lib)
-target_link_libraries(soak_support PUBLIC test_support)
+target_link_libraries(soak_support PUBLIC test_support loopfold_internal)
 add_executable(soak soak/program/main.cpp)
 target_link_libraries(soak PRIVATE soak_support)
 target_link_libraries(soak_tests PRIVATE soak_support)

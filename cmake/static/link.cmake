@@ -25,8 +25,9 @@ foreach(name IN LISTS names)
 endforeach()
 
 add_library(loopfold_static_parts OBJECT ${CMAKE_CURRENT_LIST_DIR}/xerbla.cpp)
+# The solver is named again so that it precedes the archives that it needs.
 target_link_libraries(loopfold_cli PRIVATE
-  loopfold_static_parts -Wl,--start-group ${archives} -Wl,--end-group)
+  loopfold_static_parts loopfold_solver -Wl,--start-group ${archives} -Wl,--end-group)
 
 # The shared fmt would load the shared C++ runtime, and Debian ships no archive of it.
 if(fmt_VERSION MATCHES "^9\\.")
