@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "loopfold/error.hpp"
@@ -18,7 +19,7 @@ class Validate : public ::testing::Test {
   template <typename Member, typename Bad>
   std::string error_with(Member& member, Bad bad) {
     const Member good = member;
-    member = bad;
+    member = std::move(bad);
     std::string message = "valid";
     try {
       validate(problem);
