@@ -86,12 +86,23 @@ bool Tightening::round_to_lattices() {
   return true;
 }
 
+Time Tightening::cycles_to_serve(int resource) const {
+  Wide total = 0;
+  for (const Work& work : work_[resource]) {
+    total += work.amount;
+  }
+  return saturate(total / capacities_[resource] + 1);
+}
+
 // Backwards, time is mirrored: heads are measured to `node`, and tails from the other end.
 bool Tightening::raise_around(int node, graph::Direction direction) {
   const bool forward = direction == graph::Direction::forward;
   const Distances& known = matrix_.least;
   const auto distance = [&](int near, int far) {
     return forward ? known(near, far) : known(far, near);
+  };
+  const auto tail_to = [&](const Work& work, int other) {
+    return distance(work.node, other) + (forward ? -work.end : work.offset);
   };
   const auto head = [&](const Work& work) {
     return distance(node, work.node) + (forward ? work.offset : -work.end);
@@ -107,17 +118,13 @@ bool Tightening::raise_around(int node, graph::Direction direction) {
       continue;
     }
     std::ranges::sort(all, {}, [&](const Work& work) { return std::pair(head(work), work.node); });
-    Wide total = 0;
-    for (const Work& work : all) {
-      total += work.amount;
-    }
-    const Time longest_queue = saturate(total / capacities_[resource] + 1);
+    const Time longest_queue = cycles_to_serve(resource);
     for (int other = 0; other < matrix_.size() && budget_.spend(count(all)); ++other) {
       jobs_.clear();
       Wide queued = 0;
       Time longest = -infinity;
       for (const Work& work : all) {
-        const Time tail = distance(work.node, other) + (forward ? -work.end : work.offset);
+        const Time tail = tail_to(work, other);
         if (head(work) + tail + longest_queue > least_[other]) {
           jobs_.push_back({head(work), tail, work.amount});
           queued += work.amount;

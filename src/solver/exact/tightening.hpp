@@ -32,6 +32,8 @@ class Tightening {
   };
 
   bool round_to_lattices();
+  /// At most, for all its work.
+  [[nodiscard]] Time cycles_to_serve(int resource) const;
   bool raise_around(int node, graph::Direction direction);
 
   DistanceMatrix& matrix_;

@@ -27,6 +27,12 @@ struct Orders {
     closure = &solver.add_propagator<Closure>(tiny.matrix, quotients, always);
   }
 
+  void add_disjunctive() {
+    const Separation separation = separate(uses(), 1, tiny.matrix, quotients);
+    add_closure();
+    solver.add_propagator<Disjunctive>(*closure, tiny.ii, separation.unary.value());
+  }
+
   [[nodiscard]] std::vector<Solution> solutions(const std::vector<Assignment>& assignments) const {
     std::vector<Solution> all;
     for (const Assignment& assignment : assignments) {
@@ -81,14 +87,12 @@ TEST(Disjunctive, CountsOnlyTheUsesBetweenTwoOthers) {
     Tiny tiny(seed, 5, 6 + seed % 2, 7);
     share_one_unit(tiny);
     Orders orders(tiny);
-    const Separation separation = separate(orders.uses(), 1, tiny.matrix, orders.quotients);
-    orders.add_closure();
-    orders.solver.add_propagator<Disjunctive>(*orders.closure, tiny.ii, separation.unary.value());
+    orders.add_disjunctive();
     check_explanations(orders.solver, orders.solutions(tiny.all_that_fit()), seed);
     checked += orders.solver.audit()->checked(1);
-}
-// Most of what it deduces is edges, whose reasons are checked within the closure's.
-EXPECT_GT(checked, 50);
+  }
+  // Most of what it deduces is edges, whose reasons are checked within the closure's.
+  EXPECT_GT(checked, 50);
 }
 
 TEST(Disjunctive, AddsUpUsesWhoseOrderIsOpen) {
@@ -97,9 +101,7 @@ TEST(Disjunctive, AddsUpUsesWhoseOrderIsOpen) {
     tiny.matrix.least.require(between, 4, 1);
   }
   Orders orders(tiny);
-  const Separation separation = separate(orders.uses(), 1, tiny.matrix, orders.quotients);
-  orders.add_closure();
-  orders.solver.add_propagator<Disjunctive>(*orders.closure, tiny.ii, separation.unary.value());
+  orders.add_disjunctive();
   ASSERT_EQ(propagate_at_root(orders.solver), search::Outcome::found);
   EXPECT_EQ(orders.earliest().times[4], 4);
 }
