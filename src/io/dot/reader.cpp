@@ -54,7 +54,8 @@ class GraphReader {
       }
       problem_ = {.name = graph_.name.text,
                   .resources = machine_.resources,
-                  .register_files = machine_.register_files};
+                  .register_files = machine_.register_files,
+                  .clock_period = machine_.clock_period};
     }
   }
 
@@ -173,8 +174,10 @@ class GraphReader {
     operation.uses = form.uses;
     operation.alternatives = form.alternatives;
     if (form.role == listing::Role::compute || form.role == listing::Role::load) {
-      operation.result = Value{form.register_file};
+      operation.result = Value{.register_file = form.register_file, .offset = form.offset};
     }
+    operation.delay_in = form.delay_in;
+    operation.delay_out = form.delay_out;
   }
 
   void add_dependence(const Edge& edge) {

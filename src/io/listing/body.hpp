@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <set>
@@ -34,7 +35,10 @@ struct Write {
   /// It cannot be renamed apart from that value, as with `p++`, an accumulator or flags.
   bool is_in_place = false;
   bool is_conditional = false;            ///< That value may survive it.
-  bool is_result = false;                 ///< It is part of the operation's `result`.
+  bool is_result = false;                 ///< It is one of the operation's results, or part of one.
+  int result = 0;                         ///< Which of them.
+  Time offset = 0;                        ///< Cycles for which it leaves the register alone.
+  bool has_delay_out = false;             ///< It settles only within the cycle of its latency.
   std::optional<std::int64_t> step = {};  ///< The constant that it adds to that value.
 };
 
@@ -53,10 +57,11 @@ struct Fragment {
 
   std::string text = {};
   Gap gap = Gap::none;
-  int index = 0;  ///< Of the read or write whose register takes a suffix here.
+  int index = 0;  ///< Of the read or write whose register is renamed here.
   /// An offset is `constant + factor * iteration`, with the iteration relative to the counter.
   std::int64_t constant = 0;
   std::int64_t factor = 0;
+  std::size_t name_size = 0;  ///< The text ends in that register's name, which is this long.
 };
 
 struct Instruction {
@@ -67,6 +72,8 @@ struct Instruction {
   std::vector<Write> writes = {};  ///< In the order of their registers.
   Address address = {};            ///< Of a load or store.
   std::vector<Fragment> text = {};
+  /// The values in each operand such as `{v0.4s, v1.4s}`. The instruction may be their writer.
+  std::vector<std::vector<Term>> lists = {};
 
   [[nodiscard]] int write_index(int reg) const {
     return static_cast<int>(std::ranges::lower_bound(writes, reg, {}, &Write::reg) -
@@ -82,17 +89,33 @@ struct Register {
   bool is_implicit = false;             ///< Some opcode uses it without naming it.
   /// It is taken throughout: a constant, or a pointer that only steps.
   bool is_reserved = false;
+
+  // The rest is for a machine that names its registers.
+  bool is_assigned = false;  ///< The schedule gives each of its values a register.
+  bool is_view = false;      ///< Its names take the number of that register, as `q1` becomes `q7`.
+  std::string home = {};     ///< The register that holds it before or after the loop, if any does.
 };
 
 struct Body {
   std::vector<Register> registers = {};
   std::string counter = {};          ///< Empty where a register has the counter's name.
-  std::set<std::string> words = {};  ///< The arrays, labels and symbols.
+  std::set<std::string> words = {};  ///< The arrays, labels, symbols and the machine's registers.
   std::vector<Instruction> instructions = {};
+  bool has_real_registers = false;  ///< The machine names registers, so none may be invented.
 
   [[nodiscard]] const Write& write_of(const Term& term) const {
     return instructions[term.writer].write_of(term.reg);
   }
+  /// The write that follows this instruction's in the same register, and how much later.
+  [[nodiscard]] Term next_write(int op, int reg) const;
+  [[nodiscard]] bool is_always_in_place(int reg) const;
 };
+
+/// By register: whether the loop needs what it held before the first iteration.
+std::vector<bool> live_in_registers(const Body& body);
+
+/// The instructions of `loopfold::unroll(problem, factor)`, without their addresses and lists,
+/// which only dependences are made from. An offset's iteration then counts the whole body.
+Body unrolled(const Body& body, int factor);
 
 }  // namespace loopfold::listing

@@ -11,10 +11,12 @@
 #include "io/formats/name_table.hpp"
 #include "io/formats/text.hpp"
 #include "io/listing/addresses.hpp"
+#include "io/listing/assignment_rules.hpp"
 #include "io/listing/dependences.hpp"
 #include "io/listing/mnemonics.hpp"
 #include "io/listing/opcodes.hpp"
 #include "io/listing/operands.hpp"
+#include "io/listing/placement.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/graph/components.hpp"
 
@@ -72,12 +74,12 @@ class Builder {
   Listing build() {
     problem_ = {.name = file_.name ? file_.name->text : source_.stem(),
                 .resources = machine_.resources,
-                .register_files = machine_.register_files};
+                .register_files = machine_.register_files,
+                .clock_period = machine_.clock_period};
     for (syntax::Statement& statement : file_.statements) {
       add_signature(statement);
     }
     read_instructions();
-    add_operations();
     name_operations();
     reserve_registers();
     problem_.dependences = register_dependences(body_);
@@ -174,7 +176,33 @@ class Builder {
       }
     }
     addresses.finish();
-    registers.finish();
+    add_values(registers);
+  }
+
+  void add_values(RegisterTable& registers) {
+    const std::vector<bool> is_declared = registers.declared_live_out();
+    const auto is_named = [](const RegisterFile& file) { return !file.registers.empty(); };
+    if (std::ranges::none_of(machine_.register_files, is_named)) {
+      registers.finish();
+      add_operations();
+      return;
+    }
+    RegisterPool pool(source_, machine_.register_files, views_);
+    place_registers(source_, file_, is_declared, pool, body_);
+    add_operations();
+    add_assignment_rules(source_, file_, pool, body_, problem_);
+  }
+
+  /// Without named registers, all that an instruction writes is one value.
+  void add_result(const Write& write, Operation& operation) const {
+    if (body_.has_real_registers) {
+      operation.results.resize(std::max(count(operation.results), write.result + 1));
+      operation.results[write.result] = {.register_file = write.file, .offset = write.offset};
+    } else if (std::optional<Value>& value = operation.result) {
+      value = Value{write.file, value->size + 1, std::min(value->offset, write.offset)};
+    } else {
+      value = Value{write.file, 1, write.offset};
+    }
   }
 
   void add_operations() {
@@ -184,13 +212,15 @@ class Builder {
       const InstructionClass& form = *signatures_[op].form;
       const Instruction& instruction = body_.instructions[op];
       Operation operation{.name = {},
-                          .duration = form.latency,
+                          .duration = std::max<Time>(form.latency, 1),
                           .uses = form.uses,
-                          .alternatives = form.alternatives};
+                          .alternatives = form.alternatives,
+                          .delay_in = form.delay_in,
+                          .delay_out = form.delay_out};
       for (const Write& write : instruction.writes) {
         operation.duration = std::max(operation.duration, write.latency);
         if (write.is_result) {
-          operation.result = Value{write.file, operation.result ? operation.result->size + 1 : 1};
+          add_result(write, operation);
         }
       }
       if (!instruction.address.array.empty()) {
@@ -239,16 +269,17 @@ class Builder {
   void reserve_registers() {
     for (int index = 0; index < count(problem_.register_files); ++index) {
       RegisterFile& file = problem_.register_files[index];
-      if (!file.capacity) {
+      if (!file.capacity || !machine_.register_files[index].registers.empty()) {
         continue;
       }
       const auto taken = std::ranges::count_if(body_.registers, [index](const Register& entry) {
         return entry.is_reserved && entry.file == index;
       });
       if (taken > *file.capacity) {
-        source_.fail(fmt::format(
-            "the loop's constants and stepped pointers take {} registers, but {} has only {}",
-            taken, io::quote(file.name), *file.capacity));
+        source_.fail(
+            fmt::format("the loop's {} take {} registers, but {} has only {}",
+                        body_.has_real_registers ? "names" : "constants and stepped pointers",
+                        taken, io::quote(file.name), *file.capacity));
       }
       *file.capacity -= taken;
     }

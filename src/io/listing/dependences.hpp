@@ -8,7 +8,8 @@
 namespace loopfold::listing {
 
 /// From each write of a register to its readers. Renaming makes every other order unnecessary,
-/// except before a write in place, which waits for the previous write and its readers.
+/// except before a write in place, which waits for the previous write and its readers, and where
+/// real registers hold a value before or after the loop, or hold one that nothing reads.
 std::vector<Dependence> register_dependences(const Body& body);
 
 /// Appends what keeps accesses to one place in order. It stops early, with more than

@@ -18,7 +18,7 @@ enum class Role { compute, load, store, branch };
 struct InstructionClass {
   std::vector<std::string> opcodes = {};  ///< In lower case.
   Role role = Role::compute;
-  /// Cycles until its results, or what it stores, can be read. At least 1.
+  /// Cycles until its results, or what it stores, can be read. At least 1 without a clock.
   Time latency = 1;
   std::vector<Use> uses = {};
   std::vector<std::vector<Use>> alternatives = {};
@@ -33,6 +33,9 @@ struct InstructionClass {
   std::optional<std::vector<std::string>> writes = {};
   std::optional<int> bytes = {};  ///< What it loads or stores.
   Time writeback_latency = 1;     ///< Of a pointer that its address steps.
+  Time offset = 0;                ///< Cycles for which its results leave their registers alone.
+  double delay_in = 0;
+  double delay_out = 0;
 };
 
 /// One way to name a register, such as `w#`, where `#` stands for its number.
@@ -61,6 +64,7 @@ struct Machine {
   bool has_destination_last = false;
   std::map<std::string, ArrayAccess> arrays = {};    ///< By name, in lower case.
   std::optional<std::int64_t> ports_per_array = {};  ///< For the arrays that `arrays` lacks.
+  std::optional<double> clock_period = {};
 };
 
 /// Absent if there is none of that name.

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 #include "io/formats/json_parts.hpp"
 #include "io/formats/json_value.hpp"
@@ -15,6 +16,7 @@
 #include "io/formats/text.hpp"
 #include "io/listing/cursor.hpp"
 #include "io/listing/machine.hpp"
+#include "solver/model/validate.hpp"
 
 namespace loopfold::listing {
 namespace {
@@ -64,7 +66,50 @@ void check_keys_for_role(const io::JsonValue& object, Role role) {
   only_if(role == Role::load || role == Role::store, "writeback_latency");
   only_if(role == Role::load || role == Role::compute, "results");
   only_if(role == Role::load || role == Role::compute, "accumulates");
+  only_if(role == Role::load || role == Role::compute, "offset");
   only_if(role != Role::branch, "writes");
+}
+
+/// Listings spell these names, and emitted code does.
+void check_register_names(const io::JsonValue& root) {
+  for (const io::JsonValue& file : root.list("register_files")) {
+    for (const io::JsonValue& name : file.list("registers")) {
+      if (register_name(name, name.string()).find('#') != std::string::npos) {
+        name.fail("'#' stands for a number only in 'views'; name each register in full");
+      }
+    }
+  }
+}
+
+/// A clock period or a delay, above 0.
+double read_decimal(const io::JsonValue& value) {
+  if (const std::string fault = model::clock_period_fault(value.real()); !fault.empty()) {
+    value.fail(fmt::format("{} {}", value.key(), fault));
+  }
+  return value.real();
+}
+
+void read_timing(const io::JsonValue& object, bool has_clock, InstructionClass& form) {
+  const bool may_chain = has_clock && form.role == Role::compute;
+  form.latency =
+      object.find_integer("latency", may_chain ? io::non_negative : io::positive).value_or(1);
+  form.writeback_latency = object.find_integer("writeback_latency", io::positive).value_or(1);
+  form.offset = object.find_integer("offset", io::non_negative).value_or(0);
+  if (form.offset > 0 && form.offset >= form.latency) {
+    object.at("offset").fail(
+        fmt::format("'offset' must be below the latency {}: it is the last cycle in which a "
+                    "result's register still holds the old value",
+                    form.latency));
+  }
+  for (const auto& [key, delay] :
+       {std::pair("delay_in", &form.delay_in), {"delay_out", &form.delay_out}}) {
+    if (const auto value = object.find(key)) {
+      *delay = value->real() == 0 ? 0 : read_decimal(*value);
+      if (*delay > 0 && !has_clock) {
+        value->fail(fmt::format("'{}' needs a 'clock_period' in the machine", key));
+      }
+    }
+  }
 }
 
 class MachineReader {
@@ -75,18 +120,22 @@ class MachineReader {
     }
     io::require_version_1(root);
     root.allow_keys({"version", "name", "resources", "register_files", "classes", "views",
-                     "destination", "arrays", "ports_per_array"});
+                     "destination", "arrays", "ports_per_array", "clock_period"});
     Machine machine;
     if (const auto name = root.find("name")) {
       machine.name = name->string();
     }
     machine.resources = io::read_resources(root, resources_);
     machine.register_files = io::read_register_files(root, register_files_);
+    check_register_names(root);
+    if (const auto period = root.find("clock_period")) {
+      machine.clock_period = read_decimal(*period);
+    }
     if (machine.register_files.empty()) {
       machine.register_files.push_back({"registers"});
     }
     for (const io::JsonValue& element : root.at("classes").elements()) {
-      machine.classes.push_back(read_class(element));
+      machine.classes.push_back(read_class(element, machine.clock_period.has_value()));
     }
     if (const auto views = root.find("views")) {
       machine.views = read_views(*views);
@@ -153,16 +202,14 @@ class MachineReader {
     }
   }
 
-  InstructionClass read_class(const io::JsonValue& object) {
+  InstructionClass read_class(const io::JsonValue& object, bool has_clock) {
     object.allow_keys({"name", "opcodes", "kind", "latency", "uses", "alternatives",
                        "register_file", "immediate_bits", "results", "accumulates", "reads",
-                       "writes", "bytes", "writeback_latency"});
+                       "writes", "bytes", "writeback_latency", "offset", "delay_in", "delay_out"});
     object.at("name").declare_in(classes_);
     Operation held;
     io::read_reservations(object, resources_, held);
-    InstructionClass form{.latency = object.find_integer("latency", io::positive).value_or(1),
-                          .uses = held.uses,
-                          .alternatives = held.alternatives};
+    InstructionClass form{.uses = held.uses, .alternatives = held.alternatives};
     if (const auto kind = object.find("kind")) {
       form.role = static_cast<Role>(kind->choice(role_names));
     }
@@ -178,7 +225,7 @@ class MachineReader {
     form.reads = find_registers(object, "reads");
     form.writes = find_registers(object, "writes");
     form.bytes = find_small_integer(object, "bytes", byte_counts);
-    form.writeback_latency = object.find_integer("writeback_latency", io::positive).value_or(1);
+    read_timing(object, has_clock, form);
     for (const io::JsonValue& opcode :
          object.find("opcodes") ? object.list("opcodes") : std::vector{object.at("name")}) {
       add_opcode(opcode, form);

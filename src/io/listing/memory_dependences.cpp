@@ -264,6 +264,36 @@ int add_conflicts(const MemoryAccess& earlier, const Rivals& rivals, int size, i
   return reach;
 }
 
+/// The order of one access's iterations, where it matters and nothing else keeps it. Every schedule
+/// of the loop itself has it, but the copies of an unrolled one could overtake each other. `sorted`
+/// still has every meeting of two accesses, of which only the nearest will stay.
+std::vector<Dependence> own_orders(const std::vector<MemoryAccess>& accesses,
+                                   const std::vector<int>& order,
+                                   std::span<const Dependence> sorted) {
+  std::vector<bool> leads(order.size());
+  std::vector<bool> meets_again(order.size());
+  for (int at = 0; at < count(sorted); ++at) {
+    const Dependence& one = sorted[at];
+    leads[one.from] = true;
+    if (at > 0 && sorted[at - 1].from == one.from && sorted[at - 1].to == one.to &&
+        sorted[at - 1].distance < one.distance && one.from != one.to) {
+      meets_again[one.to] = true;
+    }
+  }
+  std::vector<Dependence> orders;
+  for (const MemoryAccess& access : accesses) {
+    const int op = order[access.op];
+    // With any other access in reach, such a store lies on a circuit through that one.
+    const bool overwrites_itself = access.writes && (!access.index || access.index->stride == 0);
+    if (overwrites_itself && !leads[op]) {
+      orders.push_back({op, op, 1, 1, DependenceKind::order});
+    } else if (meets_again[op]) {
+      orders.push_back({op, op, 0, 1, DependenceKind::order});
+    }
+  }
+  return orders;
+}
+
 }  // namespace
 
 void add_memory_dependences(const Body& body, std::vector<Dependence>& dependences) {
@@ -297,6 +327,7 @@ void add_memory_dependences(const Body& body, std::vector<Dependence>& dependenc
   std::ranges::sort(added, {}, [](const Dependence& one) {
     return std::tuple(one.from, one.to < one.from, one.to, one.distance);
   });
+  const std::vector<Dependence> orders = own_orders(accesses, order, added);
   // Wide accesses meet at several indices, and the nearest meeting implies the others.
   const auto have_same_ends = [](const Dependence& one, const Dependence& other) {
     return one.from == other.from && one.to == other.to;
@@ -304,6 +335,8 @@ void add_memory_dependences(const Body& body, std::vector<Dependence>& dependenc
   // NOLINTNEXTLINE(modernize-use-ranges): clang 14, which builds the fuzzers, lacks subranges.
   dependences.erase(std::unique(dependences.begin() + first, dependences.end(), have_same_ends),
                     dependences.end());
+  // They come last, so that the indices in saved certificates hold.
+  dependences.insert(dependences.end(), orders.begin(), orders.end());
 }
 
 }  // namespace loopfold::listing

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cstdlib>
 #include <utility>
 
@@ -91,11 +92,7 @@ std::vector<Term> OperandReader::add_operand(const syntax::Operand& operand, Acc
   const bool is_normal =
       operand.is_plain && (!keeps_spelling_ || std::ranges::any_of(operand.terms, is_counter));
   if (operand.kind == Kind::list) {
-    for (const syntax::Term& term : operand.terms) {
-      add_text(&term == operand.terms.data() ? "{" : ", ");
-      add_register(term.name, access, true);
-    }
-    add_text(operand.is_lane ? "}[" + operand.word.text + "]" : "}");
+    add_list(operand, access);
     return {};
   }
   if (operand.kind == Kind::address && is_normal) {
@@ -110,6 +107,20 @@ std::vector<Term> OperandReader::add_operand(const syntax::Operand& operand, Acc
     names.insert(names.begin(), {operand.word});
   }
   return add_typed(operand.typed, names, access);
+}
+
+void OperandReader::add_list(const syntax::Operand& list, Access access) {
+  std::vector<Term> values;
+  for (const syntax::Term& term : list.terms) {
+    add_text(&term == list.terms.data() ? "{" : ", ");
+    if (const Term read = add_register(term.name, access, true); read.reg != loop_counter) {
+      values.push_back(access == Access::read ? read : Term{.reg = read.reg, .writer = op_});
+    }
+  }
+  add_text(list.is_lane ? "}[" + list.word.text + "]" : "}");
+  if (values.size() > 1) {
+    body_.instructions[op_].lists.push_back(std::move(values));
+  }
 }
 
 std::vector<Term> OperandReader::add_typed(const syntax::Word& typed,
@@ -176,6 +187,8 @@ Term OperandReader::add_register(const syntax::Word& name, Access access, bool i
   } else {
     add_gap(Fragment::Gap::write, instruction.write_index(reg));
   }
+  assert(instruction.text.back().text.size() >= found.base_size);
+  body_.instructions[op_].text.back().name_size = found.base_size;
   add_text(std::string_view(name.text).substr(found.base_size));
   if (access != Access::written || found.view.value_or(View{}).is_partial) {
     add_read(reg);

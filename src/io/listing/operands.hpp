@@ -31,6 +31,7 @@ class OperandReader {
                               Access access);
   std::vector<Term> add_normal_address(const syntax::Operand& address);
   std::vector<Term> add_operand(const syntax::Operand& operand, Access access);
+  void add_list(const syntax::Operand& list, Access access);
   void add_read(int reg);
   [[nodiscard]] bool is_keyword(const syntax::Statement& statement, int at,
                                 const InstructionClass& form) const;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <utility>
 #include <vector>
@@ -27,7 +28,8 @@ std::optional<RegisterName> match_view(const Views& views, std::string name) {
     return std::nullopt;
   }
   // No name has a space, so this is no other register's identity.
-  return RegisterName{fmt::format("{} {}", view->second.family, number), size, view->second};
+  return RegisterName{fmt::format("{} {}", view->second.family, number), size, view->second,
+                      !number.empty()};
 }
 
 bool is_arrangement(std::string_view suffix) {
@@ -63,6 +65,17 @@ RegisterName resolve_register(const Views& views, std::string_view name) {
     }
   }
   return found ? *found : RegisterName{std::string(name), name.size()};
+}
+
+std::string_view number_in(std::string_view name) {
+  const auto first = std::ranges::find_if(name, io::is_digit);
+  return {first, std::find_if_not(first, name.end(), io::is_digit)};
+}
+
+std::string with_number(std::string_view name, std::string_view number) {
+  const std::string_view old = number_in(name);
+  assert(!old.empty());
+  return std::string(name).replace(old.data() - name.data(), old.size(), number);
 }
 
 Views views_for(const io::Source& source, const syntax::File& file, const Machine& machine) {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <limits>
 #include <utility>
 
@@ -58,7 +59,9 @@ void RegisterTable::add_writes(int op, const Signature& signature) {
                  .file = view.register_file.value_or(form.register_file),
                  .is_in_place =
                      is_conditional || view.is_partial || signature.accesses[at] == Access::updated,
-                 .is_conditional = is_conditional});
+                 .is_conditional = is_conditional,
+                 .offset = form.offset,
+                 .has_delay_out = form.delay_out > 0});
     }
   }
   if (signature.address && statement.operands[*signature.address].writes_back) {
@@ -78,13 +81,17 @@ void RegisterTable::add_writes(int op, const Signature& signature) {
     if (implicit.writers.empty() || implicit.writers.back() != op) {
       const bool is_partial = resolve(name).view.value_or(View{}).is_partial;
       add_write(op, word,
-                {.latency = form.latency, .is_conditional = is_conditional || is_partial});
+                {.latency = form.latency,
+                 .is_conditional = is_conditional || is_partial,
+                 .has_delay_out = form.delay_out > 0});
     }
   }
 }
 
 void RegisterTable::add_write(int op, const syntax::Word& name, Write write) {
   write.reg = number_of(name);
+  // What it keeps of the old value must stay where it is meanwhile.
+  write.offset = write.is_in_place ? 0 : write.offset;
   std::vector<int>& writers = body_.registers[write.reg].writers;
   if (!writers.empty() && writers.back() == op) {
     source_.fail(name.offset, fmt::format("{} is written twice", io::quote(name.text)));
@@ -109,6 +116,19 @@ bool RegisterTable::exclude_each_other(int first, int second) const {
 bool RegisterTable::is_written(const std::string& name) const {
   const auto entry = numbers_.find(resolve(name).identity);
   return entry != numbers_.end() && !body_.registers[entry->second].writers.empty();
+}
+
+std::vector<bool> RegisterTable::declared_live_out() const {
+  std::vector<bool> is_declared(body_.registers.size());
+  for (const syntax::Word& name : file_.live_out.value_or(std::vector<syntax::Word>{})) {
+    const auto entry = numbers_.find(resolve(name.text).identity);
+    if (entry == numbers_.end()) {
+      source_.fail(name.offset,
+                   fmt::format("no instruction has the register {}", io::quote(name.text)));
+    }
+    is_declared[entry->second] = true;
+  }
+  return is_declared;
 }
 
 int RegisterTable::number_of(const syntax::Word& name) {
@@ -145,6 +165,7 @@ Term RegisterTable::value_before(int op, int reg) const {
 
 Term RegisterTable::value_for(int op, int reg) const {
   const int start = bundle_starts_[body_.instructions[op].bundle];
+  assert(start <= op);
   const Term nearest = value_before(op, reg);
   // When this instruction runs, one under the opposite predicate has left the register alone.
   const bool is_alternative = nearest.distance == 0 && nearest.writer >= start &&
@@ -162,6 +183,7 @@ void RegisterTable::finish() {
       Instruction& instruction = body_.instructions[op];
       Write& write = instruction.writes[instruction.write_index(reg)];
       write.is_in_place = write.is_in_place || entry.is_implicit;
+      write.offset = write.is_in_place ? 0 : write.offset;
       is_fixed = is_fixed && write.is_in_place;
     }
     entry.is_reserved =

@@ -31,6 +31,8 @@ class RegisterTable {
     return resolve_register(views_, name);
   }
   [[nodiscard]] bool is_written(const std::string& name) const;
+  /// By register: whether `.live_out` names it. Fails on a name that the loop does not have.
+  [[nodiscard]] std::vector<bool> declared_live_out() const;
   /// Enters the register if it is new.
   int number_of(const syntax::Word& name);
   void add_counter_spelling(const syntax::Word& name) { spellings_.add(source_, name); }
@@ -39,6 +41,7 @@ class RegisterTable {
   [[nodiscard]] Term value_for(int op, int reg) const;
 
   /// Once every read is known: which registers are reserved, and which writes are results.
+  /// On a machine that names its registers, `place_registers` decides that instead.
   void finish();
 
  private:

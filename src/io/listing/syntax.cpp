@@ -20,8 +20,8 @@
 namespace loopfold::listing::syntax {
 namespace {
 
-constexpr std::array<std::string_view, 4> directive_names = {".name", ".machine", ".index",
-                                                             ".array"};
+constexpr std::array<std::string_view, 5> directive_names = {".name", ".machine", ".index",
+                                                             ".array", ".live_out"};
 constexpr std::array directive_members = {&File::name, &File::machine, &File::index};
 
 /// Compilers leave these in a loop. They align code or describe it for a debugger.
@@ -138,6 +138,10 @@ class LineParser {
       source_.fail(directive.offset,
                    io::unknown_name("directive", directive.text, directive_names));
     }
+    if (name == ".live_out") {
+      parse_live_out();
+      return;
+    }
     if (cursor_.sees("\n")) {
       source_.fail(directive.offset, fmt::format("{} needs a value", *known));
     }
@@ -157,6 +161,15 @@ class LineParser {
     Array& array = file_.arrays.emplace_back(Array{cursor_.name("the array's name")});
     for (bool more = cursor_.accept("="); more; more = cursor_.accept(",")) {
       array.pointers.push_back(cursor_.name("a register"));
+    }
+    expect_directive_end();
+  }
+
+  /// The list may be empty, and a second line adds to it.
+  void parse_live_out() {
+    std::vector<Word>& names = file_.live_out ? *file_.live_out : file_.live_out.emplace();
+    for (bool more = cursor_.sees_name(); more; more = cursor_.accept(",")) {
+      names.push_back(cursor_.name("a register"));
     }
     expect_directive_end();
   }

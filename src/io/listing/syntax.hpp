@@ -77,6 +77,7 @@ struct File {
   std::vector<Array> arrays = {};
   std::vector<Label> labels = {};
   std::vector<Statement> statements = {};
+  std::optional<std::vector<Word>> live_out = {};  ///< Absent without a `.live_out` line.
 };
 
 /// What the `.machine` line names.

@@ -98,7 +98,8 @@ TEST(Listing, NamedIndicesGiveExactDistances) {
 TEST(Listing, AccessesThatNeverMeetAreIndependent) {
   EXPECT_EQ(memory_edges("ldw v = a[i]\n stw b[i] = v"), Lines{});
   EXPECT_EQ(memory_edges("ldw v = a[2*i+1]\n stw a[2*i] = v"), Lines{});
-  EXPECT_EQ(memory_edges("ldw v = a[0]\n stw a[1] = v"), Lines{});
+  // The store meets only its own next iteration.
+  EXPECT_EQ(memory_edges("ldw v = a[0]\n stw a[1] = v"), Lines{"1>1 1/1"});
   EXPECT_EQ(memory_edges("ldw v = [p]\n ldw w = [q]"), Lines{});
 }
 
