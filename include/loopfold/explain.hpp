@@ -11,6 +11,36 @@
 
 namespace loopfold {
 
+/// One number of the problem changed, or one rule lifted.
+struct Change {
+  enum class Kind {
+    capacity,   ///< Of resource `index`.
+    registers,  ///< The capacity of register file `index`.
+    latency,    ///< Of dependence `index`, like `distance`.
+    distance,
+    min_ii,
+    max_ii,
+    max_stages,
+    max_length,
+    min_stage,  ///< Of operation `index`, like `max_stage`.
+    max_stage,
+    same_stage,      ///< List `index`.
+    clock_period,    ///< `from` and `to` are in thousandths.
+    assignment,      ///< Register file `index` loses its names and keeps its capacity.
+    allowed,         ///< Of the results of operation `index`.
+    in_place,        ///< Of dependence `index`.
+    register_group,  ///< Group `index`.
+    unroll,          ///< The factor, which is an option and no part of the problem.
+  };
+
+  Kind kind = Kind::capacity;
+  int index = 0;
+  std::int64_t from = 0;
+  std::optional<std::int64_t> to = {};  ///< Absent: the limit, register capacity or rule is lifted.
+
+  bool operator==(const Change&) const = default;
+};
+
 /// One argument against a lower II, or against any schedule.
 struct Reason {
   enum class Kind {
@@ -26,38 +56,21 @@ struct Reason {
   std::optional<Time> ii_bound = {};
   std::string text = {};
   std::vector<std::string> details = {};  ///< The terms of the argument, one a line.
-  std::vector<int> operations = {};       ///< Indices into the problem, like the next two.
+  /// Indices into the problem, like those below; into the unrolled one if the result is unrolled.
+  std::vector<int> operations = {};
   std::vector<int> dependences = {};
   std::vector<int> resources = {};
-};
-
-/// One number of the problem, changed.
-struct Change {
-  enum class Kind {
-    capacity,   ///< Of resource `index`.
-    registers,  ///< The capacity of register file `index`.
-    latency,    ///< Of dependence `index`, like `distance`.
-    distance,
-    min_ii,
-    max_ii,
-    max_stages,
-    max_length,
-  };
-
-  Kind kind = Kind::capacity;
-  int index = 0;
-  std::int64_t from = 0;
-  std::optional<std::int64_t> to = {};  ///< Absent: the limit or register capacity is lifted.
-
-  bool operator==(const Change&) const = default;
+  /// The stage rules, clock and register rules of a core, each as the change that lifts it.
+  std::vector<Change> rules = {};
 };
 
 /// Changes that together allow a lower II, as shown by solving the changed problem.
 struct Suggestion {
-  std::vector<Change> changes = {};
+  std::vector<Change> changes = {};  ///< To the original problem, so to every copy if unrolled.
   Time ii = 0;
   bool proven = true;  ///< False if the changed problem may allow a still lower II.
   std::string text = {};
+  int unroll = 1;  ///< `ii` is that of so many iterations.
 };
 
 struct Explanation {
@@ -69,7 +82,8 @@ struct Explanation {
   std::optional<Problem> core = {};
   /// Whether dropping any one element of the core was shown to make it feasible.
   bool core_is_minimal = false;
-  std::vector<Suggestion> suggestions = {};  ///< Lowest II first.
+  /// Lowest II first, and after them another unroll factor, whose II does not compare with theirs.
+  std::vector<Suggestion> suggestions = {};
   /// False when the budget ended first. All that is said holds, but more could be said.
   bool complete = true;
   double seconds = 0;
@@ -77,7 +91,8 @@ struct Explanation {
 };
 
 /// Solves with up to half of the budget, and spends the rest on why the II is not lower and what
-/// would lower it. `Objective::none` is quickest when only the II matters. Throws like `solve`.
+/// would lower it. `Objective::none` is quickest when only the II matters. Unrolling is tried up to
+/// `Options::max_unroll`. Throws like `solve`.
 LOOPFOLD_API Explanation explain(const Problem& problem, const Options& options = {});
 
 /// Explains a result that `solve` returned for this problem.

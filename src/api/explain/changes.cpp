@@ -5,13 +5,16 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <utility>
 
 #include "api/explain/core.hpp"
+#include "api/explain/rules.hpp"
 #include "api/explain/wording.hpp"
 #include "solver/core/arithmetic.hpp"
+#include "solver/model/delays.hpp"
 #include "solver/model/ranges.hpp"
 
 namespace loopfold::explaining {
@@ -20,15 +23,18 @@ namespace {
 using Kind = Change::Kind;
 
 constexpr int most_dependences = 6;
+constexpr int most_rules_of_a_kind = 6;
 /// From here on one cycle more or less is not a change that anyone would make.
 constexpr Time long_latency = 16;
 
 /// A value beyond what a problem may hold gives way to the largest that it may.
 Ladder rising(Kind kind, int index, std::int64_t from, const std::set<std::int64_t>& values) {
   const bool is_limit = kind == Kind::max_stages || kind == Kind::max_length;
+  const std::int64_t most =
+      kind == Kind::clock_period ? model::thousandths(model::max_magnitude) : model::max_magnitude;
   Ladder ladder;
   for (const std::int64_t wanted : values) {
-    const std::int64_t value = std::min(wanted, is_limit ? model::max_time : model::max_magnitude);
+    const std::int64_t value = std::min(wanted, is_limit ? model::max_time : most);
     if (value > (ladder.empty() ? from : ladder.back().to)) {
       ladder.push_back({kind, index, from, value});
     }
@@ -80,6 +86,38 @@ Ladder lifting(Kind kind, std::optional<Time> limit) {
   return limit ? Ladder{{kind, 0, *limit, std::nullopt}} : Ladder{};
 }
 
+/// A file without its names is another kind of change, so a named one is never made unlimited.
+Ladder register_ladder(const Problem& problem, int file) {
+  const int named = count(problem.register_files[file].registers);
+  return named > 0 ? rising(Kind::registers, file, named, {named + 1, 2 * named})
+                   : cap_ladder(Kind::registers, file, problem.register_files[file].capacity);
+}
+
+/// No chain is longer than all delays together.
+Ladder clock_ladder(const Problem& problem, std::int64_t period) {
+  Wide all = 0;
+  for (const Operation& operation : problem.operations) {
+    all += model::thousandths(operation.delay_in) + model::thousandths(operation.delay_out);
+  }
+  return rising(Kind::clock_period, 0, period, {2 * period, saturate(all)});
+}
+
+void add_rule_ladders(const Problem& problem, const Reason& reason, std::vector<Ladder>& ladders) {
+  std::map<Kind, int> taken;
+  for (const Change& rule : reason.rules) {
+    if (++taken[rule.kind] > most_rules_of_a_kind) {
+      continue;
+    }
+    if (rule.kind == Kind::clock_period) {
+      ladders.push_back(clock_ladder(problem, rule.from));
+    } else if (rule.kind == Kind::max_stage) {
+      ladders.push_back(cap_ladder(rule.kind, rule.index, rule.from));
+    } else {
+      ladders.push_back({rule});
+    }
+  }
+}
+
 void add_dependence_ladders(const Problem& problem, const Reason& reason,
                             std::vector<Ladder>& ladders) {
   std::vector<int> by_latency = reason.dependences;
@@ -100,6 +138,19 @@ void add_dependence_ladders(const Problem& problem, const Reason& reason,
   }
 }
 
+/// Results that have `allowed` registers do not get the new ones.
+void resize_file(RegisterFile& file, std::optional<std::int64_t> size) {
+  if (file.registers.empty() || file.capacity) {
+    file.capacity = size;
+  }
+  std::set<std::string> taken(file.registers.begin(), file.registers.end());
+  for (int number = 0; !taken.empty() && count(taken) < size; ++number) {
+    if (std::string name = fmt::format("new{}", number); taken.insert(name).second) {
+      file.registers.push_back(std::move(name));
+    }
+  }
+}
+
 void make(Problem& problem, const Change& change) {
   const std::int64_t value = change.to.value_or(change.from);
   switch (change.kind) {
@@ -107,7 +158,7 @@ void make(Problem& problem, const Change& change) {
       problem.resources[change.index].capacity = value;
       break;
     case Kind::registers:
-      problem.register_files[change.index].capacity = change.to;
+      resize_file(problem.register_files[change.index], change.to);
       break;
     case Kind::latency:
       problem.dependences[change.index].latency = value;
@@ -127,6 +178,10 @@ void make(Problem& problem, const Change& change) {
     case Kind::max_length:
       problem.limits.max_length = change.to;
       break;
+    case Kind::unroll:
+      break;
+    default:
+      change_rule(problem, change);
   }
 }
 
@@ -139,13 +194,14 @@ std::vector<Ladder> ladders_against(const Problem& problem, const Reason& reason
     ladders.push_back(reason.ii_bound ? lifting(Kind::min_ii, limits.min_ii)
                                       : lifting(Kind::max_ii, limits.max_ii));
   }
+  add_rule_ladders(problem, reason, ladders);
   const std::vector<std::int64_t> hungriest = hungriest_users(problem);
   for (const int resource : reason.resources) {
     ladders.push_back(capacity_ladder(problem, resource, hungriest[resource]));
   }
   if (reason.kind == Reason::Kind::search) {
     for (int file = 0; file < count(problem.register_files); ++file) {
-      ladders.push_back(cap_ladder(Kind::registers, file, problem.register_files[file].capacity));
+      ladders.push_back(register_ladder(problem, file));
     }
     ladders.push_back(cap_ladder(Kind::max_stages, 0, limits.max_stages));
     ladders.push_back(cap_ladder(Kind::max_length, 0, limits.max_length));
@@ -162,6 +218,12 @@ std::vector<Ladder> ladders_against(const Problem& problem, const Reason& reason
 Problem changed(Problem problem, const std::vector<Change>& changes) {
   for (const Change& change : changes) {
     make(problem, change);
+  }
+  const auto lifts_rule = [](const Change& change) {
+    return change.kind > Kind::max_length && !change.to;
+  };
+  if (std::ranges::any_of(changes, lifts_rule)) {
+    tidy_rules(problem);
   }
   return problem;
 }
@@ -193,9 +255,12 @@ std::string describe(const Problem& problem, const Change& change) {
     case Kind::max_stages:
       return limit("max_stages");
     case Kind::max_length:
-      break;
+      return limit("max_length");
+    case Kind::unroll:
+      return value == 1 ? "not unrolling" : fmt::format("unrolling {} times", value);
+    default:
+      return describe_rule_change(problem, change);
   }
-  return limit("max_length");
 }
 
 }  // namespace loopfold::explaining

@@ -14,6 +14,7 @@ using Ladder = std::vector<Change>;
 /// The most promising first; none is empty.
 std::vector<Ladder> ladders_against(const Problem& problem, const Reason& reason);
 
+/// A change of the unroll factor leaves the problem as it is.
 Problem changed(Problem problem, const std::vector<Change>& changes);
 
 /// "one more `mem`", "latency 2 on `a -> b`".

@@ -1,6 +1,6 @@
-// Deletion filtering by halves. Dropping an operation, dependence, resource, register file or limit
-// only relaxes a problem, so an element that is needed once is needed in every smaller part too,
-// and one pass gives a minimal core. Only a proof of infeasibility lets an element go.
+// Deletion filtering by halves. Dropping an operation, dependence, resource, register file, rule or
+// limit only relaxes a problem, so an element that is needed once is needed in every smaller part
+// too, and one pass gives a minimal core. Only a proof of infeasibility lets an element go.
 #include "api/explain/core.hpp"
 
 #include <algorithm>
@@ -10,6 +10,8 @@
 #include <span>
 #include <utility>
 
+#include "api/explain/rules.hpp"
+#include "api/explain/wording.hpp"
 #include "solver/core/arithmetic.hpp"
 
 namespace loopfold::explaining {
@@ -25,15 +27,19 @@ constexpr int gone = -1;
 
 struct Selection {
   Selection(const Problem& problem, Fate fate)
-      : operations(problem.operations.size(), fate),
+      : liftings(rules_of(problem)),
+        operations(problem.operations.size(), fate),
         resources(problem.resources.size(), fate),
         register_files(problem.register_files.size(), fate),
+        rules(liftings.size(), fate),
         limits(limit_members.size(), fate),
         dependences(problem.dependences.size(), fate) {}
 
+  std::vector<Change> liftings;  // One per rule.
   Fates operations;
   Fates resources;
   Fates register_files;
+  Fates rules;
   Fates limits;
   Fates dependences;
 };
@@ -70,19 +76,63 @@ void renumber(Operation& operation, const std::vector<int>& resources,
   if (has_free_choice) {
     operation.alternatives.clear();
   }
-  if (operation.result) {
-    operation.result->register_file = files[operation.result->register_file];
-    if (operation.result->register_file == gone) {
-      operation.result.reset();
-    }
+  for (Value& value : values_of(operation)) {
+    value.register_file = files[value.register_file];
   }
 }
 
-Problem selected(const Problem& problem, const Selection& selection) {
-  Problem part{.name = problem.name.empty() ? "core" : problem.name + "_core"};
+/// Frees the dropped files of their capacity, and removes the results of operations that write no
+/// other file. A result beside a kept one stays, so that every index of a result holds, and with it
+/// its file. Returns the files that are left.
+Fates release_files(const Selection& selection, Problem& problem) {
+  Fates left = selection.register_files;
+  const auto is_released = [&](const Value& value) {
+    return selection.register_files[value.register_file] == Fate::dropped;
+  };
+  for (int file = 0; file < count(left); ++file) {
+    if (left[file] == Fate::dropped) {
+      problem.register_files[file] = {problem.register_files[file].name};
+    }
+  }
+  for (int op = 0; op < count(problem.operations); ++op) {
+    Operation& operation = problem.operations[op];
+    if (selection.operations[op] == Fate::dropped ||
+        std::ranges::all_of(results_of(operation), is_released)) {
+      operation.result.reset();
+      operation.results.clear();
+    }
+    for (const Value& value : results_of(operation)) {
+      left[value.register_file] = Fate::needed;
+    }
+  }
+  return left;
+}
+
+void copy_joint_rules(const Problem& problem, const std::vector<int>& operations, Problem& part) {
+  for (std::vector<int> list : problem.same_stage) {
+    std::ranges::transform(list, list.begin(), [&](int op) { return operations[op]; });
+    std::erase(list, gone);
+    part.same_stage.push_back(std::move(list));
+  }
+  for (RegisterGroup group : problem.register_groups) {
+    for (ResultOf& value : group.values) {
+      value.operation = operations[value.operation];  // `tidy_rules` removes those that are gone.
+    }
+    part.register_groups.push_back(std::move(group));
+  }
+}
+
+Problem selected(Problem problem, const Selection& selection) {
+  for (int rule = 0; rule < count(selection.rules); ++rule) {
+    if (selection.rules[rule] == Fate::dropped) {
+      change_rule(problem, selection.liftings[rule]);
+    }
+  }
+  const Fates files_left = release_files(selection, problem);
+  Problem part{.name = problem.name.empty() ? "core" : problem.name + "_core",
+               .clock_period = problem.clock_period};
   const auto resources = copy_kept(problem.resources, selection.resources, part.resources);
-  const auto files =
-      copy_kept(problem.register_files, selection.register_files, part.register_files);
+  const auto files = copy_kept(problem.register_files, files_left, part.register_files);
   const auto operations = copy_kept(problem.operations, selection.operations, part.operations);
   for (Operation& operation : part.operations) {
     renumber(operation, resources, files);
@@ -102,6 +152,8 @@ Problem selected(const Problem& problem, const Selection& selection) {
       part.limits.*limit_members[limit] = problem.limits.*limit_members[limit];
     }
   }
+  copy_joint_rules(problem, operations, part);
+  tidy_rules(part);
   return part;
 }
 
@@ -138,7 +190,7 @@ class Minimiser {
   bool pass(double share) {
     bool decided = true;
     for (Fates* fates : {&selection_.operations, &selection_.resources, &selection_.register_files,
-                         &selection_.limits, &selection_.dependences}) {
+                         &selection_.rules, &selection_.limits, &selection_.dependences}) {
       drop_idle();
       drop_by_halves(*fates, share);
       decided = decided && std::ranges::none_of(*fates, is_undecided);
@@ -147,10 +199,15 @@ class Minimiser {
   }
 
   [[nodiscard]] Core core(bool minimal) const {
+    std::vector<Change> rules;
+    for (const int rule : indices_where(selection_.rules, is_kept)) {
+      rules.push_back(selection_.liftings[rule]);
+    }
     return {.problem = selected(problem_, selection_),
             .operations = indices_where(selection_.operations, is_kept),
             .dependences = indices_where(selection_.dependences, is_kept),
             .resources = indices_where(selection_.resources, is_kept),
+            .rules = std::move(rules),
             .minimal = minimal};
   }
 
@@ -164,9 +221,10 @@ class Minimiser {
       for_each_use(operation, [&](const Use& use) {
         resources[use.resource] = selection_.resources[use.resource];
       });
-      if (const auto& value = operation.result;
-          value && problem_.register_files[value->register_file].capacity) {
-        files[value->register_file] = selection_.register_files[value->register_file];
+      for (const Value& value : results_of(operation)) {
+        if (capacity_of(problem_.register_files[value.register_file])) {
+          files[value.register_file] = selection_.register_files[value.register_file];
+        }
       }
     }
     selection_.resources = std::move(resources);
@@ -183,6 +241,23 @@ class Minimiser {
         selection_.limits[limit] = Fate::dropped;
       }
     }
+    for (int rule = 0; rule < count(selection_.rules); ++rule) {
+      if (is_idle(selection_.liftings[rule])) {
+        selection_.rules[rule] = Fate::dropped;
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_idle(const Change& rule) const {
+    if (rule.kind == Change::Kind::assignment) {
+      return !is_kept(selection_.register_files[rule.index]);
+    }
+    if (rule.kind == Change::Kind::in_place) {
+      return !is_kept(selection_.dependences[rule.index]);
+    }
+    const auto is_left = [&](int op) { return is_kept(selection_.operations[op]); };
+    return rule.kind != Change::Kind::clock_period &&
+           std::ranges::none_of(operations_of(problem_, rule), is_left);
   }
 
   void drop_by_halves(Fates& fates, double share) {

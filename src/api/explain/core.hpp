@@ -14,6 +14,7 @@ struct Core {
   std::vector<int> operations = {};  ///< Indices into the whole problem, like the next two.
   std::vector<int> dependences = {};
   std::vector<int> resources = {};
+  std::vector<Change> rules = {};  ///< As in `Reason`.
   bool minimal = false;
 };
 

@@ -6,12 +6,15 @@
 
 #include <algorithm>
 #include <cassert>
+#include <iterator>
 #include <utility>
 
 #include "api/explain/core.hpp"
 #include "api/explain/prober.hpp"
 #include "api/explain/reasons.hpp"
+#include "api/explain/subject.hpp"
 #include "api/explain/suggestions.hpp"
+#include "api/explain/unrolling.hpp"
 #include "api/explain/wording.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/verify.hpp"
@@ -23,23 +26,26 @@ namespace {
 
 constexpr double half = 0.5;
 
-std::string summary_of(const Result& result) {
+std::string summary_of(const Result& result, int factor) {
+  const std::string at_factor = factor > 1 ? fmt::format(" at unroll factor {}", factor) : "";
   if (result.status == Status::infeasible) {
     const bool has_stop = result.reason.ends_with('.');
-    return fmt::format("No schedule exists: {}{}", result.reason, has_stop ? "" : ".");
+    return fmt::format("No schedule exists{}: {}{}", at_factor, result.reason, has_stop ? "" : ".");
   }
   const Time bound = result.ii_lower_bound;
-  const std::string floor = bound > 1 ? fmt::format(" No II below {} works.", bound) : "";
+  const std::string floor =
+      bound > 1 ? fmt::format(" No II below {} works{}.", bound, at_factor) : "";
   if (!result.schedule) {
     return "No schedule was found, and none was ruled out." + floor;
   }
   const Time ii = result.schedule->ii;
   if (ii > bound) {
-    return fmt::format("II {} is the best found; {} may be possible.{}", ii,
+    return fmt::format("{} is the best found; {} may be possible.{}", ii_phrase(ii, factor),
                        ii_range(bound, ii - 1), floor);
   }
-  return ii == 1 ? "II 1 is the lowest there is: an iteration starts in every cycle."
-                 : fmt::format("II {} is the lowest possible.", ii);
+  return ii == 1 && factor == 1
+             ? "II 1 is the lowest there is: an iteration starts in every cycle."
+             : fmt::format("{} is the lowest possible{}.", ii_phrase(ii, factor), at_factor);
 }
 
 /// The arguments without search that rule out every II below `ii`.
@@ -86,7 +92,9 @@ std::vector<Reason> explain_bound(const Problem& problem, Prober& prober,
     adopt_direct_core(problem, bound - 1, explanation);
     return explanation.reasons;
   }
-  Time direct_bound = std::max({result.bounds.recurrence, result.bounds.resource,
+  // The result's recurrence bound may count cycles that only the clock adds.
+  const Time recurrence = critical_circuit(problem).value_or(Reason{}).ii_bound.value_or(1);
+  Time direct_bound = std::max({recurrence, result.bounds.resource,
                                 result.certificate ? result.certificate->ii_bound : 1,
                                 problem.limits.min_ii.value_or(1)});
   explanation.reasons = direct_reasons(problem, result, direct_bound);
@@ -121,25 +129,36 @@ std::vector<Reason> explain_infeasibility(const Problem& problem, Prober& prober
   return explanation.reasons;
 }
 
-Explanation explain_result(Problem problem, Result result, Prober& prober) {
-  problem.limits = result.limits;
+void take_advice(Advice advice, Explanation& explanation) {
+  std::ranges::move(advice.suggestions, std::back_inserter(explanation.suggestions));
+  explanation.complete = explanation.complete && advice.complete;
+}
+
+Explanation explain_result(const Problem& original, Result result, Prober& prober) {
+  const Subject subject(original, result);
+  const Problem problem = subject.kernel();
   Explanation explanation;
-  explanation.summary = summary_of(result);
+  explanation.summary = summary_of(result, subject.factor);
   if (result.rests_on_floating_point) {
     explanation.summary += " That rests on floating point and is not proven.";
   }
-  explanation.fractional_period = period::fractional_period(problem);
+  explanation.fractional_period = period::fractional_period(subject.original);
   explanation.result = std::move(result);
   const Time bound = explanation.result.ii_lower_bound;
   const bool infeasible = explanation.result.status == Status::infeasible;
+  std::vector<Reason> obstacles;
   if (infeasible || bound > 1) {
-    const auto obstacles = infeasible ? explain_infeasibility(problem, prober, explanation)
-                                      : explain_bound(problem, prober, explanation);
-    Advice advice =
-        suggest(problem, obstacles, infeasible ? std::nullopt : std::optional(bound), prober);
-    explanation.suggestions = std::move(advice.suggestions);
-    explanation.complete = explanation.complete && advice.complete;
+    obstacles = subject.folded(infeasible ? explain_infeasibility(problem, prober, explanation)
+                                          : explain_bound(problem, prober, explanation));
   }
+  // Unrolling needs no other machine or algorithm, so it gets its share of the budget first.
+  Advice unrolling = suggest_unrolling(subject, explanation, prober);
+  if (!obstacles.empty()) {
+    take_advice(
+        suggest(subject, obstacles, infeasible ? std::nullopt : std::optional(bound), prober),
+        explanation);
+  }
+  take_advice(std::move(unrolling), explanation);
   const auto& schedule = explanation.result.schedule;
   const bool ii_is_settled = infeasible || (schedule && schedule->ii == bound);
   explanation.complete = explanation.complete && ii_is_settled;

@@ -31,6 +31,7 @@ std::int64_t effort_to_set_up(const Problem& problem) {
 Prober::Prober(const Options& options) : options_(options) {}
 
 Result Prober::solve(const Problem& problem, double share) {
+  has_solved_ = true;
   Options options = options_;
   if (!options.effort) {
     options.time_limit *= share;
@@ -41,14 +42,16 @@ Result Prober::solve(const Problem& problem, double share) {
   return loopfold::solve(problem, options);
 }
 
-Result Prober::probe(const Problem& problem, double share) {
+Result Prober::probe(const Problem& problem, double share, std::optional<int> max_unroll) {
   if (exhausted()) {
     return {};
   }
   Options options{.objective = Objective::none,
                   .threads = options_.threads,
                   .seed = options_.seed,
-                  .cancel = options_.cancel};
+                  .cancel = options_.cancel,
+                  .unroll = max_unroll ? Options::automatic_unroll : 1,
+                  .max_unroll = max_unroll.value_or(1)};
   if (!options_.effort) {
     options.time_limit = std::max(left() * share, least_useful_seconds);
     return loopfold::solve(problem, options);
@@ -58,7 +61,7 @@ Result Prober::probe(const Problem& problem, double share) {
        effort = std::min(saturating_product(effort, effort_growth), allowance)) {
     options.effort = effort;
     Result result = loopfold::solve(problem, options);
-    effort_spent_ += static_cast<double>(effort + effort_to_set_up(problem));
+    effort_spent_ += static_cast<double>(effort + effort_to_set_up(problem) * options.max_unroll);
     allowance -= effort;
     if (result.status == Status::optimal || result.status == Status::infeasible ||
         allowance <= effort || exhausted()) {

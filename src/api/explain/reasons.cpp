@@ -11,6 +11,7 @@
 #include <string>
 #include <utility>
 
+#include "api/explain/rules.hpp"
 #include "api/explain/wording.hpp"
 #include "solver/bounds/recurrence.hpp"
 #include "solver/bounds/resource.hpp"
@@ -172,8 +173,15 @@ void add_core_details(const Problem& problem, const Core& core, Reason& reason) 
     reason.details.push_back(fmt::format("`{}`: capacity {}", resource.name, resource.capacity));
   }
   for (const RegisterFile& file : core.problem.register_files) {
-    reason.details.push_back(
-        fmt::format("`{}`: {}", file.name, counted(file.capacity.value_or(0), "register")));
+    if (const auto capacity = capacity_of(file)) {
+      reason.details.push_back(fmt::format("`{}`: {}", file.name, counted(*capacity, "register")));
+    }
+  }
+  for (int shown = 0; shown < std::min(count(core.rules), most_details); ++shown) {
+    reason.details.push_back("rule: " + rule_name(problem, core.rules[shown]));
+  }
+  if (count(core.rules) > most_details) {
+    reason.details.push_back(counted(count(core.rules) - most_details, "more rule"));
   }
   const Limits& limits = core.problem.limits;
   const auto add_limit = [&](std::string_view name, std::optional<Time> limit) {
@@ -188,6 +196,22 @@ void add_core_details(const Problem& problem, const Core& core, Reason& reason) 
   add_limit("max_stages", limits.max_stages);
   add_limit("max_length", limits.max_length);
   add_dependence_details(problem, reason);
+}
+
+/// In a minimal core every rule is needed. The finer register rules are left to the details.
+std::string binding_rules(const Problem& problem, const Core& core) {
+  constexpr int most_named = 3;
+  std::vector<std::string> rules;
+  for (const Change& rule : core.rules) {
+    if (rule.kind <= Change::Kind::assignment) {
+      rules.push_back(rule_name(problem, rule));
+    }
+  }
+  if (count(rules) > most_named) {
+    rules[most_named] = counted(count(rules) - most_named, "more rule");
+    rules.resize(most_named + 1);
+  }
+  return rules.empty() || !core.minimal ? "" : fmt::format("What binds is {}. ", listed(rules));
 }
 
 }  // namespace
@@ -228,7 +252,8 @@ Reason search_reason(const Problem& problem, const Core& core, std::optional<Tim
                 .ii_bound = ii_bound,
                 .operations = core.operations,
                 .dependences = core.dependences,
-                .resources = core.resources};
+                .resources = core.resources,
+                .rules = core.rules};
   const std::string opening =
       ii_bound
           ? fmt::format("Only search rules out {}. This part of the loop has no schedule there",
@@ -242,7 +267,7 @@ Reason search_reason(const Problem& problem, const Core& core, std::optional<Tim
     sizes.push_back(counted(count(core.resources), "resource"));
   }
   reason.text =
-      fmt::format("{} by itself: {}. {}", opening, listed(sizes),
+      fmt::format("{} by itself: {}. {}{}", opening, listed(sizes), binding_rules(problem, core),
                   core.minimal ? "Leave out anything below, and it has one."
                                : "The budget ended before it was cut down as far as possible.");
   add_core_details(problem, core, reason);

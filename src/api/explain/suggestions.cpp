@@ -39,8 +39,8 @@ void merge(std::vector<Change>& changes, const Change& change) {
 
 class Adviser {
  public:
-  Adviser(const Problem& problem, std::optional<Time> ii_bound, Prober& prober)
-      : problem_(problem), ii_bound_(ii_bound), prober_(prober) {}
+  Adviser(const Subject& subject, std::optional<Time> ii_bound, Prober& prober)
+      : subject_(subject), problem_(subject.original), ii_bound_(ii_bound), prober_(prober) {}
 
   void try_singly(const std::vector<Ladder>& ladders) {
     for (int index = 0; index < count(ladders); ++index) {
@@ -140,7 +140,7 @@ class Adviser {
         break;
       }
       problem = changed(problem_, changes);
-      obstacles = classic_reasons(problem, *ii_bound_);
+      obstacles = subject_.folded(classic_reasons(subject_.kernel(changes), *ii_bound_));
     }
     return changes;
   }
@@ -161,7 +161,7 @@ class Adviser {
       advice_.complete = false;
       return std::nullopt;
     }
-    Problem problem = changed(problem_, changes);
+    Problem problem = subject_.kernel(changes);
     Limits& limits = problem.limits;
     if (ii_bound_) {
       limits.max_ii = std::min(limits.max_ii.value_or(infinity), *ii_bound_ - 1);
@@ -184,14 +184,17 @@ class Adviser {
     const Time ii = result.schedule->ii;
     assert(!ii_bound_ || ii < *ii_bound_);
     const bool proven = ii == result.ii_lower_bound;
-    return Suggestion{.changes = changes,
-                      .ii = ii,
-                      .proven = proven,
-                      .text = fmt::format("{} {} II {}{}", listed(phrases),
-                                          changes.size() == 1 ? "gives" : "together give", ii,
-                                          proven ? "" : ", or perhaps less")};
+    return Suggestion{
+        .changes = changes,
+        .ii = ii,
+        .proven = proven,
+        .text = fmt::format("{} {} {}{}", listed(phrases),
+                            changes.size() == 1 ? "gives" : "together give",
+                            ii_phrase(ii, subject_.factor), proven ? "" : ", or perhaps less"),
+        .unroll = subject_.factor};
   }
 
+  const Subject& subject_;
   const Problem& problem_;
   std::optional<Time> ii_bound_;
   Prober& prober_;
@@ -201,7 +204,7 @@ class Adviser {
 
 }  // namespace
 
-Advice suggest(const Problem& problem, const std::vector<Reason>& obstacles,
+Advice suggest(const Subject& subject, const std::vector<Reason>& obstacles,
                std::optional<Time> ii_bound, Prober& prober) {
   std::vector<Ladder> ladders;
   std::set<std::pair<Change::Kind, int>> numbers;
@@ -209,13 +212,13 @@ Advice suggest(const Problem& problem, const std::vector<Reason>& obstacles,
     if (obstacle.kind == Reason::Kind::limit && ii_bound && obstacles.size() > 1) {
       continue;  // It goes along with the others' changes.
     }
-    for (Ladder& ladder : ladders_against(problem, obstacle)) {
+    for (Ladder& ladder : ladders_against(subject.original, obstacle)) {
       if (numbers.emplace(ladder.front().kind, ladder.front().index).second) {
         ladders.push_back(std::move(ladder));
       }
     }
   }
-  Adviser adviser(problem, ii_bound, prober);
+  Adviser adviser(subject, ii_bound, prober);
   adviser.try_singly(ladders);
   if (adviser.advice().suggestions.empty()) {
     adviser.try_together(obstacles);

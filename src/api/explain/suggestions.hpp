@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "api/explain/prober.hpp"
+#include "api/explain/subject.hpp"
 #include "loopfold/explain.hpp"
 
 namespace loopfold::explaining {
@@ -15,8 +16,8 @@ struct Advice {
 };
 
 /// Changes that give an II below `ii_bound`, or any schedule at all if that is absent.
-/// `obstacles` are the reasons that each rule this out.
-Advice suggest(const Problem& problem, const std::vector<Reason>& obstacles,
+/// `obstacles` are the reasons that each rule this out, with the indices of the original.
+Advice suggest(const Subject& subject, const std::vector<Reason>& obstacles,
                std::optional<Time> ii_bound, Prober& prober);
 
 }  // namespace loopfold::explaining

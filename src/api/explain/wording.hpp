@@ -5,6 +5,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -53,6 +55,25 @@ inline std::string arrow(const Problem& problem, const Dependence& dependence) {
 /// "II 3", "II 3 to 5".
 inline std::string ii_range(Time first, Time last) {
   return first == last ? fmt::format("II {}", first) : fmt::format("II {} to {}", first, last);
+}
+
+/// "7/2", and "3" for 6 over 2.
+inline std::string ratio_text(std::int64_t numerator, std::int64_t denominator) {
+  const std::int64_t common = std::gcd(numerator, denominator);
+  return common == denominator ? std::to_string(numerator / common)
+                               : fmt::format("{}/{}", numerator / common, denominator / common);
+}
+
+/// "II 3", "II 3 for 2 iterations (3/2 each)".
+inline std::string ii_phrase(Time ii, std::int64_t iterations) {
+  return iterations == 1 ? fmt::format("II {}", ii)
+                         : fmt::format("II {} for {} iterations ({} each)", ii, iterations,
+                                       ratio_text(ii, iterations));
+}
+
+/// A file with named registers need not state its capacity.
+inline std::optional<std::int64_t> capacity_of(const RegisterFile& file) {
+  return file.registers.empty() ? file.capacity : std::ssize(file.registers);
 }
 
 }  // namespace loopfold::explaining

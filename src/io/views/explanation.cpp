@@ -17,6 +17,8 @@
 #include "loopfold/names.hpp"
 #include "loopfold/text.hpp"
 #include "loopfold/views.hpp"
+#include "solver/model/delays.hpp"
+#include "solver/model/restated.hpp"
 
 namespace loopfold::views {
 namespace {
@@ -71,38 +73,60 @@ std::string dependence_json(const Problem& problem, int index) {
       .line();
 }
 
-std::string reason_json(const Problem& problem, const Reason& reason) {
-  std::vector<std::string> dependences;
-  for (const int index : reason.dependences) {
-    dependences.push_back(dependence_json(problem, index));
+/// The clock's figures are thousandths in a `Change`, and decimals in a file.
+std::string change_figure(const Change& change, std::int64_t figure) {
+  return change.kind == Change::Kind::clock_period
+             ? fmt::format("{}", model::from_thousandths(figure))
+             : std::to_string(figure);
+}
+
+/// The kind of a change, and what it is about.
+io::JsonObject subject_json(const Problem& problem, const Change& change) {
+  using Kind = Change::Kind;
+  constexpr auto kinds = std::to_array<std::string_view>(
+      {"capacity", "registers", "latency", "distance", "min_ii", "max_ii", "max_stages",
+       "max_length", "min_stage", "max_stage", "same_stage", "clock_period", "assignment",
+       "allowed", "in_place", "register_group", "unroll"});
+  static_assert(kinds.size() == static_cast<std::size_t>(Kind::unroll) + 1);
+  const Change::Kind kind = change.kind;
+  io::JsonObject object;
+  object.string("kind", kinds[static_cast<std::size_t>(kind)]);
+  if (kind == Kind::capacity) {
+    object.string("resource", problem.resources.at(change.index).name);
+  } else if (kind == Kind::registers || kind == Kind::assignment) {
+    object.string("register_file", problem.register_files.at(change.index).name);
+  } else if (kind == Kind::latency || kind == Kind::distance || kind == Kind::in_place) {
+    object.raw("dependence", dependence_json(problem, change.index));
+  } else if (kind == Kind::min_stage || kind == Kind::max_stage || kind == Kind::allowed) {
+    object.string("operation", problem.operations.at(change.index).name);
+  } else if (kind == Kind::same_stage || kind == Kind::register_group) {
+    object.integer("index", change.index);
   }
-  return io::JsonObject()
-      .string("kind", kind_name(reason.kind))
+  return object;
+}
+
+std::string change_json(const Problem& problem, const Change& change) {
+  return subject_json(problem, change)
+      .raw("from", change_figure(change, change.from))
+      .raw("to", change.to ? change_figure(change, *change.to) : "null")
+      .line();
+}
+
+std::string reason_json(const Problem& problem, const Reason& reason) {
+  const auto dependence = [&](int index) { return dependence_json(problem, index); };
+  const auto rule = [&](const Change& lifting) { return subject_json(problem, lifting).line(); };
+  io::JsonObject object;
+  object.string("kind", kind_name(reason.kind))
       .optional("ii_bound", reason.ii_bound)
       .string("text", reason.text)
       .raw("details", json_strings(reason.details))
       .raw("operations", names_json(problem.operations, reason.operations))
       .raw("resources", names_json(problem.resources, reason.resources))
-      .raw("dependences", io::json_list(dependences))
-      .line();
-}
-
-std::string change_json(const Problem& problem, const Change& change) {
-  constexpr std::array<std::string_view, 8> kinds = {"capacity",   "registers", "latency",
-                                                     "distance",   "min_ii",    "max_ii",
-                                                     "max_stages", "max_length"};
-  io::JsonObject object;
-  object.string("kind", kinds[static_cast<std::size_t>(change.kind)]);
-  if (change.kind == Change::Kind::capacity) {
-    object.string("resource", problem.resources.at(change.index).name);
-  } else if (change.kind == Change::Kind::registers) {
-    object.string("register_file", problem.register_files.at(change.index).name);
-  } else if (change.kind == Change::Kind::latency || change.kind == Change::Kind::distance) {
-    object.raw("dependence", dependence_json(problem, change.index));
+      .raw("dependences", io::json_list_of(reason.dependences, dependence));
+  if (!reason.rules.empty()) {
+    object.raw("rules", io::json_list_of(reason.rules, rule));
   }
-  return object.integer("from", change.from)
-      .raw("to", change.to ? std::to_string(*change.to) : "null")
-      .line();
+  return object.line();
 }
 
 std::string suggestion_json(const Problem& problem, const Suggestion& suggestion) {
@@ -113,6 +137,7 @@ std::string suggestion_json(const Problem& problem, const Suggestion& suggestion
   return io::JsonObject()
       .string("text", suggestion.text)
       .integer("ii", suggestion.ii)
+      .unless("unroll", suggestion.unroll, 1)
       .boolean("proven", suggestion.proven)
       .raw("changes", io::json_list(changes))
       .line();
@@ -189,9 +214,10 @@ std::string to_text(const Problem& problem, const Explanation& explanation) {
 
 std::string write_explanation(const Problem& problem, const Explanation& explanation) {
   const Result& result = explanation.result;
+  const std::optional<Problem> restated = model::restated(problem, result);
   std::vector<std::string> reasons;
   for (const Reason& reason : explanation.reasons) {
-    reasons.push_back(views::reason_json(problem, reason));
+    reasons.push_back(views::reason_json(restated ? *restated : problem, reason));
   }
   std::vector<std::string> suggestions;
   for (const Suggestion& suggestion : explanation.suggestions) {
@@ -201,6 +227,7 @@ std::string write_explanation(const Problem& problem, const Explanation& explana
   root.integer("version", 1)
       .string("name", problem.name)
       .string("status", to_string(result.status));
+  root.unless("unroll", model::unroll_factor(result), 1);
   if (result.schedule) {
     root.integer("ii", result.schedule->ii);
   }

@@ -22,7 +22,7 @@ namespace {
 using Texts = std::vector<std::string>;
 using Kinds = std::vector<Reason::Kind>;
 
-const Options ample{.objective = Objective::none, .effort = 100'000};
+const Options ample{.objective = Objective::none, .effort = 100'000, .max_unroll = 1};
 
 Texts advice(const Explanation& explanation) {
   Texts texts;
