@@ -25,6 +25,9 @@ std::optional<Listing> listing_in(const Document& document, const ReadOptions& r
   for (const std::string& message : listing.notes) {
     reading.on_note(message);
   }
+  if (reading.clock_period) {
+    listing.problem.clock_period = reading.clock_period;
+  }
   return listing;
 }
 
@@ -81,7 +84,7 @@ Exit run_emit(const Arguments& arguments) {
       .format = wants_json(arguments) ? EmitFormat::json : EmitFormat::text};
   const ReadOptions reading = read_options(arguments);
   const Document document = read_input(arguments);
-  const std::optional<Listing> listing = listing_in(document, reading);
+  std::optional<Listing> listing = listing_in(document, reading);
   const Document saved =
       arguments.has("result") ? read_document(arguments.value("result")) : Document{};
   Problem problem = listing ? listing->problem : parse_for_result(document, reading, saved);
@@ -97,6 +100,9 @@ Exit run_emit(const Arguments& arguments) {
   }
   if (result.clock_period && !reading.clock_period) {
     problem.clock_period = result.clock_period;
+  }
+  if (listing) {
+    listing->problem.clock_period = problem.clock_period;
   }
   output.deliver(listing ? emit(*listing, *result.schedule, emitting)
                          : emit(problem, *result.schedule, emitting));

@@ -20,11 +20,13 @@ struct EmitOptions {
 };
 
 /// Prologue, kernel and epilogue as bundles. Throws `Error` if the schedule breaks a rule, or if
-/// the code would run to millions of instructions.
+/// the code would run to millions of instructions. An unrolled schedule goes with the original
+/// problem, here and below.
 LOOPFOLD_API std::string emit(const Problem& problem, const Schedule& schedule,
                               const EmitOptions& options = {});
 
-/// The same as instructions, with registers renamed by modulo variable expansion.
+/// The same as instructions, with the schedule's registers if the machine names them, and else
+/// with registers renamed by modulo variable expansion.
 LOOPFOLD_API std::string emit(const Listing& listing, const Schedule& schedule,
                               const EmitOptions& options = {});
 

@@ -133,6 +133,63 @@ def test_names_stay_text(tab, show, name):
     assert len(tab.each("script")) == 2
 
 
+def slots_of(tab, section, ii):
+    """The first slot and the width of each box, in slots."""
+    slot = tab.each(f"#{section} .well", "e.width.baseVal.value")[0] / ii
+    boxes = tab.each(f"#{section} .op rect", "[e.x.baseVal.value, e.width.baseVal.value + 1]")
+    return [(round(x / slot), round(width / slot)) for x, width in boxes]
+
+
+def test_shows_who_holds_which_register(tab, show):
+    first = {"register_file": "v", "allowed": ["<v2>"]}
+    late = {"register_file": "v", "allowed": ["v0"], "offset": 2}
+    show(
+        {
+            "register_files": [{"name": "v", "registers": ["v0", "v1", "<v2>"]}],
+            "operations": [{"name": "ld2", "results": [first, late]}, {"name": "use"}],
+            "dependences": [
+                {"from": "ld2", "to": "use", "latency": 3},
+                {"from": "ld2", "to": "use", "latency": 3, "result": 1},
+            ],
+        }
+    )
+    assert tab.each("#assignment .name") == ["v0", "<v2>"]
+    assert slots_of(tab, "assignment", 3) == [(2, 1), (0, 3)]
+    assert "Unused: v1." in tab.each("#assignment p")[0]
+    assert "vpeak 2 of 3" in tab.each("#registers .row")
+    tab.point_at('#assignment [data-op="0"]')
+    assert "3 cycles in <v2>, 1 cycle from +2 in v0" in tab.each("#inspector")[0]
+
+
+def test_shows_stage_rules_and_arrivals(tab, show):
+    show(
+        {
+            "clock_period": 4,
+            "operations": [
+                {"name": "a", "min_stage": 2, "max_stage": 2, "delay_out": 1.5},
+                {"name": "b", "delay_in": 2},
+            ],
+            "dependences": [{"from": "a", "to": "b", "latency": 0}],
+            "same_stage": [["a", "b"]],
+        }
+    )
+    assert "Clock period4longest chain 3.5" in tab.each(".figures div")
+    tab.point_at('#graph [data-op="1"]')
+    inspector = tab.each("#inspector")[0]
+    assert "stage 2, slot 0" in inspector
+    assert "shares its stage with a" in inspector
+    assert "operands arrive at 1.5" in inspector
+
+
+def test_shows_every_copy_of_an_unrolled_loop(tab, show):
+    operations = [{"name": name, "uses": [{"resource": "adder"}]} for name in "abc"]
+    loop = {"resources": [{"name": "adder", "capacity": 2}], "operations": operations}
+    show(loop, "--unroll", "2")
+    assert "II per iteration3/2unrolled 2 times" in tab.each(".figures div")
+    assert sorted(tab.each("#reservations .label")) == ["a#0", "a#1", "b#0", "b#1", "c#0", "c#1"]
+    assert tab.each("#timeline .name")[1] == "iterations 2\u20133"
+
+
 def test_an_infeasible_loop_shows_its_reason_and_graph(tab, show):
     links = [{"from": "a", "to": "b", "latency": 1}, {"from": "b", "to": "a", "latency": 1}]
     show({"operations": [{"name": "a"}, {"name": "b"}], "dependences": links}, status=1)

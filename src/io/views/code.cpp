@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdlib>
 #include <string_view>
@@ -25,26 +26,34 @@ std::string_view part_name(Part part) {
 
 /// Empty where the number of passes is known.
 std::string passes_formula(const Code& code, const Block& block) {
+  if (code.trip_count || (block.part != Part::kernel && block.part != Part::remainder)) {
+    return "";
+  }
   if (block.part == Part::remainder) {
     return fmt::format("{} - {}", code.trips_name, code.counter_name);
   }
-  if (block.part != Part::kernel || code.trip_count) {
-    return "";
-  }
+  const std::int64_t per_pass = code.unroll * code.copies;
+  assert(per_pass == block.advance);
   std::string steps = code.trips_name;
   if (code.stages > 1) {
-    steps = fmt::format(fmt::runtime(code.unroll > 1 ? "({} - {})" : "{} - {}"), steps,
-                        code.stages - 1);
+    steps = fmt::format(fmt::runtime(per_pass > 1 ? "({} - {})" : "{} - {}"), steps,
+                        code.filling_trips());
   }
-  return code.unroll > 1 ? fmt::format("{} / {}", steps, code.unroll) : steps;
+  return per_pass > 1 ? fmt::format("{} / {}", steps, per_pass) : steps;
 }
 
 std::string comment(std::string_view text) { return "# " + printable(text) + "\n"; }
 
 std::string register_comments(const RegisterPlan& plan) {
   std::string text;
-  for (const auto& [title, names] :
-       {std::pair("Live in", &plan.live_in), {"Live out", &plan.live_out}}) {
+  std::vector<std::string> homes;
+  for (const auto& [name, home] : plan.homes) {
+    homes.push_back(fmt::format("{} in {}", name, home));
+  }
+  for (const auto& [title, names] : {std::pair("Live in", &plan.live_in),
+                                     {"Live out", &plan.live_out},
+                                     {"Registers", &homes},
+                                     {"Clobbered", &plan.clobbered}}) {
     if (!names->empty()) {
       text += comment(fmt::format("{}: {}.", title, explaining::listed(*names)));
     }
@@ -62,20 +71,29 @@ std::string register_comments(const RegisterPlan& plan) {
   return text;
 }
 
+/// Which trip counts the code takes.
+std::string scope_of(const Code& code) {
+  if (code.trip_count) {
+    return counted(*code.trip_count, "iteration");
+  }
+  if (code.registers || (code.stages == 1 && code.copies == 1)) {
+    return fmt::format("{} iterations", code.trips_name);
+  }
+  if (code.copies == 1) {
+    return fmt::format("{} >= {} iterations (fewer need a trip count)", code.trips_name,
+                       code.filling_trips());
+  }
+  return fmt::format("{} >= {} iterations, a multiple of {} (others need a trip count)",
+                     code.trips_name, code.filling_trips(), code.copies);
+}
+
 std::string code_heading(const Problem& problem, const Code& code) {
   std::string text = comment(
-      fmt::format("{}{}II {}, {}{}.", problem.name, problem.name.empty() ? "" : ": ", code.ii,
-                  counted(code.stages, "stage"),
+      fmt::format("{}{}{}, {}{}.", problem.name, problem.name.empty() ? "" : ": ",
+                  explaining::ii_phrase(code.ii, code.copies), counted(code.stages, "stage"),
                   code.unroll > 1 ? fmt::format(", kernel unrolled {} times", code.unroll) : ""));
-  std::string scope = fmt::format("{} iterations", code.trips_name);
-  if (code.trip_count) {
-    scope = counted(*code.trip_count, "iteration");
-  } else if (!code.registers && code.stages > 1) {
-    scope = fmt::format("{} >= {} iterations (fewer need a trip count)", code.trips_name,
-                        code.stages - 1);
-  }
-  text += comment(
-      fmt::format("Runs {}; {} starts at 0. Unlisted cycles are idle.", scope, code.counter_name));
+  text += comment(fmt::format("Runs {}; {} starts at 0. Unlisted cycles are idle.", scope_of(code),
+                              code.counter_name));
   if (!code.registers) {
     return text;
   }
@@ -114,6 +132,13 @@ void add_register_plan(const RegisterPlan& plan, io::JsonObject& root) {
       .raw("live_out", json_strings(plan.live_out))
       .raw("registers", demands.line())
       .raw("copies", io::json_list(copies));
+  if (plan.is_real) {
+    io::JsonObject homes;
+    for (const auto& [name, home] : plan.homes) {
+      homes.string(name, home);
+    }
+    root.raw("homes", homes.line()).raw("clobbered", json_strings(plan.clobbered));
+  }
 }
 
 std::string block_json(const Problem& problem, const Code& code, const Block& block) {
@@ -175,12 +200,14 @@ std::string code_json(const Problem& problem, const Code& code) {
       .integer("ii", code.ii)
       .integer("stages", code.stages)
       .integer("unroll", code.unroll)
+      .unless("iterations_per_ii", code.copies, 1)
       .string("counter", code.counter_name);
   if (code.trip_count) {
     root.integer("trip_count", *code.trip_count);
   } else {
     root.string("trip_count", code.trips_name)
-        .integer("min_trip_count", code.registers ? code.fewest_trips() : code.stages - 1);
+        .integer("min_trip_count", code.registers ? code.fewest_trips() : code.filling_trips())
+        .unless("trip_count_multiple", code.registers ? 1 : code.copies, 1);
   }
   if (code.registers) {
     add_register_plan(*code.registers, root);

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <set>
 #include <span>
@@ -14,7 +15,6 @@
 #include "api/explain/core.hpp"
 #include "loopfold/error.hpp"
 #include "solver/core/arithmetic.hpp"
-#include "solver/core/metrics.hpp"
 
 namespace loopfold::views {
 namespace {
@@ -25,22 +25,23 @@ constexpr std::int64_t fewest_passes_outside_kernel = 8;
 
 class PipelineBuilder {
  public:
-  PipelineBuilder(const Schedule& schedule, std::int64_t unroll, std::int64_t trips)
+  PipelineBuilder(const Schedule& schedule, std::int64_t unroll, Trips trips)
       : schedule_(schedule), unroll_(unroll), trips_(trips), by_stage_(schedule.starts.size()) {
+    assert(unroll >= 1 && std::ranges::min(schedule.starts) >= 0);
     std::iota(by_stage_.begin(), by_stage_.end(), 0);
     std::ranges::sort(by_stage_, {}, [&](int op) { return stage(op); });
   }
 
   std::vector<Block> build() {
-    const std::int64_t last_stage = stage_count(schedule_) - 1;
+    const std::int64_t filled = last_stage(schedule_);
     std::set<std::int64_t> changes;
     for (const int op : by_stage_) {
-      changes.insert({stage(op), stage(op) + trips_});
+      changes.insert({stage(op), stage(op) + trips_of(op), stage(op) + begun()});
     }
     std::int64_t first = 0;
     for (const std::int64_t end : changes) {
-      const Part started = first < last_stage ? Part::prologue : Part::kernel;
-      add_run(first < trips_ ? started : Part::epilogue, first, end - first);
+      const Part started = first < filled ? Part::prologue : Part::kernel;
+      add_run(first < trips_.whole ? started : Part::epilogue, first, end - first);
       first = end;
     }
     return std::move(blocks_);
@@ -49,13 +50,18 @@ class PipelineBuilder {
  private:
   [[nodiscard]] std::int64_t stage(int op) const { return schedule_.starts[op] / schedule_.ii; }
   [[nodiscard]] Time slot(int op) const { return schedule_.starts[op] % schedule_.ii; }
+  [[nodiscard]] std::int64_t trips_of(int op) const {
+    return trips_.whole + (op < trips_.further_operations ? 1 : 0);
+  }
+  [[nodiscard]] std::int64_t begun() const { return trips_of(0); }
 
   /// In order of their slots.
   [[nodiscard]] std::vector<int> running_in(std::int64_t step) const {
     const auto after = [&](std::int64_t bound) {
       return std::ranges::upper_bound(by_stage_, bound, {}, [&](int op) { return stage(op); });
     };
-    std::vector<int> ops(after(step - trips_), after(step));
+    std::vector<int> ops(after(step - begun()), after(step));
+    std::erase_if(ops, [&](int op) { return step - stage(op) >= trips_of(op); });
     std::ranges::sort(ops, {}, [&](int op) { return std::pair(slot(op), op); });
     return ops;
   }
@@ -103,7 +109,7 @@ class PipelineBuilder {
 
   const Schedule& schedule_;
   std::int64_t unroll_;
-  std::int64_t trips_;
+  Trips trips_;
   std::vector<int> by_stage_;
   std::vector<Block> blocks_;
   std::int64_t counter_ = 0;
@@ -119,23 +125,30 @@ Time busy_cycles(const Operation& operation) {
   return cycles;
 }
 
+std::int64_t last_stage(const Schedule& schedule) {
+  return schedule.starts.empty() ? 0 : std::ranges::max(schedule.starts) / schedule.ii;
+}
+
 std::vector<Block> lay_out_pipeline(const Problem& problem, const Schedule& schedule,
-                                    std::int64_t unroll, std::int64_t trips) {
-  if (trips == 0 || problem.operations.empty()) {
+                                    std::int64_t unroll, Trips trips) {
+  if ((trips.whole == 0 && trips.further_operations == 0) || problem.operations.empty()) {
     return {};
   }
   std::vector<Block> blocks = PipelineBuilder(schedule, unroll, trips).build();
-  Time finish = schedule_length(problem, schedule);
+  Time finish = 0;
   for (int op = 0; op < count(problem.operations); ++op) {
-    finish = std::max(finish, schedule.starts[op] + busy_cycles(problem.operations[op]));
+    const Operation& operation = problem.operations[op];
+    finish = std::max(finish,
+                      schedule.starts[op] + std::max(operation.duration, busy_cycles(operation)));
   }
-  const Time overhang = finish - stage_count(schedule) * schedule.ii;
+  const Time overhang = finish - (last_stage(schedule) + 1) * schedule.ii;
   if (const Block& last = blocks.back(); last.advance != 0) {
     blocks.push_back({.part = Part::epilogue,
                       .cycles = std::max<Time>(overhang, 0),
                       .counter = last.counter + last.passes * last.advance});
   } else {
     blocks.back().cycles += overhang;
+    assert(last.bundles.empty() || last.bundles.back().cycle < last.cycles);
   }
   return blocks;
 }

@@ -36,10 +36,19 @@ struct Block {
 /// The cycles from an operation's start until it has released every resource; at least 1.
 Time busy_cycles(const Operation& operation);
 
-/// Exactly `trips` iterations of a normalised schedule. A repeated block spans `unroll` IIs, and
+/// That of the last operation to start, in an `aligned` schedule.
+std::int64_t last_stage(const Schedule& schedule);
+
+/// So many whole iterations, and one more of the first operations alone.
+struct Trips {
+  std::int64_t whole = 0;
+  int further_operations = 0;
+};
+
+/// Exactly these iterations of an `aligned` schedule. A repeated block spans `unroll` IIs, and
 /// the last block lasts until every operation has finished. Throws `Error` if that is too much
 /// code.
 std::vector<Block> lay_out_pipeline(const Problem& problem, const Schedule& schedule,
-                                    std::int64_t unroll, std::int64_t trips);
+                                    std::int64_t unroll, Trips trips);
 
 }  // namespace loopfold::views

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -53,7 +54,7 @@ std::vector<int> last_old_readers(const listing::Body& body) {
 }
 
 /// Tries the alternatives of each operation in turn, and steps back where none fits.
-void choose_alternatives(const Problem& problem, std::vector<Issue>& issues) {
+void choose_alternatives(const Problem& problem, int copies, std::vector<Issue>& issues) {
   constexpr int most_tries = 100'000;
   Problem started{.resources = problem.resources};
   Schedule together{.ii = 1};
@@ -65,8 +66,9 @@ void choose_alternatives(const Problem& problem, std::vector<Issue>& issues) {
     if (tries > most_tries || (!has_choice && started.operations.empty())) {
       throw Error(
           fmt::format("the bundle of {} must start in one cycle of the remainder, and does not fit "
-                      "the machine; a trip count gives code without a remainder",
-                      io::quote(problem.operations[issues.front().op].name)));
+                      "the machine; a trip count{} gives code without a remainder",
+                      io::quote(problem.operations[issues.front().op].name),
+                      copies > 1 ? fmt::format(" that is a multiple of {}", copies) : ""));
     }
     if (has_choice) {
       started.add_operation(
@@ -110,7 +112,8 @@ class Scoreboard {
     Time done = cycle + instruction.latency;
     stored_ = instruction.role == listing::Role::store ? std::max(stored_, done) : stored_;
     for (const listing::Write& write : instruction.writes) {
-      written_[write.reg] = std::max(written_[write.reg], cycle + write.latency);
+      written_[write.reg] =
+          std::max(written_[write.reg], cycle + write.latency + (write.has_delay_out ? 1 : 0));
       done = std::max(done, written_[write.reg]);
     }
     return done;
@@ -123,7 +126,7 @@ class Scoreboard {
 
 }  // namespace
 
-Block plain_loop(const Problem& problem, const listing::Body& body) {
+Block plain_loop(const Problem& problem, const listing::Body& body, int copies) {
   Block block{.part = Part::remainder, .advance = 1};
   const std::vector<int> last_readers = last_old_readers(body);
   Scoreboard scoreboard(body);
@@ -136,7 +139,7 @@ Block plain_loop(const Problem& problem, const listing::Body& body) {
       bundle.issues.push_back({op});
     }
     if (bundle.issues.size() > 1) {
-      choose_alternatives(problem, bundle.issues);
+      choose_alternatives(problem, copies, bundle.issues);
     }
     for (const Issue& issue : bundle.issues) {
       cycle = std::max(cycle, bundle.cycle + busy_cycles(problem.operations[issue.op]));
@@ -144,6 +147,25 @@ Block plain_loop(const Problem& problem, const listing::Body& body) {
           {block.cycles, cycle, scoreboard.start(body.instructions[issue.op], bundle.cycle)});
     }
     block.bundles.push_back(std::move(bundle));
+  }
+  return block;
+}
+
+Block lone_iteration(const Problem& problem, const Schedule& schedule) {
+  assert(!problem.operations.empty() && problem.operations.size() <= schedule.starts.size());
+  std::vector<int> order(problem.operations.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int op) { return std::pair(schedule.starts[op], op); });
+  Block block{.part = Part::remainder, .advance = 1};
+  for (const int op : order) {
+    const Operation& operation = problem.operations[op];
+    const Time cycle = schedule.starts[op] - schedule.starts[order.front()];
+    if (block.bundles.empty() || block.bundles.back().cycle != cycle) {
+      block.bundles.push_back({cycle});
+    }
+    block.bundles.back().issues.push_back({op});
+    block.cycles =
+        std::max(block.cycles, cycle + std::max(operation.duration, busy_cycles(operation)));
   }
   return block;
 }

@@ -4,58 +4,17 @@
 // A write in place stays in the register of the value that it replaces, so the two rotate together.
 #include "io/views/renaming.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <map>
-#include <set>
+#include <cassert>
 
-#include "io/formats/text.hpp"
+#include "io/views/spelling.hpp"
 #include "solver/core/arithmetic.hpp"
 
 namespace loopfold::views {
-namespace {
-
-class FreshNames {
- public:
-  explicit FreshNames(const listing::Body& body) {
-    take({body.counter}, "");
-    for (const listing::Register& entry : body.registers) {
-      take(entry.names, "");
-    }
-    take({body.words.begin(), body.words.end()}, "");
-  }
-
-  /// Nothing if all of `names` are free, and otherwise the first of `_1`, `_2`... that frees them.
-  std::string suffix_for(const std::vector<std::string>& names) {
-    std::string suffix;
-    const auto is_taken = [&](const std::string& name) {
-      return taken_.contains(io::lower_case(name + suffix));
-    };
-    while (std::ranges::any_of(names, is_taken)) {
-      suffix = fmt::format("_{}", ++last_numbers_[names.front()]);
-    }
-    take(names, suffix);
-    return suffix;
-  }
-
-  std::string like(const std::string& name) { return name + suffix_for({name}); }
-
- private:
-  void take(const std::vector<std::string>& names, const std::string& suffix) {
-    for (const std::string& name : names) {
-      taken_.insert(io::lower_case(name + suffix));
-    }
-  }
-
-  std::set<std::string> taken_;
-  std::map<std::string, int> last_numbers_;
-};
-
-}  // namespace
 
 Renaming::Renaming(const Problem& problem, const listing::Body& body, const Schedule& schedule)
     : problem_(problem), body_(body) {
+  assert(!body.has_real_registers && body.instructions.size() == schedule.starts.size());
   for (const listing::Instruction& instruction : body.instructions) {
     memberships_.emplace_back(instruction.writes.size());
   }
@@ -99,7 +58,10 @@ void Renaming::count_copies(const Schedule& schedule) {
     const Wide start = schedule.starts[op];
     for (const listing::Term& read : body_.instructions[op].reads) {
       if (read.writer != listing::no_writer) {
-        hold_until(membership(read.writer, read.reg), start + Wide{read.distance} * schedule.ii);
+        const Membership& member = membership(read.writer, read.reg);
+        const int head = heads_[member.web];
+        const Time spared = head == listing::no_writer ? 0 : offset_of(head, read.reg);
+        hold_until(member, start + Wide{read.distance} * schedule.ii - spared);
       }
     }
     for (const listing::Write& write : body_.instructions[op].writes) {
@@ -120,8 +82,7 @@ std::int64_t Renaming::unroll_factor() const {
 void Renaming::choose_names(std::int64_t trips, Code& code) {
   trips_ = trips;
   FreshNames fresh(body_);
-  code.counter_name = body_.counter.empty() ? fresh.like("done") : body_.counter;
-  code.trips_name = fresh.like("n");
+  fresh.name_counts(code);
   for (Web& web : webs_) {
     std::int64_t number = web.copies;
     while (number <= trips && code.unroll % number != 0) {
@@ -139,29 +100,17 @@ void Renaming::choose_names(std::int64_t trips, Code& code) {
 
 RegisterPlan Renaming::plan() const {
   RegisterPlan plan;
-  std::set<int> read_on_entry;
-  for (const listing::Instruction& instruction : body_.instructions) {
-    for (const listing::Term& read : instruction.reads) {
-      if (read.distance > 0) {
-        read_on_entry.insert(read.reg);
-      }
-    }
-    for (const listing::Write& write : instruction.writes) {
-      if (write.is_conditional && write.previous.distance > 0) {
-        read_on_entry.insert(write.reg);
-      }
-    }
-  }
+  const std::vector<bool> is_live_in = listing::live_in_registers(body_);
   for (int reg = 0; reg < count(body_.registers); ++reg) {
     const listing::Register& entry = body_.registers[reg];
     const std::string& name = entry.names.front();
-    if (read_on_entry.contains(reg)) {
+    if (is_live_in[reg]) {
       plan.live_in.push_back(name);
     }
     if (!entry.writers.empty()) {
       plan.live_out.push_back(name);
       const std::string& on_entry = suffix(entry.writers.back(), reg, -1);
-      if (read_on_entry.contains(reg) && !on_entry.empty()) {
+      if (is_live_in[reg] && !on_entry.empty()) {
         plan.copies.emplace_back(name + on_entry, name);
       }
     }
@@ -182,25 +131,20 @@ RegisterPlan Renaming::plan() const {
 }
 
 std::string Renaming::spell(const Issue& issue, const Block& block) const {
-  using Gap = listing::Fragment::Gap;
-  const listing::Instruction& instruction = body_.instructions[issue.op];
-  const bool renames = block.part != Part::remainder;
-  std::string text;
-  for (const listing::Fragment& fragment : instruction.text) {
-    text += fragment.text;
-    if (fragment.gap == Gap::offset) {
-      const Wide moved = Wide{fragment.factor} * (issue.iteration - block.counter);
-      text += plus_constant("", saturate(fragment.constant + moved));
-    } else if (fragment.gap == Gap::write && renames) {
-      text += suffix(issue.op, instruction.writes[fragment.index].reg, issue.iteration);
-    } else if (fragment.gap == Gap::read && renames) {
-      const listing::Term& read = instruction.reads[fragment.index];
-      if (read.writer != listing::no_writer) {
-        text += suffix(read.writer, read.reg, issue.iteration - read.distance);
-      }
-    }
-  }
-  return text;
+  const auto name_of = [&](const std::string& typed, const listing::Term& value) {
+    return block.part == Part::remainder || value.writer == listing::no_writer
+               ? typed
+               : typed + suffix(value.writer, value.reg, issue.iteration - value.distance);
+  };
+  return instruction_text(body_, issue.op, issue.iteration - block.counter, name_of);
+}
+
+/// The cycles after its start for which a write leaves its register to the value before.
+Time Renaming::offset_of(int writer, int reg) const {
+  const listing::Write& write = body_.instructions[writer].write_of(reg);
+  return write.is_result ? std::min(results_of(problem_.operations[writer])[write.result].offset,
+                                    write.latency - 1)
+                         : 0;
 }
 
 const Renaming::Membership& Renaming::membership(int writer, int reg) const {
@@ -210,6 +154,7 @@ const Renaming::Membership& Renaming::membership(int writer, int reg) const {
 const std::string& Renaming::suffix(int writer, int reg, std::int64_t iteration) const {
   const auto& [web, lag] = membership(writer, reg);
   const std::vector<std::string>& suffixes = webs_[web].suffixes;
+  assert(!suffixes.empty());
   return suffixes[floor_mod(iteration - lag - (trips_ - 1), count(suffixes))];
 }
 

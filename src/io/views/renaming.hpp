@@ -41,6 +41,7 @@ class Renaming {
 
   void find_webs();
   void count_copies(const Schedule& schedule);
+  [[nodiscard]] Time offset_of(int writer, int reg) const;
   [[nodiscard]] const Membership& membership(int writer, int reg) const;
   [[nodiscard]] const std::string& suffix(int writer, int reg, std::int64_t iteration) const;
 

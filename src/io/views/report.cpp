@@ -15,6 +15,7 @@
 #include "io/formats/encoding.hpp"
 #include "io/formats/json_writer.hpp"
 #include "io/views/explanation.hpp"
+#include "io/views/shown.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/text.hpp"
@@ -23,6 +24,9 @@
 #include "report_assets.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/metrics.hpp"
+#include "solver/model/arrivals.hpp"
+#include "solver/model/delays.hpp"
+#include "solver/model/restated.hpp"
 
 namespace loopfold::views {
 namespace {
@@ -78,7 +82,8 @@ class Prose {
   bool marks_names_;
 };
 
-std::string figure_html(std::string_view title, std::int64_t value, std::string_view note) {
+template <typename Number>
+std::string figure_html(std::string_view title, const Number& value, std::string_view note) {
   return fmt::format("<div><dt>{}</dt><dd><b>{}</b><small>{}</small></dd></div>", html_text(title),
                      value, note);
 }
@@ -87,8 +92,7 @@ std::string figures_html(const Problem& problem, const Result& result) {
   if (!result.schedule) {
     return "";
   }
-  Schedule schedule = *result.schedule;
-  normalise(schedule);
+  const Schedule schedule = aligned(problem, *result.schedule);
   const char* const least = result.rests_on_floating_point ? "claimed least" : "proven least";
   const auto gap = [least](std::int64_t value, std::int64_t bound) {
     return value == bound ? least : fmt::format("lower bound {}", bound);
@@ -98,6 +102,10 @@ std::string figures_html(const Problem& problem, const Result& result) {
   const bool by_length = result.objective == Objective::length;
   std::string markup =
       figure_html("Initiation interval", schedule.ii, gap(schedule.ii, result.ii_lower_bound));
+  if (const int factor = result.schedule->unroll; factor > 1) {
+    markup += figure_html("II per iteration", explaining::ratio_text(schedule.ii, factor),
+                          fmt::format("unrolled {} times", factor));
+  }
   markup += figure_html("Length", schedule_length(problem, schedule),
                         by_length ? objective_note : "cycles");
   if (!by_length && result.objective != Objective::none) {
@@ -105,12 +113,18 @@ std::string figures_html(const Problem& problem, const Result& result) {
                           objective_note);
   }
   markup += figure_html("Stages", stage_count(schedule), "");
+  if (problem.clock_period) {
+    const double longest = model::from_thousandths(longest_chain(problem, schedule).thousandths);
+    markup += figure_html("Clock period", *problem.clock_period,
+                          fmt::format("longest chain {}", longest));
+  }
   const std::vector<std::int64_t> peaks = max_live(problem, schedule);
   for (int index = 0; index < count(peaks); ++index) {
     const RegisterFile& file = problem.register_files[index];
     if (peaks[index] > 0) {
+      const auto capacity = explaining::capacity_of(file);
       markup += figure_html("MaxLive " + file.name, peaks[index],
-                            file.capacity ? fmt::format("of {}", *file.capacity) : "");
+                            capacity ? fmt::format("of {}", *capacity) : "");
     }
   }
   return markup;
@@ -156,11 +170,14 @@ std::string reason_html(const Reason& reason, const Prose& prose) {
 
 std::string explanation_html(const Problem& problem, const Explanation& explanation) {
   const std::string_view caveat = explanation_caveat(explanation);
-  if (explanation.reasons.empty() && caveat.empty()) {
+  if (explanation.reasons.empty() && explanation.suggestions.empty() && caveat.empty()) {
     return "";
   }
   const Prose prose(problem);
   std::string reasons;
+  if (explanation.reasons.empty() && !explanation.suggestions.empty()) {
+    reasons = R"(<p class="reason">A kernel takes at least one cycle.</p>)";
+  }
   for (const Reason& reason : explanation.reasons) {
     reasons += reason_html(reason, prose);
   }
@@ -189,13 +206,33 @@ std::string marks_json(const Reason& reason) {
       .line();
 }
 
+std::string arrivals_json(const Problem& problem, const Result& result) {
+  if (!problem.clock_period || !result.schedule) {
+    return "[]";
+  }
+  return io::json_list_of(model::arrivals(problem, *result.schedule), [](const auto& arrival) {
+    return fmt::format("{}", model::from_thousandths(arrival.thousandths));
+  });
+}
+
+/// The page draws an unrolled loop as a loop of its own.
+Result for_page(const Problem& problem, Result result) {
+  result.unroll = 1;
+  if (result.schedule) {
+    result.schedule = aligned(problem, std::move(*result.schedule));
+  }
+  return result;
+}
+
 std::string page_data(const Problem& problem, const Explanation& explanation) {
   const auto core = std::ranges::find(explanation.reasons, Reason::Kind::search, &Reason::kind);
   std::string data;
   for (const char c :
        io::JsonObject()
            .raw("problem", write_problem(problem, Format::json))
-           .raw("result", write_result(problem, explanation.result))
+           .raw("result", write_result(problem, for_page(problem, explanation.result)))
+           .integer("unroll", model::unroll_factor(explanation.result))
+           .raw("arrivals", arrivals_json(problem, explanation.result))
            .raw("circuit", marks_json(explaining::critical_circuit(problem).value_or(Reason{})))
            .raw("core", marks_json(core == explanation.reasons.end() ? Reason{} : *core))
            .line()) {
@@ -211,9 +248,13 @@ namespace loopfold {
 
 std::string report(const Problem& problem, const Explanation& explanation) {
   const Result& result = explanation.result;
-  validate(problem);
+  const std::optional<Problem> restated = model::restated(problem, result);
+  const Problem& shown = restated ? *restated : problem;
+  validate(shown);
   if (result.schedule) {
-    if (const Verification check = verify(problem, *result.schedule); !check.ok()) {
+    Schedule of_shown = *result.schedule;
+    of_shown.unroll = 1;
+    if (const Verification check = verify(shown, of_shown); !check.ok()) {
       throw Error("cannot report a schedule that breaks a rule: " + check.violations.front());
     }
   }
@@ -227,10 +268,10 @@ std::string report(const Problem& problem, const Explanation& explanation) {
       fmt::arg("name", views::html_text(problem.name.empty() ? "loop" : problem.name)),
       fmt::arg("status", to_string(result.status)), fmt::arg("size", size),
       fmt::arg("summary", views::html_text(explanation.summary)),
-      fmt::arg("figures", views::figures_html(problem, result)),
+      fmt::arg("figures", views::figures_html(shown, result)),
       fmt::arg("bounds", views::bounds_html(result)),
       fmt::arg("explanation", views::explanation_html(problem, explanation)),
-      fmt::arg("footer", footer), fmt::arg("data", views::page_data(problem, explanation)),
+      fmt::arg("footer", footer), fmt::arg("data", views::page_data(shown, explanation)),
       fmt::arg("style", views::page_style), fmt::arg("script", views::page_script));
 }
 

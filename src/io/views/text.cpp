@@ -5,9 +5,14 @@
 
 #include <algorithm>
 
+#include "api/explain/wording.hpp"
+#include "io/views/shown.hpp"
 #include "io/views/text_kernel.hpp"
+#include "io/views/text_rules.hpp"
 #include "loopfold/names.hpp"
 #include "solver/model/counters.hpp"
+#include "solver/model/delays.hpp"
+#include "solver/model/restated.hpp"
 
 namespace loopfold::views::terminal {
 namespace {
@@ -60,15 +65,41 @@ std::string max_live_line(const Problem& problem, const Result& result) {
     const RegisterFile& file = problem.register_files[i];
     if (result.max_live[i] != Result::unclaimed) {
       text += fmt::format("{}{} {}", text.empty() ? "" : ", ", file.name, result.max_live[i]);
-      text += file.capacity ? fmt::format(" of {}", *file.capacity) : "";
+      const auto capacity = explaining::capacity_of(file);
+      text += capacity ? fmt::format(" of {}", *capacity) : "";
     }
   }
   return text.empty() ? text : figure_line("max live", text);
 }
 
+std::string unroll_line(const Result& result) {
+  const int factor = model::unroll_factor(result);
+  if (factor == 1) {
+    return "";
+  }
+  return figure_line(
+      "unroll", result.schedule ? fmt::format("{}, so the II per iteration is {}", factor,
+                                              explaining::ratio_text(result.schedule->ii, factor))
+                                : std::to_string(factor));
+}
+
+std::string clock_line(const Problem& problem, const Result& result) {
+  if (!problem.clock_period) {
+    return "";
+  }
+  const Chain chain = result.schedule ? longest_chain(problem, *result.schedule) : Chain{};
+  std::string text = fmt::format("{}", *problem.clock_period);
+  if (!chain.operations.empty()) {
+    text += fmt::format(", longest chain {}: {}", model::from_thousandths(chain.thousandths),
+                        chain_text(problem, chain));
+  }
+  return figure_line("clock", text);
+}
+
 std::string schedule_lines(const Problem& problem, const Result& result) {
   std::string text =
-      figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound, result));
+      figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound, result)) +
+      unroll_line(result);
   if (result.objective != Objective::none && result.objective_value != Result::unclaimed) {
     text +=
         figure_line(to_string(result.objective),
@@ -116,14 +147,11 @@ std::string sentence_list(std::string_view heading, const std::vector<std::strin
   return text;
 }
 
-}  // namespace
-}  // namespace loopfold::views::terminal
-
-namespace loopfold {
-
-std::string to_text(const Problem& problem, const Result& result) {
-  using namespace views::terminal;
+/// `problem` is the one that the result is about: unrolled, and under its clock.
+std::string result_text(const Problem& problem, const Result& result) {
   validate(problem);
+  // This comes first, since it refuses another problem's schedule.
+  const std::string kernel = result.schedule ? kernel_table(problem, *result.schedule) : "";
   const char* const mark = result.rests_on_floating_point ? ", by floating point" : "";
   std::string text = verdict_line(problem, fmt::format("{}{}", to_string(result.status), mark));
   if (!result.reason.empty()) {
@@ -134,12 +162,25 @@ std::string to_text(const Problem& problem, const Result& result) {
   } else if (result.status == Status::unknown) {
     text += figure_line("II", fmt::format("at least {}", result.ii_lower_bound));
   }
+  text += (result.schedule ? "" : unroll_line(result)) + clock_line(problem, result);
   if (result.status != Status::infeasible) {
     text += classic_bounds_line(result.bounds, result.certificate);
   }
   text += limits_line(result.limits) + method_line(to_string(result.method), result.seconds);
   text += statistics_lines(result.statistics);
-  return result.schedule ? text + kernel_table(problem, *result.schedule) : text;
+  return result.schedule ? text + kernel + register_tables(problem, *result.schedule) +
+                               arrival_table(problem, *result.schedule)
+                         : text;
+}
+
+}  // namespace
+}  // namespace loopfold::views::terminal
+
+namespace loopfold {
+
+std::string to_text(const Problem& problem, const Result& result) {
+  const std::optional<Problem> restated = model::restated(problem, result);
+  return views::terminal::result_text(restated ? *restated : problem, result);
 }
 
 std::string to_text(const Problem& problem, const Bound& bound) {

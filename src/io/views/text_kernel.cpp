@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <set>
 
@@ -48,6 +49,7 @@ struct Lane {
 /// iterations, which hold every slot.
 void hold_lane(Lane& lane, LaneHolder holder, const Use& use, Time start, Time ii) {
   lane.demand += static_cast<double>(use.amount) * static_cast<double>(use.cycles);
+  assert(use.cycles > 0 && ii > 0);
   const Time turns = (use.cycles - 1) / ii;
   const Time first = (floor_mod(start, ii) + floor_mod(use.offset, ii)) % ii;
   const Time end = first + use.cycles - turns * ii;
@@ -231,6 +233,10 @@ std::string kernel_legend(const std::vector<Lane>& lanes, const Problem& problem
     }
   }
   std::string legend = "\n  op[s] starts in stage s, at cycle s * II + the row's first slot.\n";
+  if (schedule.unroll > 1) {
+    legend += fmt::format("  op#c belongs to iteration c of the {} that start in each II.\n",
+                          schedule.unroll);
+  }
   if (held_later) {
     legend += "  ~op holds the resource after its start.\n";
   }

@@ -8,7 +8,8 @@
 
 namespace loopfold::views::terminal {
 
-/// Throws `Error` when the schedule does not belong to the problem.
+/// `problem` is unrolled as the schedule is. Throws `Error` when the schedule does not belong to
+/// the problem.
 std::string kernel_table(const Problem& problem, const Schedule& schedule);
 
 }  // namespace loopfold::views::terminal

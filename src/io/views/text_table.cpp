@@ -2,6 +2,7 @@
 #include "io/views/text_table.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "io/views/text_characters.hpp"
 
@@ -73,6 +74,8 @@ std::string lay_out(const std::vector<TableColumn>& columns) {
   std::vector<std::size_t> widths(columns.size());
   std::ranges::transform(columns, widths.begin(), column_width);
   const std::size_t rows = columns.front().cells.size();
+  assert(
+      std::ranges::all_of(columns, [rows](const auto& one) { return one.cells.size() == rows; }));
   std::string text;
   for (std::size_t row = 0; row < rows; ++row) {
     if (row == 1 || row + 1 == rows) {

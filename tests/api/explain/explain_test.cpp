@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "api/explain/changes.hpp"
+#include "api/explain/rules.hpp"
 #include "io/formats/json_value.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/solve.hpp"
@@ -245,20 +246,31 @@ TEST(Explain, JsonCarriesTheCoreAndTheChanges) {
   }));
 }
 
-void expect_every_dependence_needed(const Problem& core) {
+/// Returns how many rules the core has.
+int expect_every_element_needed(const Problem& core) {
   for (std::size_t index = 0; index < core.dependences.size(); ++index) {
     Problem smaller = core;
     smaller.dependences.erase(smaller.dependences.begin() + static_cast<int>(index));
     EXPECT_TRUE(works(smaller)) << testing::describe(core);
   }
+  const std::vector<Change> rules = explaining::rules_of(core);
+  for (const Change& rule : rules) {
+    EXPECT_TRUE(works(explaining::changed(core, {rule}))) << testing::describe(core);
+  }
+  return static_cast<int>(rules.size());
 }
 
-TEST(Explain, EveryClaimSurvivesEnumeration) {
-  testing::Features features = testing::all_features;
-  features.max_operations = 4;
+struct Claims {
   int minimal_cores = 0;
+  int rules_in_cores = 0;
   int suggestions = 0;
-  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+  int changed_rules = 0;
+};
+
+Claims check_against_enumeration(testing::Features features, std::uint64_t seeds) {
+  features.max_operations = 4;
+  Claims claims;
+  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
     const Problem problem = testing::random_problem(seed, features);
     SCOPED_TRACE(testing::describe(problem));
     const testing::Optimum optimum = testing::enumerate(problem, Objective::none);
@@ -269,11 +281,12 @@ TEST(Explain, EveryClaimSurvivesEnumeration) {
     }
     EXPECT_FALSE(explanation.core && works(*explanation.core));
     if (explanation.core_is_minimal) {
-      ++minimal_cores;
-      expect_every_dependence_needed(*explanation.core);
+      ++claims.minimal_cores;
+      claims.rules_in_cores += expect_every_element_needed(*explanation.core);
     }
     for (const Suggestion& suggestion : explanation.suggestions) {
-      ++suggestions;
+      ++claims.suggestions;
+      claims.changed_rules += suggestion.changes.front().kind > Change::Kind::max_length ? 1 : 0;
       const auto helped =
           testing::enumerate(explaining::changed(problem, suggestion.changes), Objective::none);
       EXPECT_TRUE(helped.feasible() && (!optimum.feasible() || suggestion.ii < optimum.ii));
@@ -281,8 +294,19 @@ TEST(Explain, EveryClaimSurvivesEnumeration) {
           << suggestion.text;
     }
   }
-  EXPECT_GT(minimal_cores, 100);
-  EXPECT_GT(suggestions, 800);
+  return claims;
+}
+
+TEST(Explain, EveryClaimSurvivesEnumeration) {
+  const Claims claims = check_against_enumeration(testing::all_features, 1500);
+  EXPECT_GT(claims.minimal_cores, 100);
+  EXPECT_GT(claims.suggestions, 800);
+}
+
+TEST(Explain, EveryClaimAboutStagesClocksAndAssignmentsSurvivesEnumeration) {
+  const Claims claims = check_against_enumeration(testing::all_rules, 1000);
+  EXPECT_GT(claims.rules_in_cores, 100);
+  EXPECT_GT(claims.changed_rules, 60);
 }
 
 }  // namespace

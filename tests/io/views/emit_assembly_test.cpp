@@ -125,8 +125,12 @@ std::string typed(const Bundles& bundles, bool has_stops) {
   return text;
 }
 
+const Texts every_register = {"x1",  "x2",  "x3", "x4", "x10", "x11",   "x12",
+                              "x13", "x14", "v0", "v1", "v2",  "flags", "acc"};
+
 /// Empty if the code does what the bundles do, each reading before it writes.
-std::string departure(const Bundles& bundles, const std::string& code, std::int64_t trips) {
+std::string departure(const Bundles& bundles, const std::string& code, std::int64_t trips,
+                      const Texts& live_out = every_register) {
   AssemblyProcessor plain;
   for (std::int64_t trip = 0; trip < trips; ++trip) {
     for (const Texts& bundle : bundles) {
@@ -145,8 +149,7 @@ std::string departure(const Bundles& bundles, const std::string& code, std::int6
   } catch (const std::runtime_error& fault) {
     return fault.what();
   }
-  for (const char* name : {"x1", "x2", "x3", "x4", "x10", "x11", "x12", "x13", "x14", "v0", "v1",
-                           "v2", "flags", "acc"}) {
+  for (const std::string& name : live_out) {
     if (pipelined.read(name) != plain.read(name)) {
       return name;
     }
@@ -158,9 +161,10 @@ std::string departure(const Bundles& bundles, const std::string& code, std::int6
 }
 
 /// Absent for a bundle that writes a register twice, or in an order that cannot be kept.
-std::optional<Listing> listing_of(const std::string& text) {
+std::optional<Listing> listing_of(const std::string& text,
+                                  const std::string& machine = sample_path("assembly.json")) {
   try {
-    return parse_listing(text, sample_path("assembly.json"));
+    return parse_listing(text, machine);
   } catch (const Error& error) {
     EXPECT_NE(std::string(error.what()).find("bundle"), std::string::npos) << error.what() << text;
     return std::nullopt;
@@ -191,6 +195,90 @@ TEST(EmitAssembly, RandomLoopsDoWhatTheirBundlesDo) {
   }
   EXPECT_GT(emitted, 100);
   EXPECT_GT(unrolled, 20);
+}
+
+/// `x12` and `x13` are not on offer. Without `has_general`, only the vector registers are.
+std::string assembly_machine_with_names(bool has_general) {
+  const std::string general =
+      R"(, "registers": ["x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x10", "x11", "x14"])";
+  return edited(
+      sample("assembly.json"), R"("views")",
+      R"("register_files": [{"name": "general")" + (has_general ? general : "") +
+          R"(}, {"name": "vector", "registers": ["v0", "v1", "v2", "v3", "v4", "v6", "v7"]}], "views")");
+}
+
+void expect_consecutive_lists(const std::string& code) {
+  for (auto at = code.find("ld2 {v"); at != std::string::npos; at = code.find("ld2 {v", at + 1)) {
+    EXPECT_EQ(code[at + 6] + 1, code[at + 13]) << code.substr(at, 20);
+  }
+}
+
+/// The others that the machine offers may be clobbered.
+Texts registers_in(const std::string& text) {
+  Texts names = {"flags", "acc"};
+  for (const std::string& word : split(text, " \n,{}[]()!*+-")) {
+    names.push_back(AssemblyProcessor().identity(word));
+  }
+  std::erase_if(names,
+                [](const auto& name) { return std::ranges::count(every_register, name) == 0; });
+  return names;
+}
+
+/// Runs the code of seeded loops, and returns for how many there was a schedule.
+int check_random_assembly(const std::string& machine, int factor, bool frees_names) {
+  int emitted = 0;
+  for (std::uint64_t seed = 0; seed < 40 && !::testing::Test::HasFailure(); ++seed) {
+    const Bundles bundles = AssemblyWriter(seed + 100 * factor).bundles();
+    const std::string text = (frees_names ? ".live_out x1\n" : "") + typed(bundles, false);
+    const Texts live_out =
+        frees_names ? Texts{"x1", "x10", "x11", "x12", "x13", "flags", "acc"} : registers_in(text);
+    const auto listing = listing_of(text, machine);
+    const Options options{.objective = Objective::none, .effort = 20, .unroll = factor};
+    const Result result = listing ? solve(listing->problem, options) : Result{};
+    EXPECT_NE(result.status, Status::infeasible) << text;
+    if (!result.schedule) {
+      continue;
+    }
+    ++emitted;
+    const std::string general = emit(*listing, *result.schedule);
+    expect_consecutive_lists(listing->problem.register_files.size() > 1 ? general : "");
+    for (const std::int64_t trips : {1, 2, 5, 13}) {
+      EXPECT_EQ(departure(bundles, general, trips, live_out), "") << trips << text << general;
+      const std::string exact = emit(*listing, *result.schedule, {.trip_count = trips});
+      EXPECT_EQ(departure(bundles, exact, trips, live_out), "") << text << exact;
+    }
+  }
+  return emitted;
+}
+
+TEST(EmitAssembly, RandomLoopsRunUnrolled) {
+  EXPECT_GT(check_random_assembly(sample_path("assembly.json"), 3, false), 25);
+}
+
+TEST(EmitAssembly, TheCopiesOfAnAccessKeepTheirOrderWhereItMatters) {
+  const Listing lone = *listing_of("str x1, [x10]\nadd x1, x1, #1");
+  EXPECT_THROW(emit(lone, {.ii = 2, .starts = {1, 0, 1, 1}, .unroll = 2}), Error);
+  EXPECT_NO_THROW(emit(lone, {.ii = 2, .starts = {0, 0, 1, 1}, .unroll = 2}));
+
+  // The wide load reads what the stores of this iteration and the one before wrote.
+  const Listing wide = *listing_of(".array a\nstr w1, a[4*i+4]\nldr x2, a[4*i]");
+  EXPECT_THROW(emit(wide, {.ii = 9, .starts = {5, 6, 0, 1}, .unroll = 2}), Error);
+  EXPECT_NO_THROW(emit(wide, {.ii = 9, .starts = {0, 1, 5, 6}, .unroll = 2}));
+}
+
+TEST(EmitAssembly, RandomLoopsRunOnRealRegisters) {
+  const ScratchFolder folder;
+  const std::string machine = folder.write("named.json", assembly_machine_with_names(true));
+  EXPECT_GT(check_random_assembly(machine, 1, false), 25);
+  EXPECT_GT(check_random_assembly(machine, 1, true), 25);
+  EXPECT_GT(check_random_assembly(machine, 2, true), 20);
+}
+
+TEST(EmitAssembly, RandomLoopsRunWhereOneFileHasNoNames) {
+  const ScratchFolder folder;
+  const std::string machine = folder.write("mixed.json", assembly_machine_with_names(false));
+  EXPECT_GT(check_random_assembly(machine, 1, true), 25);
+  EXPECT_GT(check_random_assembly(machine, 2, false), 20);
 }
 
 TEST(EmitAssembly, AnAccumulatedValueRotatesWithTheLoadThatBeginsIt) {

@@ -1,127 +1,39 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
-#include <map>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "io/formats/helpers.hpp"
 #include "io/formats/json_value.hpp"
+#include "io/views/pipeline.hpp"
+#include "io/views/shown.hpp"
 #include "loopfold/solve.hpp"
 #include "loopfold/views.hpp"
-#include "solver/core/metrics.hpp"
+#include "random_listing.hpp"
 #include "solver/core/random.hpp"
 #include "support/enumerate.hpp"
 #include "support/random_problem.hpp"
-#include "symbolic_machine.hpp"
 
 namespace loopfold {
 namespace {
 
-const testing::Hardware hardware{.costs = {{"add", {1, "alu"}},
-                                           {"sub", {1, "alu"}},
-                                           {"xor", {2, "alu"}},
-                                           {"mul", {5, "alu"}},
-                                           {"div", {7, "divider", 2}},
-                                           {"ld", {4, "mem"}},
-                                           {"st", {1, "mem"}},
-                                           {"slowst", {3, "mem"}},
-                                           {"br", {1, "alu"}}},
-                                 .capacities = {{"alu", 4}, {"divider", 1}, {"mem", 3}}};
+using testing::difference;
 
 class EmitListing : public ::testing::Test {
  protected:
-  EmitListing() {
-    std::string resources;
-    for (const auto& [name, capacity] : hardware.capacities) {
-      resources += fmt::format(R"(,{{"name": "{}", "capacity": {}}})", name, capacity);
-    }
-    const std::map<std::string, std::string> kinds = {
-        {"ld", "load"}, {"st", "store"}, {"slowst", "store"}, {"br", "branch"}};
-    std::string classes;
-    for (const auto& [name, cost] : hardware.costs) {
-      classes += fmt::format(
-          R"(,{{"name": "{}", "kind": "{}", "latency": {}, "uses": [{{"resource": "{}", "cycles": {}}}]}})",
-          name, kinds.contains(name) ? kinds.at(name) : "compute", cost.latency, cost.resource,
-          cost.cycles);
-    }
-    std::ofstream(machine) << fmt::format(R"({{"resources": [{}], "classes": [{}]}})",
-                                          resources.substr(1), classes.substr(1));
-  }
-  ~EmitListing() override { std::filesystem::remove(machine); }
-
+  testing::ScratchFolder folder;
   std::string machine =
-      ::testing::TempDir() + "loopfold_emit_" + std::to_string(getpid()) + ".json";
+      folder.write("machine.json", testing::machine_file(testing::listing_hardware()));
 };
-
-std::string random_listing(Random& random) {
-  const auto one_of = [&](const std::vector<std::string>& choices) {
-    return choices[random.below(static_cast<int>(choices.size()))];
-  };
-  const auto target = [&] { return one_of({"r0", "r1", "r2", "r3", "r0_1", "n"}); };
-  const auto source = [&] { return random.percent(80) ? target() : one_of({"k", "i", "j", "7"}); };
-  const auto address = [&] {
-    if (random.percent(25)) {
-      const std::string array = one_of({"", "t", "t"});
-      return array + "[" + (array.empty() ? target() : "r0") + "]";
-    }
-    const std::string array = one_of({"a", "a", "b"});
-    const std::string index = one_of({"i", "i", "i", "2*i", "-i", "j", "i+k", "0"});
-    return fmt::format("{}[{}{:+}]", array, index, random.between(-4, 4));
-  };
-  std::vector<std::string> lines = {one_of({"add j = j, 1", "sub j = j, 2"}),
-                                    "xor r0 = " + source()};
-  if (random.percent(20)) {
-    lines.emplace_back("add i = i, 1");
-  }
-  for (auto size = random.between(1, 8); size > 0; --size) {
-    const std::string result = target();
-    const std::string place = address();
-    const std::string first = source();
-    const std::string opcode = one_of({"xor", "mul"});
-    const std::string store = one_of({"st", "slowst"});
-    lines.push_back(one_of({fmt::format("ld {} = {}", result, place),
-                            fmt::format("{} {} = {}", store, place, first),
-                            fmt::format("{} {} = {}, {}", opcode, result, first, source()),
-                            random.percent(30) ? "div r1, r2 = " + first : "ld r3 = " + place}));
-  }
-  random.shuffle(lines);
-  std::string text;
-  for (const std::string& line : lines) {
-    text += line + "\n";
-  }
-  return random.percent(30) ? text + "br r0, top\n" : text;
-}
-
-/// Empty if the code does what the listing does.
-std::string difference(const std::string& listing, const std::string& code, std::int64_t trips) {
-  const testing::State expected = testing::run_listing(listing, trips);
-  try {
-    testing::State actual = testing::run_emitted(code, trips, hardware);
-    for (const auto& [name, value] : expected.registers) {
-      if (actual.registers[name] != value) {
-        return "register " + name;
-      }
-    }
-    if (actual.memory != expected.memory) {
-      return "memory";
-    }
-    return actual.executed == expected.executed ? "" : "instruction counts";
-  } catch (const std::runtime_error& fault) {
-    return fault.what();
-  }
-}
 
 TEST_F(EmitListing, RandomListingsDoWhatTheSequentialLoopDoes) {
   int unrolled = 0;
   int with_copies = 0;
   for (std::uint64_t seed = 0; seed < 80; ++seed) {
     Random random(seed);
-    const std::string text = random_listing(random);
+    const std::string text = testing::random_listing(random);
     const Listing listing = parse_listing(text, machine);
     const Result result = solve(listing.problem, {.method = Method::ims, .effort = 5});
     ASSERT_TRUE(result.schedule) << text;
@@ -202,8 +114,10 @@ std::vector<std::string> scheduled_starts(const Problem& problem, const Schedule
   std::vector<std::string> starts;
   for (std::size_t op = 0; op < problem.operations.size(); ++op) {
     for (std::int64_t iteration = 0; iteration < trips; ++iteration) {
-      starts.push_back(fmt::format("{} {}@{}", problem.operations[op].name, iteration,
-                                   schedule.starts[op] + iteration * schedule.ii));
+      starts.push_back(fmt::format(
+          "{} {}@{}", problem.operations[op].name, iteration,
+          schedule.starts[op + iteration % schedule.unroll * problem.operations.size()] +
+              iteration / schedule.unroll * schedule.ii));
     }
   }
   std::ranges::sort(starts);
@@ -219,8 +133,8 @@ TEST(EmitProblem, StartsEveryIterationOfEveryOperationOnTime) {
     if (schedule.starts.empty()) {
       continue;
     }
-    normalise(schedule);
-    const std::int64_t filling = stage_count(schedule) - 1;
+    schedule = views::aligned(problem, schedule);
+    const std::int64_t filling = views::last_stage(schedule);
     for (std::int64_t trips = 0; trips < filling + 4; ++trips) {
       const auto expected = scheduled_starts(problem, schedule, trips);
       ASSERT_EQ(emitted_starts(emit(problem, schedule, {trips, EmitFormat::json}), 0), expected)
@@ -232,6 +146,60 @@ TEST(EmitProblem, StartsEveryIterationOfEveryOperationOnTime) {
             << seed;
       }
     }
+  }
+}
+
+TEST(EmitProblem, AnUnrolledScheduleStartsExactlyTheIterationsAskedFor) {
+  int pipelined = 0;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const Problem problem = testing::random_problem(seed, {.max_operations = 3});
+    const int factor = 2 + static_cast<int>(seed % 2);
+    const Schedule schedule =
+        solve(problem, {.objective = Objective::none, .effort = 20, .unroll = factor})
+            .schedule.value();
+    const std::int64_t filling = views::last_stage(schedule) * factor;
+    pipelined += filling > 0 ? 1 : 0;
+    const std::string general = emit(problem, schedule, {.format = EmitFormat::json});
+    for (std::int64_t trips = 0; trips < filling + 8; ++trips) {
+      const auto expected = scheduled_starts(problem, schedule, trips);
+      ASSERT_EQ(emitted_starts(emit(problem, schedule, {trips, EmitFormat::json}), 0), expected)
+          << seed;
+      if (trips >= filling && trips % factor == 0) {
+        ASSERT_EQ(emitted_starts(general, (trips - filling) / factor), expected) << seed;
+      }
+    }
+  }
+  EXPECT_GT(pipelined, 5);
+}
+
+TEST(EmitProblem, SaysWhichTripCountsAnUnrolledKernelTakes) {
+  const Problem problem{.register_files = {{.name = "r", .registers = {"r0", "r1"}}},
+                        .operations = {{.name = "a", .result = Value{}}, {"b"}}};
+  EXPECT_EQ(emit(problem,
+                 {.ii = 1, .starts = {0, 1, 0, 1}, .registers = {{1}, {}, {0}, {}}, .unroll = 2}),
+            R"(# II 1 for 2 iterations (1/2 each), 2 stages.
+# Runs n >= 2 iterations, a multiple of 2 (others need a trip count); i starts at 0. Unlisted cycles are idle.
+
+prologue: 1 cycle
+  0  { a[i] -> r1 | a[i+1] -> r0 }
+
+kernel: 1 cycle, repeat (n - 2) / 2
+  0  { a[i+2] -> r1 | b[i] | a[i+3] -> r0 | b[i+1] }
+     i += 2
+
+epilogue: 1 cycle
+  0  { b[i] | b[i+1] }
+)");
+}
+
+TEST(EmitProblem, StageRulesKeepTheKernelWhereItIs) {
+  const Problem problem{
+      .operations = {{.name = "a", .max_stage = 0}, {.name = "b", .min_stage = 1}}};
+  const Schedule schedule{.ii = 3, .starts = {2, 3}};
+  EXPECT_NE(emit(problem, schedule).find("  0  { b[i] }\n  2  { a[i+1] }"), std::string::npos);
+  for (const std::int64_t trips : {1, 2, 5}) {
+    EXPECT_EQ(emitted_starts(emit(problem, schedule, {trips, EmitFormat::json}), 0),
+              scheduled_starts(problem, schedule, trips));
   }
 }
 

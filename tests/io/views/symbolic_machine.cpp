@@ -87,6 +87,9 @@ class CodeRunner {
     for (const std::string& line : split(code, "\n")) {
       read_line(line, split(line, " ,:()"));
     }
+    for (const auto& [name, home] : homes_) {
+      processor_.state.registers[home] = processor_.read(name);
+    }
     for (const TextBlock& block : blocks_) {
       const bool skipped = skips_pipeline_ && block.part != "remainder";
       for (std::int64_t pass = skipped ? 0 : passes(block.passes); pass > 0; --pass) {
@@ -94,6 +97,10 @@ class CodeRunner {
       }
     }
     processor_.require(last_activity_ <= processor_.now, "ends with work in flight");
+    begin_writes_before(processor_.now);
+    for (const auto& [name, home] : homes_) {
+      processor_.state.registers[name] = processor_.read(home);
+    }
     return processor_.state;
   }
 
@@ -102,6 +109,12 @@ class CodeRunner {
     if (words[0] == "#") {
       if (const auto end = line.find(" starts at 0"); end != std::string::npos) {
         processor_.counter = split(line.substr(0, end), " ").back();
+      }
+      const Texts parts = split(line, " ,.");
+      for (std::size_t at = 2; words[1] == "Registers" && at < parts.size(); ++at) {
+        if (parts[at] == "in") {
+          homes_[parts[at - 1]] = parts[at + 1];
+        }
       }
     } else if (words[0] == "if") {
       skips_pipeline_ = trips_ < std::stoll(words[3]);
@@ -145,18 +158,29 @@ class CodeRunner {
       processor_.require(std::exchange(previous, cycle) < cycle && cycle < block.cycles,
                          "a bundle is out of place");
       processor_.now = start + cycle;
+      begin_writes_before(processor_.now);
       std::vector<Effect> effects;
       for (const std::string& instruction : instructions) {
         effects.push_back(processor_.evaluate(instruction));
       }
       for (const Effect& effect : effects) {
         const Cost& cost = hardware_.costs.at(effect.opcode);
-        processor_.apply(effect, processor_.now + cost.latency);
+        if (cost.offset == 0) {
+          processor_.apply(effect, processor_.now + cost.latency);
+        } else {
+          late_.insert({processor_.now + cost.offset, {effect, processor_.now + cost.latency}});
+        }
         reserve(cost);
       }
     }
     processor_.now = start + block.cycles;
     processor_.count += block.advance;
+  }
+
+  void begin_writes_before(Time cycle) {
+    for (; !late_.empty() && late_.begin()->first < cycle; late_.erase(late_.begin())) {
+      processor_.apply(late_.begin()->second.first, late_.begin()->second.second);
+    }
   }
 
   void reserve(const Cost& cost) {
@@ -174,6 +198,8 @@ class CodeRunner {
   bool skips_pipeline_ = false;
   std::map<std::pair<std::string, Time>, int> held_;
   Time last_activity_ = 0;
+  std::map<std::string, std::string> homes_;
+  std::multimap<Time, std::pair<Effect, Time>> late_;  // By when they take their registers.
 };
 
 }  // namespace

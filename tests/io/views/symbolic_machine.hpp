@@ -16,6 +16,7 @@ struct Cost {
   Time latency = 1;
   std::string resource = {};
   Time cycles = 1;
+  Time offset = 0;  ///< Its results' registers keep their old values for so many cycles.
 };
 
 struct Hardware {
@@ -27,7 +28,8 @@ struct Hardware {
 State run_listing(const std::string& listing, std::int64_t trips);
 
 /// Cycle by cycle. Throws when the code reads a register or a memory cell that is still being
-/// written, overloads a resource, or ends with work in flight.
+/// written, overloads a resource, or ends with work in flight. A name that the heading gives a
+/// register starts in that one, and ends with what is in it.
 State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware);
 /// The same for another instruction set.
 State run_emitted(const std::string& code, std::int64_t trips, const Hardware& hardware,

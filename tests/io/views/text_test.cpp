@@ -124,6 +124,45 @@ TEST(TextView, AlignsWideCharacters) {
 )");
 }
 
+TEST(TextView, ShowsWhoHoldsWhichRegister) {
+  const Problem problem{
+      .register_files = {{.name = "v", .registers = {"v0", "v1", "v2"}}},
+      .operations = {{.name = "ld2", .results = {{}, {.offset = 2}}},
+                     {.name = "mla", .result = Value{}}},
+      .dependences = {{0, 1, 3}, {.from = 0, .to = 1, .latency = 3, .result = 1}}};
+  EXPECT_SHOWS(text_of_schedule(problem, {.ii = 4, .starts = {2, 5}, .registers = {{2, 0}, {0}}}),
+               R"(
+  v    | results
+  -----+----------------
+  v0   | ld2:1(0) mla(1)
+  v2   | ld2:0(2-0)
+  -----+----------------
+  used | 2 of 3
+)");
+  EXPECT_THROW(text_of_schedule(problem, {.ii = 4, .starts = {2, 5}, .registers = {{3, 0}, {0}}}),
+               Error);
+}
+
+TEST(TextView, ShowsTheClockAndTheArrivals) {
+  const Problem problem{.operations = {{.name = "a", .delay_out = 1.5},
+                                       {.name = "b", .delay_in = 2, .delay_out = 2},
+                                       {.name = "c", .delay_in = 0.25}},
+                        .dependences = {{0, 1, 1}, {1, 2, 0}},
+                        .clock_period = 9};
+  const std::string text = to_text(
+      problem,
+      Result{.status = Status::feasible, .schedule = Schedule{1, {0, 1, 1}}, .clock_period = 4});
+  EXPECT_SHOWS(text, "  clock      4, longest chain 3.75: a -> b -> c\n");
+  EXPECT_SHOWS(text, "  b       | a     | 1.5     | 0.5\n  c       | b     | 3.5     | 0.25\n");
+}
+
+TEST(TextView, ShowsAnUnrolledScheduleOfTheOriginalProblem) {
+  const Problem problem{.resources = {{"r", 2}}, .operations = {{.name = "a", .uses = {{0}}}}};
+  const std::string text = text_of_schedule(problem, {.ii = 3, .starts = {0, 4}, .unroll = 2});
+  EXPECT_SHOWS(text, "  unroll     2, so the II per iteration is 3/2\n");
+  EXPECT_SHOWS(text, "  0    | a#0[0]\n  1    | a#1[1]\n");
+}
+
 TEST(TextView, RefusesAnotherProblemsSchedule) {
   const Problem problem{.resources = {{"r", 1}},
                         .operations = {{.name = "a", .alternatives = {{{0}}}}}};

@@ -87,6 +87,10 @@ function abridged(texts, most = 8) {
   return texts.slice(0, most).join(", ") + (texts.length > most ? ` and ${texts.length - most} more` : "");
 }
 
+function iterationName(kernel, unroll) {
+  return unroll === 1 ? `iteration ${kernel}` : `iterations ${kernel * unroll}\u2013${(kernel + 1) * unroll - 1}`;
+}
+
 function showTimeline(section, loop) {
   const { ii, stages, ops } = loop;
   const iterations = clamp(Math.min(stages + 1, Math.floor(12000 / ops.length)), 2, 10);
@@ -97,7 +101,7 @@ function showTimeline(section, loop) {
     { op, first: op.start, end: op.start + Math.max(op.duration, briefest), amount: 1 })));
   const height = Math.min(16 * peak, Math.max(440 / iterations, Math.min(2 * peak, 160)));
   const bands = Array.from({ length: iterations }, (_, iteration) => (
-    { name: `iteration ${iteration}`, bare: true, ...stackedBand(boxes, peak, height, iteration * ii) }));
+    { name: iterationName(iteration, loop.unroll), bare: true, ...stackedBand(boxes, peak, height, iteration * ii) }));
 
   const reachesKernel = iterations >= stages;
   const overlay = (canvas, scale, bottom) => {
@@ -105,7 +109,8 @@ function showTimeline(section, loop) {
     const frame = { x, y: AXIS_HEIGHT - 2, width: ii * scale, height: bottom - AXIS_HEIGHT + 1, rx: 3 };
     svg(canvas, "rect", { class: "window", ...frame });
   };
-  section.querySelector("p").textContent = `A new iteration starts every ${counted(ii, "cycle")}; `
+  const newcomers = loop.unroll === 1 ? "A new iteration starts" : `${loop.unroll} new iterations start`;
+  section.querySelector("p").textContent = `${newcomers} every ${counted(ii, "cycle")}; `
     + "a bar runs for its operation's duration. "
     + (reachesKernel ? "The frame is the kernel, where every stage is at work."
       : `These are the first ${iterations} of the ${figure(stages)} that overlap in the kernel.`);
@@ -142,4 +147,18 @@ function showRegisters(section, loop) {
     : "Live registers in each slot of the kernel, and below them whose results they hold.";
   section.querySelector("p").textContent = bands.length > 0 ? caption : "No value is live in any slot.";
   if (bands.length > 0) drawBands(section, { bands, span: loop.ii, axis: "slot" });
+}
+
+function showAssignment(section, loop) {
+  const idle = [];
+  const bands = loop.files.flatMap(({ registers = [], holds }) => {
+    const byRegister = new Map(registers.map((name) => [name, []]));
+    for (const hold of holds) byRegister.get(hold.register)?.push(hold);
+    return [...byRegister].flatMap(([name, held]) => {
+      if (held.length === 0) idle.push(name);
+      return held.length === 0 ? [] : [{ name, ...stackedBand(stack(fold(held, loop.ii)).boxes, 1, 18) }];
+    });
+  });
+  if (idle.length > 0) section.querySelector("p").append(` Unused: ${abridged(idle)}.`);
+  drawBands(section, { bands, span: loop.ii, axis: "slot" });
 }

@@ -17,6 +17,7 @@ function showPage() {
   const charts = loop.ii
     ? { reservations: showReservations, timeline: showTimeline, graph: showGraph, registers: showRegisters }
     : { graph: showGraph };
+  if (loop.ii && loop.files.some((file) => file.registers && file.holds.length > 0)) charts.assignment = showAssignment;
   for (const [id, show] of loop.ops.length > 0 ? Object.entries(charts) : []) {
     const section = document.getElementById(id);
     section.hidden = false;

@@ -1,25 +1,29 @@
 // The embedded problem and result files, with names resolved and defaults filled in.
 
-function readLoop({ problem, result, circuit, core }) {
+function readLoop({ problem, result, circuit, core, unroll, arrivals }) {
   const byName = (list) => new Map(list.map((element) => [element.name, element]));
   const resources = (problem.resources ?? []).map((resource) => ({ ...resource, holds: [] }));
-  const files = (problem.register_files ?? []).map((file) => ({ ...file, holds: [] }));
+  const files = (problem.register_files ?? []).map((file) => (
+    { capacity: file.registers?.length, ...file, holds: [] }));
   const ops = (problem.operations ?? []).map((op, index) => (
-    { duration: 1, uses: [], ...op, index, inputs: [], outputs: [] }));
+    { duration: 1, uses: [], ...op, index, arrival: arrivals[index], values: [], peers: [], inputs: [], outputs: [] }));
   const opsByName = byName(ops);
   const edges = (problem.dependences ?? []).map((dependence) => {
-    const edge = { distance: 0, kind: "data", ...dependence };
+    const edge = { distance: 0, kind: "data", result: 0, ...dependence };
     edge.from = opsByName.get(dependence.from);
     edge.to = opsByName.get(dependence.to);
     edge.from.outputs.push(edge);
     edge.to.inputs.push(edge);
     return edge;
   });
+  for (const list of problem.same_stage ?? []) {
+    for (const name of list) opsByName.get(name).peers.push(list);
+  }
   for (const index of core.operations) ops[index].mark = "core";
   for (const index of core.dependences) edges[index].mark = "core";
   for (const index of circuit.dependences) edges[index].mark = edges[index].from.mark = "critical";
 
-  const loop = { ops, opsByName, edges, resources, files, circuit, core, ii: result.ii };
+  const loop = { ops, opsByName, edges, resources, files, circuit, core, unroll, ii: result.ii };
   if (loop.ii) {
     placeOperations(loop, result.schedule, byName(resources));
     placeValues(loop, byName(files));
@@ -28,10 +32,10 @@ function readLoop({ problem, result, circuit, core }) {
 }
 
 function placeOperations(loop, schedule, resources) {
-  const earliest = -largest(schedule, (entry) => -entry.start, -Infinity);
   for (const entry of schedule) {
     const op = loop.opsByName.get(entry.operation);
-    op.start = entry.start - earliest;
+    op.start = entry.start;
+    op.registers = entry.registers ?? [];
     op.stage = Math.floor(op.start / loop.ii);
     op.uses = [...op.uses, ...(op.alternatives?.[entry.alternative ?? 0] ?? [])];
     for (const { resource, amount = 1, offset = 0, cycles = 1 } of op.uses) {
@@ -46,10 +50,16 @@ function placeValues(loop, files) {
   loop.valuesAreAssumed = files.size === 0;
   if (loop.valuesAreAssumed) loop.files.push({ name: "values", holds: [] });
   for (const op of loop.ops) {
-    const file = loop.valuesAreAssumed ? loop.files[0] : files.get(op.result?.register_file);
-    const readers = op.outputs.filter((edge) => edge.kind === "data");
-    op.live = file ? largest(readers, (edge) => edge.to.start + edge.distance * loop.ii - op.start) : 0;
-    if (op.live > 0) file.holds.push({ op, start: op.start, cycles: op.live, amount: op.result?.size ?? 1 });
+    const results = loop.valuesAreAssumed ? [{}] : op.results ?? (op.result ? [op.result] : []);
+    op.values = results.map(({ register_file: fileName, size = 1, offset = 0 }, result) => {
+      const file = files.get(fileName) ?? loop.files[0];
+      const start = op.start + offset;
+      const readers = op.outputs.filter((edge) => edge.kind === "data" && edge.result === result);
+      const cycles = largest(readers, (edge) => edge.to.start + edge.distance * loop.ii - start, file.registers ? 1 : 0);
+      const value = { op, start, cycles, amount: size, register: op.registers[result] };
+      if (cycles > 0) file.holds.push(value);
+      return value;
+    });
   }
 }
 

@@ -12,7 +12,14 @@ function describeOperation(inspector, op, loop) {
   if (loop.ii) line("starts at", `${figure(op.start)}: stage ${figure(op.stage)}, slot ${figure(op.start % loop.ii)}`);
   line("lasts", counted(op.duration, "cycle"));
   line("holds", abridged(op.uses.map(use)));
-  line("is live for", op.live && counted(op.live, "cycle"));
+  const lifetime = ({ start, cycles, register }) => counted(cycles, "cycle")
+    + (start > op.start ? ` from +${start - op.start}` : "") + (register ? ` in ${register}` : "");
+  line("is live for", op.values.some(({ cycles }) => cycles > 0) && abridged(op.values.map(lifetime)));
+  line("stage at least", op.min_stage?.toString());
+  line("stage at most", op.max_stage?.toString());
+  line("shares its stage with", abridged([...new Set(op.peers.flat())].filter((name) => name !== op.name), 5));
+  line("delays", (op.delay_in || op.delay_out) && `${op.delay_in ?? 0} in, ${op.delay_out ?? 0} out`);
+  line("operands arrive at", op.arrival && `${op.arrival}`);
   line("after", abridged(op.inputs.map((edge) => link(edge.from, edge)), 5));
   line("before", abridged(op.outputs.map((edge) => link(edge.to, edge)), 5));
 }
