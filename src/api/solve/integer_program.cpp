@@ -15,6 +15,9 @@ std::string write_integer_program(const Problem& problem, Time ii, ProgramFormat
   solving::Call call(problem, options);
   solving::require_support(call.loop().features, Method::ilp);
   const Problem& narrowed = call.task().problem;
+  if (!call.is_lowered()) {
+    throw Error("the budget ended before every chain that exceeds the clock period was found");
+  }
   if (narrowed.operations.empty()) {
     throw Error("the problem has no operations, so its integer program has no variables");
   }

@@ -46,7 +46,7 @@ bool search_for_schedule(const Task& task, const solving::Call& call) {
   }
   try {
     offer_hint(task, call.stated());
-    if (!task.incumbent.closed()) {
+    if (!task.incumbent.closed() && call.is_lowered()) {
       solving::run_method(task, loop);
     }
     if (const Time ii = task.incumbent.ii();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <new>
 #include <utility>
 #include <vector>
 
@@ -21,7 +22,9 @@ class FactorSearch {
   FactorSearch(const Problem& problem, const Options& options)
       : problem_(problem), options_(options), budget_(options) {
     for (int unroll = 1; unroll <= options.max_unroll; ++unroll) {
-      factors_.push_back({unroll});
+      const bool is_too_large = std::ssize(problem.operations) * unroll > model::max_operations ||
+                                std::ssize(problem.dependences) * unroll > model::max_dependences;
+      factors_.push_back({.unroll = unroll, .is_spent = is_too_large});
     }
   }
 
@@ -51,7 +54,7 @@ class FactorSearch {
   struct Factor {
     int unroll = 1;
     Time least_ii = 1;
-    bool is_spent = false;  // The method would do no better with more time.
+    bool is_spent = false;  // More time would not help the method.
   };
 
   // The largest II at which this factor would be preferred to the best so far.
@@ -100,7 +103,13 @@ class FactorSearch {
     if (best_) {
       options.limits.max_ii = std::min(last, options.limits.max_ii.value_or(infinity));
     }
-    const Solved solved = solve_factor(factor, options, ticks);
+    Solved solved;
+    try {
+      solved = solve_factor(factor, options, ticks);
+    } catch (const std::bad_alloc&) {
+      factor.is_spent = true;
+      return;
+    }
     const Result& result = solved.result;
     factor.least_ii = result.status == Status::infeasible ? last + 1 : result.ii_lower_bound;
     factor.is_spent = !solved.was_cut_short;

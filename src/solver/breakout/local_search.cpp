@@ -1,6 +1,7 @@
 #include "solver/breakout/local_search.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -91,6 +92,7 @@ bool LocalSearch::pursue(Hunt& hunt, Budget& budget) {
   if (found) {
     budget.spend(20 * loop_.size() + loop_.graph.arc_count());
     const Draft& draft = hunt.search->draft();
+    assert(draft.penalties().broken().empty() && draft.ii() == hunt.ii);
     Schedule schedule = bundles().split(draft.schedule());
     if (!loop_.webs.empty()) {
       schedule.registers = loop_.webs.expand(draft.registers());

@@ -1,6 +1,7 @@
 #include "solver/breakout/pricing.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "solver/core/metrics.hpp"
 #include "solver/core/tuning.hpp"
@@ -169,6 +170,7 @@ void Pricing::price_uses(int bundle, int mode) {
 
 void Pricing::consider_moves(int bundle, int reach, Cheapest& cheapest, Cheapest* unhindered) {
   choose_range(bundle, reach);
+  assert(back_ >= 0 && ahead_ >= 0 && width() < count(times_));
   price_dependences(bundle);
   price_registers(bundle);
   if (is_linear(draft_.objective())) {

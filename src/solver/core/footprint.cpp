@@ -1,6 +1,7 @@
 #include "solver/core/footprint.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 #include <tuple>
 #include <utility>
@@ -99,6 +100,7 @@ std::map<int, Wide> Footprints::least_demands(int op) const {
 }
 
 void Footprints::rule_out_by_counting() {
+  assert(ruled_out_.empty());
   std::vector<Wide> spare;
   for (const Resource& resource : problem_.resources) {
     spare.push_back(Wide{resource.capacity} * ii_);

@@ -1,6 +1,7 @@
 #include "solver/core/incumbent.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 #include <utility>
 
@@ -20,6 +21,7 @@ Incumbent::Incumbent(const NormalForm& form, const Options& options, const Budge
 }
 
 bool Incumbent::offer(Schedule schedule) {
+  assert(schedule.ii > 0 && schedule.starts.size() == form_.problem.operations.size());
   if (schedule.ii > ii() || !align(form_, schedule) || !within_limits(form_, schedule)) {
     return false;
   }
@@ -29,6 +31,9 @@ bool Incumbent::offer(Schedule schedule) {
        !assign_registers(form_, schedule))) {
     return false;
   }
+  // No proof may have ruled it out.
+  assert(rests_on_floating_point_ ||
+         (next_open_ii(schedule.ii) == schedule.ii && value >= objective_lower_bound(schedule.ii)));
   schedule_ = std::move(schedule);
   value_ = value;
   report();
@@ -39,6 +44,7 @@ void Incumbent::refute(Time first, Time last) {
   if (first > last || next_open_ii(first) > last) {
     return;
   }
+  assert(rests_on_floating_point_ || ii() < first || ii() > last);
   auto run = std::prev(refuted_.upper_bound(first));
   if (run->second + 1 < first) {
     run = refuted_.emplace(first, last).first;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace loopfold {
@@ -138,6 +139,7 @@ std::vector<std::vector<int>> Webs::expand(std::span<const int> registers) const
 }
 
 std::vector<int> Webs::collect(const Schedule& schedule) const {
+  assert(webs_.empty() || schedule.registers.size() == problem_.operations.size());
   std::vector<int> registers;
   for (const Web& web : webs_) {
     const LiveValue& value = values_[web.values.front()];

@@ -67,16 +67,18 @@ void add_stage_rules(const Problem& problem, ConstraintGraph& graph) {
 // Whether a short path of dependences keeps one read from coming after another.
 bool precedes(const graph::Digraph& graph, const Read& early, const Read& late) {
   std::vector<int> reached{early.op};
-  for (int next = 0; next < std::min(count(reached), tuning::most_visited_readers); ++next) {
+  for (int next = 0; next < count(reached); ++next) {
     if (reached[next] == late.op) {
       return early.distance <= late.distance;
     }
-    for (const graph::Arc& arc : graph.out(reached[next])) {
+    const std::span<const graph::Arc> arcs = graph.out(reached[next]);
+    for (const graph::Arc& arc : arcs.first(std::min(count(arcs), tuning::most_visited_readers))) {
       if (arc.latency >= 0 && arc.node == late.op &&
           early.distance + arc.distance <= late.distance) {
         return true;
       }
-      if (arc.latency >= 0 && arc.distance == 0 && std::ranges::count(reached, arc.node) == 0) {
+      if (arc.latency >= 0 && arc.distance == 0 && count(reached) < tuning::most_visited_readers &&
+          std::ranges::count(reached, arc.node) == 0) {
         reached.push_back(arc.node);
       }
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -132,6 +133,8 @@ bool Bins::is_overfull(int bin) const { return overload(excess_[bin]) > 0; }
 
 void Bins::insert(int op, int bin) {
   excess_[bin] = excess_[bin] + demand(op);
+  has_overflowed_ = has_overflowed_ ||
+                    std::ranges::max(excess_[bin]) > std::numeric_limits<std::int16_t>::max() / 2;
   contents_[bin].push_back(op);
   bin_of_[op] = bin;
 }
@@ -146,6 +149,7 @@ void Bins::move(int op, Time start) {
 }
 
 void Bins::remove(int bin, Budget& budget) {
+  assert(size() > 1 && schedule_.ii == size());
   for (Time& start : schedule_.starts) {
     start -= floor_div(start - bin - 1, size()) + 1;
   }

@@ -45,6 +45,8 @@ class Bins {
   [[nodiscard]] const std::vector<int>& contents(int bin) const { return contents_[bin]; }
   /// -1 for an operation that demands nothing.
   [[nodiscard]] int bin_of(int op) const { return bin_of_[op]; }
+  /// Whether some bin was ever too full for its 16 bits, after which no load can be trusted.
+  [[nodiscard]] bool has_overflowed() const { return has_overflowed_; }
   [[nodiscard]] bool is_overfull(int bin) const;
   [[nodiscard]] bool admits(int op, int bin) const {
     return circuits_->start_in(op, bin, schedule_).has_value();
@@ -70,6 +72,7 @@ class Bins {
   std::vector<Amounts> excess_;
   std::vector<std::vector<int>> contents_;
   std::vector<int> bin_of_;
+  bool has_overflowed_ = false;
 };
 
 inline Amounts operator+(Amounts left, const Amounts& right) {

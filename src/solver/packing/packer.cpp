@@ -59,6 +59,10 @@ bool Packer::lower_ii(std::int64_t ticks) {
   Budget budget = task_.budget.part(ticks);
   while (!is_stuck_ && task_.incumbent.ii_is_open() &&
          repacking_->run(task_.incumbent.last_open_ii(), budget)) {
+    if (repacking_->bins().has_overflowed()) {
+      is_stuck_ = true;
+      break;
+    }
     if (const Time ii = repacking_->bins().size(); ii < task_.incumbent.ii()) {
       offer_packing(budget);
       budget.monitor().tried(ii, "a schedule");

@@ -1,6 +1,7 @@
 #include "solver/packing/repacking.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "solver/core/tuning.hpp"
@@ -38,7 +39,7 @@ void Repacking::squeeze(Time bins, Budget& budget) {
 }
 
 bool Repacking::run(Time most_bins, Budget& budget) {
-  while (!overfull_.empty() && budget.spend(run_round())) {
+  while (!overfull_.empty() && !bins_.has_overflowed() && budget.spend(run_round())) {
     if (count(overfull_) < fewest_overfull_) {
       fewest_overfull_ = count(overfull_);
       last_gain_ = rounds_;
@@ -56,7 +57,7 @@ bool Repacking::run(Time most_bins, Budget& budget) {
       }
     }
   }
-  return overfull_.empty();
+  return overfull_.empty() || bins_.has_overflowed();
 }
 
 void Repacking::consider(int op, int bin, Exchange& best) {
@@ -86,6 +87,7 @@ void Repacking::consider(int op, int bin, Exchange& best) {
 
 void Repacking::make(const Exchange& exchange) {
   const int home = bins_.bin_of(exchange.op);
+  assert(home != exchange.bin && bins_.is_overfull(home));
   for (const auto& [op, bin] : {std::pair(exchange.op, exchange.bin), {exchange.other, home}}) {
     if (op >= 0) {
       bins_.move(op, *bins_.circuits().start_in(op, bin, bins_.schedule()));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "solver/core/random.hpp"
@@ -14,8 +15,8 @@ class Repacking {
  public:
   Repacking(Bins bins, std::uint64_t seed);
 
-  /// True once no bin is overfull. Whenever it stops gaining it adds bins, up to `most_bins`. A
-  /// later call goes on.
+  /// True once no bin is overfull, or the bins have overflowed. Whenever it stops gaining it adds
+  /// bins, up to `most_bins`. A later call goes on.
   bool run(Time most_bins, Budget& budget);
   /// Takes out the emptiest bins until this many are left, or the budget ends.
   void squeeze(Time bins, Budget& budget);

@@ -1,6 +1,7 @@
 #include "solver/packing/shortening.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace loopfold::packing {
@@ -90,6 +91,7 @@ void Shortening::run(Budget& budget) {
     const int home = bins_.bin_of(op);
     if (bin != home &&
         (exchange_operations(op, bin) || (moved_.empty() && exchange_bins(home, bin)))) {
+      assert(!bins_.is_overfull(home) && !bins_.is_overfull(bin));
       budget.spend(ticks_to_stage);
       const Cost cost = stage();
       if (cost <= cost_) {

@@ -74,7 +74,7 @@ Call::Call(const Problem& problem, const Options& options)
       budget_(options),
       restated_(checked_and_restated(problem, options)),
       stated_(restated_ ? *restated_ : problem),
-      lowered_(lower(stated_)),
+      lowered_(lower(stated_, budget_)),
       problem_(lowered_ ? lowered_->problem : stated_),
       loop_(problem_, options.objective),
       last_ii_(bounds::last_useful_ii(loop_)),

@@ -22,6 +22,8 @@ class Call {
   /// The problem that the result is about: unrolled, and with the options' clock and limits. The
   /// task's is this one lowered.
   [[nodiscard]] const Problem& stated() const { return stated_; }
+  /// False if the budget ended while lowering, so that no schedule of the task can be trusted.
+  [[nodiscard]] bool is_lowered() const { return !lowered_ || lowered_->is_complete; }
   /// The incumbent's, if it can be checked against the stated problem.
   [[nodiscard]] std::optional<Certificate> certificate() const;
   [[nodiscard]] const Loop& loop() const { return loop_; }

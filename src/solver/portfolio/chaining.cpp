@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <map>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "loopfold/error.hpp"
+#include "solver/core/tuning.hpp"
 #include "solver/graph/components.hpp"
 #include "solver/model/delays.hpp"
 #include "solver/model/ranges.hpp"
@@ -66,15 +68,19 @@ class ChainBreaker {
   }
 
   // A chain that begins with no delay is broken by whatever breaks the rest of it.
-  [[nodiscard]] std::vector<Dependence> list_breaks() const {
+  // False if the budget ends first.
+  bool add_breaks(std::vector<Dependence>& breaks, Budget& budget) {
     std::map<std::pair<int, Time>, std::vector<int>> beginnings;
     for (const Dependence& arc : problem_.dependences) {
       if (can_chain(arc) && delay_out(arc.from) > 0) {
         beginnings[{arc.from, arc.latency}].push_back(arc.to);
       }
     }
-    std::vector<Dependence> breaks;
     for (const auto& [beginning, readers] : beginnings) {
+      // A small loop is lowered whatever the budget.
+      if (work_ > tuning::millisecond && !budget.spend(std::exchange(work_, 0))) {
+        return false;
+      }
       for (const int last : first_too_late(delay_out(beginning.first), readers)) {
         breaks.push_back({beginning.first, last, beginning.second + 1, 0, DependenceKind::order});
       }
@@ -83,7 +89,7 @@ class ChainBreaker {
             fmt::format("more than {} chains exceed the clock period", model::max_dependences));
       }
     }
-    return breaks;
+    return true;
   }
 
  private:
@@ -96,9 +102,10 @@ class ChainBreaker {
 
   // Follows the chains in topological order, and none beyond where it breaks or surely fits.
   [[nodiscard]] std::vector<int> first_too_late(std::int64_t delay,
-                                                const std::vector<int>& readers) const {
+                                                const std::vector<int>& readers) {
     std::map<int, std::int64_t> arrivals;
     const auto reach = [&](int op, std::int64_t arrival) {
+      work_ += 20;
       if (arrival + ahead_[tied_.of[op]] > clock_) {
         std::int64_t& known = arrivals[tied_.of[op]];
         known = std::max(known, arrival);
@@ -124,6 +131,7 @@ class ChainBreaker {
 
   const Problem& problem_;
   std::int64_t clock_;
+  std::int64_t work_ = 0;
   graph::Digraph graph_;
   graph::Components tied_;
   std::vector<std::int64_t> ahead_;  // Per component, the most delay from its inputs on.
@@ -131,18 +139,17 @@ class ChainBreaker {
 
 }  // namespace
 
-std::string break_chains(Problem& problem) {
-  const ChainBreaker breaker(problem);
-  std::string contradiction = breaker.find_contradiction();
-  if (contradiction.empty()) {
-    const std::vector<Dependence> breaks = breaker.list_breaks();
-    problem.dependences.insert(problem.dependences.end(), breaks.begin(), breaks.end());
-  }
+void break_chains(Lowered& lowered, Budget& budget) {
+  Problem& problem = lowered.problem;
+  ChainBreaker breaker(problem);
+  lowered.contradiction = breaker.find_contradiction();
+  std::vector<Dependence> breaks;
+  lowered.is_complete = !lowered.contradiction.empty() || breaker.add_breaks(breaks, budget);
+  problem.dependences.insert(problem.dependences.end(), breaks.begin(), breaks.end());
   problem.clock_period.reset();
   for (Operation& operation : problem.operations) {
     operation.delay_in = operation.delay_out = 0;
   }
-  return contradiction;
 }
 
 }  // namespace loopfold::solving

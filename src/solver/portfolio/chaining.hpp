@@ -2,14 +2,11 @@
 // dependences is kept anyway, so that is exactly one more cycle between its two ends.
 #pragma once
 
-#include <string>
-
-#include "loopfold/problem.hpp"
+#include "solver/portfolio/lowering.hpp"
 
 namespace loopfold::solving {
 
-/// Replaces the clock and the delays by such dependences. Returns why no schedule can meet the
-/// clock, or nothing. Throws `Error` if it would take too many.
-std::string break_chains(Problem& problem);
+/// Replaces the clock and the delays by such dependences. Throws `Error` if it would take too many.
+void break_chains(Lowered& lowered, Budget& budget);
 
 }  // namespace loopfold::solving

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
+#include <vector>
 
 #include "solver/core/webs.hpp"
 #include "solver/portfolio/chaining.hpp"
@@ -33,8 +33,10 @@ void order_rewrites(const Problem& original, const ValueTable& values, Lowered& 
       }
     }
   }
+  // The assignment implies these orders anyway, so quadratically many are not worth having.
+  const std::size_t most = 4 * lowered.problem.dependences.size();
   for (const Dependence& arc : original.dependences) {
-    if (!arc.in_place) {
+    if (!arc.in_place || lowered.problem.dependences.size() > most) {
       continue;
     }
     const LiveValue& old = values[values.find(arc.from, arc.result)];
@@ -48,20 +50,24 @@ void order_rewrites(const Problem& original, const ValueTable& values, Lowered& 
 }
 
 void count_usable_registers(const Webs& webs, Problem& problem) {
-  std::vector<std::set<int>> usable(problem.register_files.size());
-  for (int web = 0; web < count(webs); ++web) {
-    usable[webs[web].file].insert(webs[web].allowed.begin(), webs[web].allowed.end());
+  std::vector<std::vector<bool>> usable;
+  for (RegisterFile& file : problem.register_files) {
+    usable.emplace_back(file.registers.size());
+    file.capacity = file.registers.empty() ? file.capacity : 0;
   }
-  for (int file = 0; file < count(usable); ++file) {
-    if (!problem.register_files[file].registers.empty()) {
-      problem.register_files[file].capacity = count(usable[file]);
+  for (int web = 0; web < count(webs); ++web) {
+    std::vector<bool>& marks = usable[webs[web].file];
+    std::int64_t& capacity = *problem.register_files[webs[web].file].capacity;
+    for (int index = 0; index < count(webs[web].allowed) && capacity < count(marks); ++index) {
+      capacity += marks[webs[web].allowed[index]] ? 0 : 1;
+      marks[webs[web].allowed[index]] = true;
     }
   }
 }
 
 }  // namespace
 
-std::optional<Lowered> lower(const Problem& problem) {
+std::optional<Lowered> lower(const Problem& problem, Budget& budget) {
   const auto is_named = [](const RegisterFile& file) { return !file.registers.empty(); };
   const bool has_names = std::ranges::any_of(problem.register_files, is_named);
   if (!has_names && !problem.clock_period) {
@@ -69,7 +75,7 @@ std::optional<Lowered> lower(const Problem& problem) {
   }
   Lowered lowered{problem, ""};
   if (problem.clock_period) {
-    lowered.contradiction = break_chains(lowered.problem);
+    break_chains(lowered, budget);
   }
   if (has_names) {
     const ValueTable values(problem);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "loopfold/problem.hpp"
+#include "solver/core/budget.hpp"
 
 namespace loopfold::solving {
 
@@ -14,9 +15,11 @@ struct Lowered {
   Problem problem;
   /// Why it has no schedule, if lowering showed that.
   std::string contradiction;
+  /// False if the budget ended first. It then has further schedules, and serves only for bounds.
+  bool is_complete = true;
 };
 
 /// Absent if there is nothing to lower.
-std::optional<Lowered> lower(const Problem& problem);
+std::optional<Lowered> lower(const Problem& problem, Budget& budget);
 
 }  // namespace loopfold::solving

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <utility>
 
 #include "solver/bounds/objective.hpp"
@@ -70,6 +71,7 @@ void Member::join(const exact::Workload& workload) {
 }
 
 void Member::take_first_turn(std::int64_t ticks) {
+  assert(worker_ && turns_ == 0);
   registers_.check_capacities(ticks);
   if (worker_->tasks() <= tuning::most_tasks_searched_first && exact_credit_ + ticks > 0) {
     const std::int64_t before = task_.budget.spent();

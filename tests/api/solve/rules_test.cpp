@@ -93,6 +93,17 @@ TEST(Rules, AProofCoversTheAssignmentAndNotJustMaxLive) {
   EXPECT_EQ(result.schedule->ii, 4);
 }
 
+TEST(Rules, AClockThatTheBudgetCannotLowerGivesNoSchedule) {
+  Problem chain{.clock_period = 2};
+  for (int op = 0; op < 4000; ++op) {
+    chain.add_operation({.name = "o" + std::to_string(op), .delay_in = 0.001, .delay_out = 0.001});
+    if (op > 0) {
+      chain.add_dependence({op - 1, op, 0});
+    }
+  }
+  EXPECT_EQ(solve(chain, {.effort = 2}).status, Status::unknown);
+}
+
 TEST(Unrolling, TakesTheLeastIIPerIterationAndTheSmallestFactorAmongEquals) {
   testing::Features features = testing::all_rules;
   features.max_operations = 2;

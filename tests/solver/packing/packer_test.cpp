@@ -60,6 +60,23 @@ TEST(Packer, BeatsListSchedulingOnAwkwardDemandsOfAnyScale) {
   }
 }
 
+// Each tiny amount is rounded up, and a ring of latency 0 puts them all in one bin.
+TEST(Packer, OffersNothingOnceABinOverflows) {
+  constexpr int ring = 34'000;
+  Problem problem{.resources = {{"r", 1'000'000}}};
+  for (int op = 0; op < ring + 5; ++op) {
+    problem.add_operation(
+        {.name = "o" + std::to_string(op), .uses = {{0, op < ring ? 1 : 600'000}}});
+    if (op < ring) {
+      problem.add_dependence({op, (op + 1) % ring, 0});
+    }
+  }
+  const Options options{.effort = 1000};
+  solving::Call call(problem, options);
+  ASSERT_TRUE(pack_alone(call, 1, 1'000'000));
+  EXPECT_GE(call.task().incumbent.ii(), 5);
+}
+
 TEST(Packer, ShortensItsScheduleAtTheSameII) {
   const Problem problem = awkward_loop(150, 1);
   const Options options{.effort = 1000};

@@ -26,6 +26,7 @@ RegisterNeed* RegisterBounds::need(int file) {
   if (!needs_[file] && counts_[file] && !task_.budget.exhausted()) {
     std::vector<bool> only(counts_.size());
     only[file] = true;
+    task_.budget.spend(count(only) / 64 + count(loop_.values));
     needs_[file] = RegisterNeed::make(loop_, only, task_.budget);
   }
   return needs_[file] ? needs_[file]->get() : nullptr;
@@ -86,12 +87,14 @@ void RegisterBounds::raise_objective_bound(std::int64_t ticks) {
   }
   task_.budget.monitor().resume("register need");
   const std::vector<std::int64_t> peaks = max_live(loop_, *incumbent.schedule());
-  for (int file = 0; file < count(peaks); ++file) {
-    RegisterNeed* const own = floors(ii)[file] < peaks[file] ? need(file) : nullptr;
+  floors(ii);
+  for (int file = 0; file < count(peaks) && task_.budget.spend(1); ++file) {
+    RegisterNeed* const own = floors_[file] < peaks[file] ? need(file) : nullptr;
     Budget budget = task_.budget.part(ticks);
-    while (own != nullptr && floors(ii)[file] < std::min(peaks[file], own->sequence().peak) &&
+    while (own != nullptr && floors_[file] < std::min(peaks[file], own->sequence().peak) &&
            !budget.exhausted()) {
-      own->settle(floors(ii)[file], budget);
+      own->settle(floors_[file], budget);
+      floors_[file] = std::max(floors_[file], own->least());
     }
   }
   const std::vector<std::int64_t>& least = floors(ii);
