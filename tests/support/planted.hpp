@@ -18,4 +18,8 @@ struct Planted {
 /// uses that fill a unit, awkward demands, tight register files and late latencies.
 Planted plant_schedule(std::uint64_t seed, int operations);
 
+/// Adds rules that the schedule only just keeps. The seed picks among several results with offsets,
+/// stage rules, a clock, and named registers with groups and work in place.
+Planted plant_rules(Planted planted, std::uint64_t seed);
+
 }  // namespace loopfold::testing

@@ -11,21 +11,35 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/packing.hpp"
 #include "solver/exact/subproblem_solver.hpp"
+#include "solver/portfolio/lowering.hpp"
 
 namespace loopfold::exact {
 namespace {
 
 using Answer = SubproblemSolver::Answer;
 
+testing::Planted plant(int seed) {
+  const int operations = 15 + (seed % 3 == 0 ? seed / 3 * 7 % 43 : seed % 8);
+  testing::Planted planted = testing::plant_schedule(seed, operations);
+  return seed % 5 < 2 ? testing::plant_rules(std::move(planted), seed / 5 * 2 + seed % 5) : planted;
+}
+
+Problem lowered(const Problem& problem) {
+  Budget budget;
+  const std::optional<solving::Lowered> plain = solving::lower(problem, budget);
+  EXPECT_EQ(plain ? plain->contradiction : "", "");
+  return plain ? plain->problem : problem;
+}
+
 class PlantedTrial {
  public:
   PlantedTrial(int seed, Objective objective)
-      : planted_(
-            testing::plant_schedule(seed, 15 + (seed % 3 == 0 ? seed / 3 * 7 % 43 : seed % 8))),
+      : planted_(plant(seed)),
+        problem_(lowered(planted_.problem)),
         objective_(objective),
-        loop_(planted_.problem, objective),
-        workload_(make_workload(planted_.problem, planted_.schedule.ii,
-                                bounds::packing_bound(planted_.problem, budget_))),
+        loop_(problem_, objective),
+        workload_(make_workload(problem_, planted_.schedule.ii,
+                                bounds::packing_bound(problem_, budget_))),
         tactics_{.engine = seed % 4 == 3 ? Engine::order : Engine::slots,
                  .seed = static_cast<std::uint64_t>(seed)} {}
 
@@ -91,6 +105,7 @@ class PlantedTrial {
   }
 
   testing::Planted planted_;
+  Problem problem_;
   Objective objective_;
   Budget budget_;
   Loop loop_;
