@@ -11,7 +11,6 @@
 #include "api/c/handles.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
-#include "solver/model/restated.hpp"
 
 namespace loopfold::c {
 namespace {
@@ -145,9 +144,9 @@ char* loopfold_bound_json(const loopfold_problem* problem, const char* method, i
     const BoundMethod relaxation = parse_bound_method(required(method, "method"));
     const Options asked = solve_options_of(options);
     const Bound found = bound(loop, relaxation, asked, ii);
-    const auto kernel =
-        model::restated(loop, {.unroll = asked.unroll, .clock_period = asked.clock_period});
-    return copy_string(write_bound(kernel ? *kernel : loop, found));
+    Problem clocked = loop;
+    clocked.clock_period = asked.clock_period ? asked.clock_period : loop.clock_period;
+    return copy_string(write_bound(unroll(clocked, asked.unroll), found));
   });
 }
 

@@ -4,6 +4,7 @@
 #include "io/dot/carried.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "solver/graph/components.hpp"
 
@@ -75,6 +76,7 @@ class CircuitCutter {
 
   /// The path from `start` closes a circuit. Cuts its last open edge, and goes back to there.
   bool cut_circuit(int start) {
+    assert(std::ranges::find(path_, start) != path_.end());
     auto node = path_.rbegin();
     while (!is_open_[edges_[*node].back()] && *node != start) {
       ++node;
@@ -92,6 +94,7 @@ class CircuitCutter {
   }
 
   void enter(int node) {
+    assert(states_[node] == State::unvisited);
     states_[node] = State::on_path;
     path_.push_back(node);
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -139,6 +140,7 @@ class JsonDocument::Builder {
   }
 
   bool close() {
+    assert(!open_.empty());
     cursor_ = seek_token() + 1;
     document_.nodes_[open_.back()].end = static_cast<std::uint32_t>(document_.nodes_.size());
     open_.pop_back();

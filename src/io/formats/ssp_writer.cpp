@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <map>
 #include <queue>
@@ -85,6 +86,7 @@ std::vector<int> definition_order(const Problem& problem) {
   std::vector<int> order;
   for (int stuck = 0; count(order) < size;) {
     for (; ready.empty(); ++stuck) {
+      assert(stuck < size);
       if (std::exchange(waiting[stuck], 0) > 0) {
         ready.push(stuck);
       }
