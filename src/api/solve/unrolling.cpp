@@ -43,8 +43,9 @@ class FactorSearch {
           went_on = true;
         }
       }
-      std::ranges::stable_sort(factors_, [](const Factor& one, const Factor& other) {
-        return Wide{one.least_ii} * other.unroll < Wide{other.least_ii} * one.unroll;
+      std::ranges::sort(factors_, [](const Factor& one, const Factor& other) {
+        return std::pair(Wide{one.least_ii} * other.unroll, one.unroll) <
+               std::pair(Wide{other.least_ii} * one.unroll, other.unroll);
       });
     }
     return finish();

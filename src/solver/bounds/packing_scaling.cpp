@@ -104,9 +104,8 @@ class Scaling {
   }
 
   Weighting run() {
-    for (double temperature = tuning::first_temperature;
-         temperature > tuning::last_temperature && !budget_.exhausted();
-         temperature *= tuning::cooling) {
+    double temperature = tuning::first_temperature;
+    while (temperature > tuning::last_temperature && !budget_.exhausted()) {
       gather(temperature);
       const std::int64_t until =
           budget_.spent() + std::max<std::int64_t>(patterns_.entries(), tuning::millisecond);
@@ -117,6 +116,7 @@ class Scaling {
         }
       }
       check();
+      temperature *= tuning::cooling;
     }
     return best_;
   }

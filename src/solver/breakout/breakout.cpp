@@ -61,6 +61,19 @@ void Breakout::list_holders(int resource, int slot) {
   }
 }
 
+// The registers of the row that the bundle writes, and those that it is the last to read.
+std::pair<std::int64_t, std::int64_t> Breakout::turnover(int bundle, int row) const {
+  std::int64_t written = 0;
+  std::int64_t freed = 0;
+  for (const Bundles::Touch& touch : draft_.bundles().touches(bundle)) {
+    if (touch.file == row || draft_.named_row(touch.value) == row) {
+      written += touch.writes ? touch.size : 0;
+      freed += draft_.read_time(touch) == draft_.death(touch.value) ? touch.size : 0;
+    }
+  }
+  return {written, freed};
+}
+
 // The nearest bundles that would free a register in the slot by moving across it: writers that
 // start in it or before, and last readers that start after it.
 void Breakout::list_crossers(int row, int slot) {
@@ -72,14 +85,7 @@ void Breakout::list_crossers(int row, int slot) {
     const std::vector<int>& starting =
         draft_.in_slot(draft_.wrap(after ? slot + 1 + apart / 2 : slot - apart / 2));
     for (const int bundle : starting) {
-      std::int64_t written = 0;
-      std::int64_t freed = 0;
-      for (const Bundles::Touch& touch : draft_.bundles().touches(bundle)) {
-        if (touch.file == row || draft_.named_row(touch.value) == row) {
-          written += touch.writes ? touch.size : 0;
-          freed += draft_.read_time(touch) == draft_.death(touch.value) ? touch.size : 0;
-        }
-      }
+      const auto [written, freed] = turnover(bundle, row);
       const auto [gain, loss] = after ? std::pair(freed, written) : std::pair(written, freed);
       if (gain > 0 && (is_named || random_.percent(gain > loss ? tuning::gaining_crosser_percent
                                                                : tuning::other_crosser_percent))) {

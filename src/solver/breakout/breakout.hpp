@@ -29,6 +29,7 @@ class Breakout {
   void run_round();
   void list_culprits(int rule);
   void list_holders(int resource, int slot);
+  [[nodiscard]] std::pair<std::int64_t, std::int64_t> turnover(int bundle, int row) const;
   void list_crossers(int row, int slot);
   /// Makes the move, and then the best move of a bundle that it pushes aside, if the two gain.
   bool try_swap(const Move& move);

@@ -59,8 +59,7 @@ Draft::Draft(const Bundles& bundles, const Schedule& start, Objective objective)
       in_slot_(ii_),
       inward_(bundles.size()),
       outward_(bundles.size()),
-      waits_(bundles.size()),
-      sum_limit_(boundless) {
+      waits_(bundles.size()) {
   footprints_.rule_out_by_counting();
   for (int bundle = 0; bundle < bundles.size(); ++bundle) {
     const Time time = start.starts[bundle];

@@ -157,7 +157,7 @@ class Draft {
   std::vector<std::pair<int, int>> ends_;
   std::vector<Time> deaths_;
   std::vector<std::int64_t> register_limits_;
-  std::int64_t sum_limit_;
+  std::int64_t sum_limit_ = boundless;
   std::vector<int> registers_;
   std::vector<int> first_named_row_;  // Per file.
   int first_register_rule_ = 0;

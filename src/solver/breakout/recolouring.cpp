@@ -86,10 +86,10 @@ void Recolouring::make_move(std::int64_t barred_until) {
 void Recolouring::assign_all() {
   std::vector<int> order(webs_.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](int web) {
+  std::ranges::sort(order, {}, [&](int web) {
     const int writer = draft_.bundles().web_values(web).front();
     return std::tuple(webs_[web].allowed.size() > 1, webs_[web].groups.empty(),
-                      draft_.place(draft_.bundles().values()[writer].front().bundle).slot);
+                      draft_.place(draft_.bundles().values()[writer].front().bundle).slot, web);
   });
   for (const int web : order) {
     best_price_ = infinity;

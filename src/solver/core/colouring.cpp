@@ -31,9 +31,13 @@ class Colouring {
   }
 
   bool colour() {
-    std::ranges::stable_sort(order_, {}, [&](int web) {
+    std::vector<int> position(form_.webs.size());
+    for (int at = 0; at < count(order_); ++at) {
+      position[order_[at]] = at;
+    }
+    std::ranges::sort(order_, {}, [&](int web) {
       const Web& own = form_.webs[web];
-      return std::pair(own.allowed.size() > 1, own.groups.empty());
+      return std::tuple(own.allowed.size() > 1, own.groups.empty(), position[web]);
     });
     std::vector<int> next(order_.size());
     std::int64_t steps = tuning::colouring_steps * std::int64_t{count(order_)};

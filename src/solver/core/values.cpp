@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <numeric>
+#include <ranges>
 #include <utility>
 
 namespace loopfold {
@@ -48,9 +49,9 @@ ValueTable::ValueTable(const Problem& problem) {
   }
   std::partial_sum(first_read.begin(), first_read.end(), first_read.begin());
   reads_.resize(first_read.back());
-  for (auto arc = problem.dependences.rbegin(); arc != problem.dependences.rend(); ++arc) {
-    if (const int value = value_read(*arc); value >= 0) {
-      reads_[--first_read[value]] = {arc->to, arc->distance, arc->latency};
+  for (const Dependence& arc : problem.dependences | std::views::reverse) {
+    if (const int value = value_read(arc); value >= 0) {
+      reads_[--first_read[value]] = {arc.to, arc.distance, arc.latency};
     }
   }
   for (int value = 0; value < count(values_); ++value) {

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <limits>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "solver/bounds/resource.hpp"
@@ -110,8 +111,8 @@ void Bins::first_fit(std::vector<int> operations, int first_bin, Budget& budget)
   std::ranges::transform(demands_->capacity, shares.begin(), [](std::int16_t capacity) {
     return static_cast<std::int16_t>(30'000 / std::max<int>(capacity, 1));
   });
-  std::ranges::stable_sort(operations, std::greater{}, [&](int op) {
-    return std::pair(overload(demand(op), shares), demand(op));
+  std::ranges::sort(operations, std::greater{}, [&](int op) {
+    return std::tuple(overload(demand(op), shares), demand(op), -op);
   });
   int bin = first_bin;
   for (int index = 0; index < count(operations); ++index) {

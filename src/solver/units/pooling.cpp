@@ -175,6 +175,31 @@ std::vector<int> Pooling::tables_in(const Kind& kind, int mode) {
   return tables;
 }
 
+// The uses and alternatives that an operation of this kind keeps. Counts its modes too.
+Operation Pooling::shape_of(Kind& kind) {
+  Operation shape;
+  const std::vector<Choice>& choices = kind.factors.choices;
+  for (int index = 0; index < count(choices); ++index) {
+    if (kind.is_pooled[index] || count(choices[index]) == 1) {
+      kind.is_pooled[index] ? append_claim(choices[index], shape.uses)
+                            : append_uses(choices[index].front(), shape.uses);
+    } else {
+      kind.modes *= count(choices[index]);
+    }
+  }
+  for (int mode = 0; kind.modes > 1 && mode < kind.modes; ++mode) {
+    std::vector<Use>& uses = shape.alternatives.emplace_back();
+    const std::vector<int> tables = tables_in(kind, mode);
+    for (int index = 0; index < count(choices); ++index) {
+      if (!kind.is_pooled[index] && count(choices[index]) > 1) {
+        append_uses(choices[index][tables[index]], uses);
+      }
+    }
+    tidy(uses);
+  }
+  return shape;
+}
+
 void Pooling::rewrite() {
   for (int resource = 0; resource < count(in_pool_); ++resource) {
     if (!in_pool_[resource]) {
@@ -188,28 +213,10 @@ void Pooling::rewrite() {
     const int number = pooled_.add_resource({"", group.capacity});
     std::ranges::for_each(group.units, [&](int unit) { groups_with_[unit].push_back(number); });
   }
-  std::vector<Operation> shapes(kinds_.size());
-  for (int number = 0; number < count(kinds_); ++number) {
-    Kind& kind = kinds_[number];
-    const std::vector<Choice>& choices = kind.factors.choices;
-    for (int index = 0; index < count(choices); ++index) {
-      if (kind.is_pooled[index] || count(choices[index]) == 1) {
-        kind.is_pooled[index] ? append_claim(choices[index], shapes[number].uses)
-                              : append_uses(choices[index].front(), shapes[number].uses);
-      } else {
-        kind.modes *= count(choices[index]);
-      }
-    }
-    for (int mode = 0; kind.modes > 1 && mode < kind.modes; ++mode) {
-      std::vector<Use>& uses = shapes[number].alternatives.emplace_back();
-      const std::vector<int> tables = tables_in(kind, mode);
-      for (int index = 0; index < count(choices); ++index) {
-        if (!kind.is_pooled[index] && count(choices[index]) > 1) {
-          append_uses(choices[index][tables[index]], uses);
-        }
-      }
-      tidy(uses);
-    }
+  std::vector<Operation> shapes;
+  shapes.reserve(kinds_.size());
+  for (Kind& kind : kinds_) {
+    shapes.push_back(shape_of(kind));
   }
   for (int op = 0; op < count(kind_of_); ++op) {
     const Operation& source = original_->operations[op];

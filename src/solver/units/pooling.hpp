@@ -37,6 +37,7 @@ class Pooling {
   bool list_kinds();
   [[nodiscard]] std::vector<std::vector<int>> linked_units() const;
   bool try_pool(const std::vector<int>& units);
+  Operation shape_of(Kind& kind);
   void rewrite();
   void append_uses(const std::vector<Use>& uses, std::vector<Use>& pooled) const;
   void append_claim(const Choice& claim, std::vector<Use>& pooled) const;

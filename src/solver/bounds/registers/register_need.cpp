@@ -136,8 +136,10 @@ void RegisterNeed::search(Budget& budget) {
       const int depth = count(stack_);
       if (transition.live > limit_) {
         ++node.next;
-      } else if (Node next = successor(node, transition);
-                 dead_ends_.contains(next.state) && next.live > node.live) {
+        continue;
+      }
+      if (Node next = successor(node, transition);
+          dead_ends_.contains(next.state) && next.live > node.live) {
         ++node.next;
       } else if (commit(next, transition.is_minimal, budget)) {
         if (count(stack_) == depth) {
