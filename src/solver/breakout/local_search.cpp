@@ -145,7 +145,7 @@ void LocalSearch::lower_ii(std::int64_t ticks) {
     if (ii > last || !hunt_ii(better_ii_, ii, budget)) {
       // Turns are short at first, and a search needs several of them to have a chance.
       persisted_ += budget.spent();
-      if (ii > last || persisted_ >= tuning::breakout_patience / 8 * loop_.size()) {
+      if (!budget.exhausted() || persisted_ >= tuning::breakout_patience / 8 * loop_.size()) {
         ++failures_;
         persisted_ = 0;
       }

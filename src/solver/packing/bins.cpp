@@ -54,7 +54,8 @@ Bins::Bins(const Demands& demands, const Circuits& circuits, Schedule of_circuit
     : demands_(&demands),
       circuits_(&circuits),
       schedule_(std::move(of_circuits)),
-      bin_of_(demands.of.size(), -1) {
+      bin_of_(demands.of.size(), -1),
+      placed_(static_cast<int>(schedule_.ii)) {
   const Time first_ii = schedule_.ii;
   while (size() < first_ii) {
     add_bin();

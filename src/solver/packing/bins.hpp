@@ -36,6 +36,8 @@ class Bins {
 
   [[nodiscard]] int size() const { return count(contents_); }
   [[nodiscard]] const Circuits& circuits() const { return *circuits_; }
+  /// The II at which the circuits were first placed.
+  [[nodiscard]] int placed() const { return placed_; }
   /// It keeps only the circuits until it is staged.
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   Schedule& schedule() { return schedule_; }
@@ -72,6 +74,7 @@ class Bins {
   std::vector<Amounts> excess_;
   std::vector<std::vector<int>> contents_;
   std::vector<int> bin_of_;
+  int placed_;
   bool has_overflowed_ = false;
 };
 

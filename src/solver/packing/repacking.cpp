@@ -29,8 +29,10 @@ void Repacking::reset() {
 
 void Repacking::squeeze(Time bins, Budget& budget) {
   do {
-    std::pair emptiest{0, 0};
-    for (int bin = 0; bin < bins_.size(); ++bin) {
+    // Dropping a slot that the circuits were placed with can push their members onto each other.
+    const int first = bins_.size() > bins_.placed() ? bins_.placed() : 0;
+    std::pair emptiest{0, first};
+    for (int bin = first; bin < bins_.size(); ++bin) {
       emptiest = std::max(emptiest, {overload(Amounts{} - bins_.excess(bin)), bin});
     }
     bins_.remove(emptiest.second, budget);

@@ -77,6 +77,17 @@ TEST(Packer, OffersNothingOnceABinOverflows) {
   EXPECT_GE(call.task().incumbent.ii(), 5);
 }
 
+// With a slot cut out of them, this loop's recurrences overfill bins that no exchange relieves.
+TEST(Packer, KeepsRecurrencesApartWhileItDropsBins) {
+  const Problem problem = redraw_demands(generate({.operations = 1000, .seed = 6}),
+                                         {.capacity = 10, .max_demand = 7, .seed = 6});
+  const Options options{.effort = 1000};
+  solving::Call call(problem, options);
+  call.task().incumbent.refute(1, 438);
+  ASSERT_TRUE(pack_alone(call, 1, 50'000'000));
+  EXPECT_LT(call.task().incumbent.ii(), 470);
+}
+
 TEST(Packer, ShortensItsScheduleAtTheSameII) {
   const Problem problem = awkward_loop(150, 1);
   const Options options{.effort = 1000};
