@@ -52,10 +52,10 @@ def reference_loops(name: str) -> Iterator[Loop]:
             yield Loop(row["file"], product.DATA / row["file"], best_known(row))
 
 
-def unpack(name: str, files: set[str]) -> None:
-    """Does nothing where the same archive was unpacked in full before."""
+def unpack(name: str, files: set[str], folder: str | None = None) -> None:
+    """Does nothing where that folder of the same archive was unpacked in full before."""
     archive = data_file(f"{name}.tar.xz")
-    stamp = f"{name}/unpacked-{product.digest(archive)}"
+    stamp = f"{folder or name}/unpacked-{product.digest(archive)}"
     if product.saved_path(stamp).exists() and all(product.saved_path(f).exists() for f in files):
         return
     missing = set(files)
@@ -75,6 +75,16 @@ def archived_loops(name: str, half: int, objective: str = "length") -> Iterator[
     unpack(name, {row["file"] for row in rows})
     for row in rows[half::2]:
         yield Loop(row["file"], product.saved_path(row["file"]), best_known(row), objective)
+
+
+def assigned_loops(half: int) -> Iterator[Loop]:
+    """The loops of `crypto` with named registers, which keep its lower bounds."""
+    folder = "crypto-registers"
+    rows = {folder + row["file"].removeprefix("crypto"): row for row in read_table("crypto")}
+    unpack("crypto", set(rows), folder)
+    for name, row in list(rows.items())[half::2]:
+        best = Answer("feasible", int(row["ii_best_assigned"]), int(row["ii_lower"]))
+        yield Loop(name, product.saved_path(name), best, "none")
 
 
 def fft_loops(half: int) -> Iterator[Loop]:

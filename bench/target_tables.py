@@ -80,6 +80,9 @@ II_PROVEN_QUICKLY = count(
 )
 FULLY_PROVEN = count("Fully proven, or proven infeasible", lambda answer: answer.proven)
 SCHEDULED = count("Scheduled", lambda answer: answer.ii is not None)
+MEDIAN_TIME = Figure(
+    "Median time", lambda answers: duration(statistics.median(one.seconds for one in answers))
+)
 II_GAPS = gaps("II above its bound", lambda answer: (answer.ii or 0) / max(answer.ii_lower, 1))
 LENGTH_GAPS = gaps(
     "Length above its bound", lambda answer: answer.length / max(answer.length_lower, 1)

@@ -34,6 +34,9 @@ RUNS = {
     "llvm-length": Run("llvm", "length", 1, (target_tables.FULLY_PROVEN,)),
     "llvm-registers": Run("llvm-registers", "registers", 1, (target_tables.FULLY_PROVEN,)),
     "crypto": Run("crypto", "none", 10, (target_tables.II_PROVEN, target_tables.SCHEDULED), 20),
+    "crypto-registers": Run(
+        "crypto-registers", "none", 10, (target_tables.II_PROVEN, target_tables.MEDIAN_TIME), 20
+    ),
     "large-5": Run("large-5", "length", 5, target_tables.II_GAPS),
     "large-7": Run("large-7", "length", 5, target_tables.II_GAPS),
     "fft": Run("fft", "length", 5, target_tables.LENGTH_GAPS),
