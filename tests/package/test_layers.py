@@ -16,7 +16,9 @@ def includes(folder):
     """Each file with a folder of ours that it includes a header from."""
     for path in (ROOT / folder).rglob("*"):
         if path.suffix in (".h", ".hpp", ".cpp"):
-            for name in re.findall(r'^#include "(loopfold|\w+/\w+)/', path.read_text(), re.MULTILINE):
+            for name in re.findall(
+                r'^#include "(loopfold|\w+/\w+)/', path.read_text(), re.MULTILINE
+            ):
                 yield str(path.relative_to(ROOT)), PUBLIC if name == "loopfold" else f"src/{name}"
 
 
