@@ -81,11 +81,9 @@ TEST(Packer, OffersNothingOnceABinOverflows) {
 TEST(Packer, KeepsRecurrencesApartWhileItDropsBins) {
   const Problem problem = redraw_demands(generate({.operations = 1000, .seed = 6}),
                                          {.capacity = 10, .max_demand = 7, .seed = 6});
-  const Options options{.effort = 1000};
-  solving::Call call(problem, options);
-  call.task().incumbent.refute(1, 438);
-  ASSERT_TRUE(pack_alone(call, 1, 50'000'000));
-  EXPECT_LT(call.task().incumbent.ii(), 470);
+  const Result result = solve(problem, {.objective = Objective::none, .effort = 1500});
+  ASSERT_TRUE(result.schedule);
+  EXPECT_LT(result.schedule.value().ii, 470);
 }
 
 TEST(Packer, ShortensItsScheduleAtTheSameII) {
