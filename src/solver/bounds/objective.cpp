@@ -32,12 +32,46 @@ std::vector<Wide> separate_lifetimes(const Problem& problem, const ValueTable& v
   return totals;
 }
 
+bool suits_a_flow(const Problem& problem) {
+  return count(problem.dependences) + count(problem.operations) <= tuning::most_flow_arcs;
+}
+
+// In one register file, or in all.
+std::optional<graph::CheapestTimes> shortest_lifetimes_of(const Problem& problem,
+                                                          const ValueTable& values, Time ii,
+                                                          std::optional<int> file) {
+  if (!suits_a_flow(problem)) {
+    return std::nullopt;
+  }
+  std::vector<std::int64_t> prices(problem.operations.size());
+  std::vector<graph::Difference> constraints;
+  for (const Dependence& arc : problem.dependences) {
+    constraints.push_back({arc.from, arc.to, lag(arc, ii)});
+  }
+  // A death is counted back by the value's offset, so that the lifetime is its distance from the
+  // start.
+  for (const LiveValue& value : values) {
+    if (value.file == file.value_or(value.file)) {
+      const int death = count(prices);
+      prices[value.writer] -= value.size;
+      prices.push_back(value.size);
+      constraints.push_back({value.writer, death, value.least_cycles});
+      for (const Read& read : value.reads) {
+        constraints.push_back(
+            {read.op, death, saturating_product(read.distance, ii) - value.offset});
+      }
+    }
+  }
+  return graph::cheapest_times(prices, constraints);
+}
+
 std::int64_t lifetimes_bound(const Problem& problem, Time ii) {
-  if (const auto shortest = shortest_lifetimes(problem, ii)) {
+  const ValueTable values(problem);
+  if (const auto shortest = shortest_lifetimes_of(problem, values, ii, std::nullopt)) {
     return shortest->cost;
   }
   std::int64_t sum = 0;
-  for (const Wide total : separate_lifetimes(problem, ValueTable(problem), ii)) {
+  for (const Wide total : separate_lifetimes(problem, values, ii)) {
     sum = saturate(sum + total);
   }
   return sum;
@@ -76,35 +110,12 @@ Time length_bound(const Problem& problem, const std::vector<Time>& heads,
   return length;
 }
 
-std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
-                                                       std::optional<int> file) {
-  if (count(problem.dependences) + count(problem.operations) > tuning::most_flow_arcs) {
-    return std::nullopt;
-  }
-  std::vector<std::int64_t> prices(problem.operations.size());
-  std::vector<graph::Difference> constraints;
-  for (const Dependence& arc : problem.dependences) {
-    constraints.push_back({arc.from, arc.to, lag(arc, ii)});
-  }
-  // A death is counted back by the value's offset, so that the lifetime is its distance from the
-  // start.
-  for (const LiveValue& value : ValueTable(problem)) {
-    if (value.file == file.value_or(value.file)) {
-      const int death = count(prices);
-      prices[value.writer] -= value.size;
-      prices.push_back(value.size);
-      constraints.push_back({value.writer, death, value.least_cycles});
-      for (const Read& read : value.reads) {
-        constraints.push_back(
-            {read.op, death, saturating_product(read.distance, ii) - value.offset});
-      }
-    }
-  }
-  return graph::cheapest_times(prices, constraints);
+std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii) {
+  return shortest_lifetimes_of(problem, ValueTable(problem), ii, std::nullopt);
 }
 
 std::optional<graph::CheapestTimes> fewest_stalls(const Problem& problem, Time ii) {
-  if (count(problem.dependences) + count(problem.operations) > tuning::most_flow_arcs) {
+  if (!suits_a_flow(problem)) {
     return std::nullopt;
   }
   std::vector<std::int64_t> prices(problem.operations.size());
@@ -132,8 +143,9 @@ std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii) {
   const std::vector<Wide> totals = separate_lifetimes(problem, values, ii);
   std::vector<std::int64_t> peaks(totals.size());
   for (int file = 0; file < count(peaks); ++file) {
-    const auto shortest =
-        file < tuning::most_files_with_flows ? shortest_lifetimes(problem, ii, file) : std::nullopt;
+    const auto shortest = file < tuning::most_files_with_flows
+                              ? shortest_lifetimes_of(problem, values, ii, file)
+                              : std::nullopt;
     const Wide total = std::max<Wide>(totals[file], shortest ? shortest->cost : 0);
     peaks[file] = saturate((total + ii - 1) / ii);
   }

@@ -22,10 +22,9 @@ Time length_bound(const Problem& problem, const std::vector<Time>& heads,
 /// The same for the MaxLive of each register file.
 std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii);
 
-/// The least sum of lifetimes in one register file, or in all, that the dependences allow.
+/// The least sum of lifetimes that the dependences allow.
 /// The first times are the operations' starts. Absent if the problem is too large for it.
-std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii,
-                                                       std::optional<int> file = {});
+std::optional<graph::CheapestTimes> shortest_lifetimes(const Problem& problem, Time ii);
 /// The same for the expected stalls.
 std::optional<graph::CheapestTimes> fewest_stalls(const Problem& problem, Time ii);
 /// What a call of either should be charged.
