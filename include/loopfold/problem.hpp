@@ -66,6 +66,14 @@ struct Operation {
   double delay_in = 0;
   double delay_out = 0;
 
+  // The rest needs `Problem::issue_width`.
+  std::vector<int> issue_slots = {};  ///< Those that it may take, from 0. Empty: any of them.
+  /// Bounds on its slot of the kernel, `start mod II`. A negative one counts back from the II, so
+  /// -1 is the last slot.
+  std::optional<Time> min_slot = {};
+  std::optional<Time> max_slot = {};
+  std::optional<std::int64_t> home_stage = {};  ///< Counts for `Objective::overlap` only.
+
   bool operator==(const Operation&) const = default;
 };
 
@@ -94,6 +102,9 @@ struct Dependence {
   std::optional<Late> late = {};     ///< Binds no schedule; counts for `Objective::stalls` only.
   int result = 0;                    ///< Which result of `from` a `data` dependence reads.
   std::optional<int> in_place = {};  ///< This result of `to` gets the register of the value read.
+  /// A forwarding path: the dependence is also kept if `to` issues exactly this many positions
+  /// after `from`. It needs `Problem::issue_width`.
+  std::optional<Time> forwarded_at = {};
 
   bool operator==(const Dependence&) const = default;
 };
@@ -115,6 +126,28 @@ struct RegisterGroup {
   bool operator==(const RegisterGroup&) const = default;
 };
 
+/// One of `operations`, of any iteration, issues from `min_gap` to `max_gap` after the operation
+/// that opens a hazard.
+struct Follower {
+  std::vector<int> operations = {};
+  Time min_gap = 1;
+  Time max_gap = 1;
+
+  bool operator==(const Follower&) const = default;
+};
+
+enum class GapUnit { cycles, positions };
+
+/// A forbidden pattern: one of `operations` issues, and every follower comes true.
+struct Hazard {
+  std::string name = {};
+  std::vector<int> operations = {};
+  std::vector<Follower> followed_by = {};
+  GapUnit unit = GapUnit::cycles;
+
+  bool operator==(const Hazard&) const = default;
+};
+
 /// An absent limit does not limit.
 struct Limits {
   std::optional<Time> min_ii = {};
@@ -133,14 +166,19 @@ struct Problem {
   std::vector<Operation> operations = {};
   std::vector<Dependence> dependences = {};
   Limits limits = {};
-  /// The operations of one list share a stage. With this or a stage bound, it matters where the
-  /// kernel begins: starts are at least 0, but the earliest need not be 0, `max_stages` counts from
-  /// cycle 0, and the length from the earliest start.
+  /// The operations of one list share a stage. With this, a stage or slot bound or a home stage,
+  /// it matters where the kernel begins: starts are at least 0, but the earliest need not be 0,
+  /// `max_stages` counts from cycle 0, and the length from the earliest start.
   std::vector<std::vector<int>> same_stage = {};
   std::vector<RegisterGroup> register_groups = {};
   /// No chain of delays within one cycle may be longer. It and the delays have at most three
   /// decimals.
   std::optional<double> clock_period = {};
+  /// The machine issues in order, and each operation takes one of this many issue slots of its
+  /// cycle. Its *position* is `start * issue_width + issue slot`. A dependence of latency 0 then
+  /// needs `to` at a later position than `from`, and values are live from position to position.
+  std::optional<int> issue_width = {};
+  std::vector<Hazard> hazards = {};  ///< They need `issue_width`.
 
   int add_resource(Resource resource) { return add(resources, std::move(resource)); }
   int add_register_file(RegisterFile file) { return add(register_files, std::move(file)); }

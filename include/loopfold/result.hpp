@@ -10,8 +10,8 @@
 namespace loopfold {
 
 /// What is minimised once the II is. `stalls` is the expected wait for `Late` values, in hundredths
-/// of a cycle per iteration.
-enum class Objective { length, weighted, registers, lifetimes, none, stalls };
+/// of a cycle per iteration. `overlap` is the number of operations outside their `home_stage`.
+enum class Objective { length, weighted, registers, lifetimes, none, stalls, overlap };
 
 enum class Method { automatic, ims, dsp, hybrid, lagrangian, lns, ilp };
 
@@ -34,6 +34,8 @@ struct Schedule {
   /// Above 1, this is a schedule of `unroll(problem, unroll)`: `ii` is that of the whole kernel,
   /// and the lists have an entry for each copy of each operation.
   int unroll = 1;
+  /// One per operation if the problem has an `issue_width`, and otherwise empty.
+  std::vector<int> issue_slots = {};
 
   bool operator==(const Schedule&) const = default;
 };

@@ -158,7 +158,7 @@ std::vector<std::int64_t> least_max_live(const Problem& problem, Time ii) {
 
 std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph, Time ii,
                              Objective objective) {
-  if (objective == Objective::none) {
+  if (objective == Objective::none || objective == Objective::overlap) {
     return 0;
   }
   if (objective == Objective::stalls) {

@@ -36,6 +36,10 @@ void normalise(Schedule& schedule) {
 }
 
 bool align(const NormalForm& form, Schedule& schedule) {
+  // The searches under an issue order place the kernel themselves.
+  if (form.features.has(model::Feature::issue_order) && form.features.has_stage_rules()) {
+    return true;
+  }
   normalise(schedule);
   if (!form.features.has_stage_rules()) {
     return true;
@@ -89,7 +93,28 @@ std::vector<std::int64_t> max_live(const Problem& problem, const Schedule& sched
   return max_live(NormalForm(problem), schedule);
 }
 
+Schedule in_positions(const Schedule& schedule, int issue_width) {
+  Schedule finer{schedule.ii * issue_width, schedule.starts, schedule.alternatives,
+                 schedule.registers};
+  for (int op = 0; op < count(finer.starts); ++op) {
+    finer.starts[op] = finer.starts[op] * issue_width + schedule.issue_slots[op];
+  }
+  return finer;
+}
+
+Schedule in_cycles(Schedule schedule, int issue_width) {
+  schedule.ii /= issue_width;
+  for (Time& start : schedule.starts) {
+    schedule.issue_slots.push_back(static_cast<int>(floor_mod(start, issue_width)));
+    start = floor_div(start, issue_width);
+  }
+  return schedule;
+}
+
 std::vector<std::int64_t> max_live(const NormalForm& form, const Schedule& schedule) {
+  if (!schedule.issue_slots.empty()) {
+    return max_live(form, in_positions(schedule, form.problem.issue_width.value_or(1)));
+  }
   const std::size_t files = form.problem.register_files.size();
   std::vector<Wide> at_slot_zero(files);
   std::vector<std::vector<std::pair<Time, std::int64_t>>> changes(files);
@@ -145,6 +170,12 @@ std::int64_t objective_value(const NormalForm& form, const Schedule& schedule,
       break;
     case Objective::stalls:
       total = expected_stalls(problem, schedule);
+      break;
+    case Objective::overlap:
+      for (int op = 0; op < count(problem.operations); ++op) {
+        const std::int64_t stage = schedule.starts[op] / schedule.ii;
+        total += problem.operations[op].home_stage.value_or(stage) == stage ? 0 : 1;
+      }
       break;
     case Objective::none:
       break;

@@ -13,6 +13,10 @@ void normalise(Schedule& schedule);
 /// The same, but under stage rules it takes the least shift that keeps them. False if none does.
 bool align(const NormalForm& form, Schedule& schedule);
 
+/// A schedule under an issue order with positions as its unit of time, and back.
+Schedule in_positions(const Schedule& schedule, int issue_width);
+Schedule in_cycles(Schedule schedule, int issue_width);
+
 // No start is negative in the schedules below.
 
 /// From the earliest start.

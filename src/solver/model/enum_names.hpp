@@ -11,8 +11,8 @@ namespace loopfold::model {
 template <std::size_t Count>
 using Names = std::array<std::string_view, Count>;
 
-inline constexpr Names<6> objective_names = {"length",    "weighted", "registers",
-                                             "lifetimes", "none",     "stalls"};
+inline constexpr Names<6> objective_names = {"length", "weighted", "registers", "lifetimes",
+                                             "none",   "stalls",   "overlap"};
 inline constexpr Names<7> method_names = {"auto",       "ims", "dsp", "hybrid",
                                           "lagrangian", "lns", "ilp"};
 inline constexpr Names<4> status_names = {"optimal", "feasible", "infeasible", "unknown"};

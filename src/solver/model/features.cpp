@@ -6,6 +6,8 @@ namespace {
 constexpr std::array<std::string_view, feature_count> feature_names{"the objective 'stalls'",
                                                                     "the objective 'registers'",
                                                                     "the objective 'lifetimes'",
+                                                                    "the objective 'weighted'",
+                                                                    "the objective 'overlap'",
                                                                     "register files",
                                                                     "limits on the II",
                                                                     "limit on the stages",
@@ -22,7 +24,9 @@ constexpr std::array<std::string_view, feature_count> feature_names{"the objecti
                                                                     "named registers",
                                                                     "stage bounds",
                                                                     "'same_stage' lists",
-                                                                    "clock period"};
+                                                                    "clock period",
+                                                                    "issue order",
+                                                                    "slot bounds and home stages"};
 
 }  // namespace
 
@@ -30,8 +34,10 @@ Features::Features(const Problem& problem, Objective objective) : problem_(&prob
   note(Feature::stalls_objective, objective == Objective::stalls);
   note(Feature::registers_objective, objective == Objective::registers);
   note(Feature::lifetimes_objective, objective == Objective::lifetimes);
-  const auto& [name, resources, files, operations, dependences, limits, same_stage, groups, clock] =
-      problem;
+  note(Feature::weighted_objective, objective == Objective::weighted);
+  note(Feature::overlap_objective, objective == Objective::overlap);
+  const auto& [name, resources, files, operations, dependences, limits, same_stage, groups, clock,
+               issue_width, hazards] = problem;
   const auto& [min_ii, max_ii, max_stages, max_length] = limits;
   note(Feature::ii_limits, min_ii || max_ii);
   note(Feature::max_stages, max_stages.has_value());
@@ -39,6 +45,7 @@ Features::Features(const Problem& problem, Objective objective) : problem_(&prob
   note(Feature::register_files, !files.empty());
   note(Feature::same_stage, !same_stage.empty());
   note(Feature::clock, clock.has_value());
+  note(Feature::issue_order, issue_width.has_value());
   for (int file = 0; file < std::ssize(files); ++file) {
     const auto& [file_name, capacity, registers] = files[file];
     note(Feature::register_capacities, capacity || !registers.empty(), file);
@@ -50,7 +57,8 @@ Features::Features(const Problem& problem, Objective objective) : problem_(&prob
   for (int op = 0; op < std::ssize(operations); ++op) {
     survey_operation(op);
   }
-  for (const auto& [from, to, latency, distance, kind, late, result, in_place] : dependences) {
+  for (const auto& [from, to, latency, distance, kind, late, result, in_place, forwarded_at] :
+       dependences) {
     note(Feature::negative_latencies, latency < 0, from);
     note(Feature::late_latencies, late.has_value(), from);
   }
@@ -58,11 +66,13 @@ Features::Features(const Problem& problem, Objective objective) : problem_(&prob
 
 void Features::survey_operation(int op) {
   const auto& [name, duration, weight, uses, alternatives, result, results, min_stage, max_stage,
-               delay_in, delay_out] = problem_->operations[op];
+               delay_in, delay_out, issue_slots, min_slot, max_slot, home_stage] =
+      problem_->operations[op];
   note(Feature::weights, weight != 0, op);
   note(Feature::alternatives, !alternatives.empty(), op);
   note(Feature::several_results, results.size() > 1, op);
   note(Feature::stage_bounds, min_stage || max_stage, op);
+  note(Feature::kernel_places, min_slot || max_slot || home_stage, op);
   survey_uses(uses, op);
   for (const std::vector<Use>& alternative : alternatives) {
     survey_uses(alternative, op);

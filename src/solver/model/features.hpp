@@ -18,6 +18,8 @@ enum class Feature : std::uint8_t {
   stalls_objective,
   registers_objective,
   lifetimes_objective,
+  weighted_objective,
+  overlap_objective,
   register_files,
   ii_limits,
   max_stages,
@@ -34,10 +36,12 @@ enum class Feature : std::uint8_t {
   named_registers,  ///< With `allowed`, `in_place` and `register_groups`, which need them.
   stage_bounds,
   same_stage,
-  clock,  ///< With the delays, which need it.
+  clock,          ///< With the delays, which need it.
+  issue_order,    ///< With issue slots, forwarding and hazards, which need it.
+  kernel_places,  ///< Slot bounds and home stages, which need an issue order too.
 };
 
-inline constexpr int feature_count = static_cast<int>(Feature::clock) + 1;
+inline constexpr int feature_count = static_cast<int>(Feature::kernel_places) + 1;
 
 class FeatureSet {
  public:
@@ -66,7 +70,9 @@ namespace supported {
 using enum Feature;
 
 // Parts of the rows.
-inline constexpr FeatureSet objectives{stalls_objective, registers_objective, lifetimes_objective};
+/// Without an issue order there are no home stages, so the overlap is 0.
+inline constexpr FeatureSet objectives{stalls_objective, registers_objective, lifetimes_objective,
+                                       weighted_objective, overlap_objective};
 inline constexpr FeatureSet limits{ii_limits, max_stages, max_length};
 inline constexpr FeatureSet tables{offset_uses, long_uses};
 /// These bind no schedule.
@@ -76,16 +82,22 @@ inline constexpr FeatureSet timing =
     limits | tables | prices | FeatureSet{negative_latencies, clock};
 inline constexpr FeatureSet choices{alternatives, register_capacities, named_registers,
                                     stage_bounds, same_stage};
+inline constexpr FeatureSet ordering{issue_order, kernel_places};
 
 // Methods and bounds. A clock reaches them as further dependences.
 inline constexpr FeatureSet by_auto = objectives | timing | choices;
+/// What `auto` takes of a problem with an issue order.
+inline constexpr FeatureSet by_ordered_auto =
+    limits | tables | choices | ordering | FeatureSet{overlap_objective, weights,
+                                                      late_latencies,    register_files,
+                                                      several_results,   negative_latencies};
 inline constexpr FeatureSet by_ims = objectives | timing | choices;
 /// A bound may leave out a rule, so `mii` and `packing` hold whatever else binds.
-inline constexpr FeatureSet by_classic_bounds = objectives | timing | choices;
-inline constexpr FeatureSet by_thesis = timing;
+inline constexpr FeatureSet by_classic_bounds = objectives | timing | choices | ordering;
+inline constexpr FeatureSet by_thesis = timing | FeatureSet{weighted_objective};
 
 // Writers.
-inline constexpr FeatureSet by_json = timing | choices;
+inline constexpr FeatureSet by_json = timing | choices | ordering;
 inline constexpr FeatureSet by_dot = timing | choices;
 inline constexpr FeatureSet by_dzn{negative_latencies};
 inline constexpr FeatureSet by_ssp{negative_latencies};
@@ -120,7 +132,7 @@ class Features {
   [[nodiscard]] bool has(Feature feature) const { return present_.has(feature); }
   [[nodiscard]] bool are(FeatureSet supported) const { return supported.covers(present_); }
   [[nodiscard]] bool has_stage_rules() const {
-    return has(Feature::stage_bounds) || has(Feature::same_stage);
+    return has(Feature::stage_bounds) || has(Feature::same_stage) || has(Feature::kernel_places);
   }
 
   struct Finding {

@@ -8,6 +8,7 @@ namespace loopfold::model {
 inline constexpr std::int64_t max_operations = 1'000'000;
 inline constexpr std::int64_t max_dependences = 10'000'000;
 inline constexpr int max_unroll = 1024;
+inline constexpr int max_issue_width = 16;
 /// For the magnitude of every number in a problem but its limits.
 inline constexpr std::int64_t max_magnitude = 1'000'000'000;
 inline constexpr std::int64_t max_percent = 100;

@@ -20,6 +20,7 @@ struct Figures {
   Exact weighted = 0;
   Exact lifetimes = 0;  ///< At most `largest_figure`, like `stalls`.
   Exact stalls = 0;
+  Exact overlap = 0;
   std::vector<Exact> max_live = {};
 };
 

@@ -33,6 +33,8 @@ Exact objective_figure(const Figures& figures, Objective objective) {
       return figures.lifetimes;
     case Objective::stalls:
       return figures.stalls;
+    case Objective::overlap:
+      return figures.overlap;
     case Objective::none:
       break;
   }
