@@ -18,6 +18,7 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/objective.hpp"
 #include "solver/core/metrics.hpp"
+#include "solver/issue/ordered.hpp"
 #include "solver/model/rules.hpp"
 #include "solver/portfolio/call.hpp"
 
@@ -32,6 +33,9 @@ void offer_hint(const Task& task, const Problem& stated) {
   Schedule hint = *task.options.hint;
   hint.alternatives.resize(hint.starts.size());
   hint.unroll = 1;
+  if (stated.issue_width == 1) {
+    hint.issue_slots.resize(hint.starts.size());
+  }
   if (verify(stated, hint).ok()) {
     task.incumbent.offer(std::move(hint));
   }
@@ -46,7 +50,9 @@ bool search_for_schedule(const Task& task, const solving::Call& call) {
   }
   try {
     offer_hint(task, call.stated());
-    if (!task.incumbent.closed() && call.is_lowered()) {
+    if (!task.incumbent.closed() && call.stated().issue_width) {
+      issue::run_ordered(task, loop, call.stated());
+    } else if (!task.incumbent.closed() && call.is_lowered()) {
       solving::run_method(task, loop);
     }
     if (const Time ii = task.incumbent.ii();

@@ -25,6 +25,14 @@ void require(const model::Features& features, model::FeatureSet supported, std::
 }  // namespace
 
 void require_support(const model::Features& features, Method method) {
+  if (method == Method::automatic && features.has(model::Feature::issue_order)) {
+    if (!features.are(model::supported::by_ordered_auto)) {
+      throw Error(fmt::format(
+          "with an issue_width, {} is not supported; choose 'length', 'overlap' or 'none'",
+          features.beyond(model::supported::by_ordered_auto).front().feature));
+    }
+    return;
+  }
   const model::FeatureSet supported = method == Method::automatic ? model::supported::by_auto
                                       : method == Method::ims     ? model::supported::by_ims
                                                                   : model::supported::by_thesis;

@@ -8,11 +8,12 @@
 namespace loopfold::breakout {
 
 Breakout::Breakout(const Bundles& bundles, const Schedule& start, Objective objective,
-                   std::uint64_t seed)
-    : draft_(bundles, start, objective),
+                   std::uint64_t seed, int grain)
+    : draft_(bundles, start, objective, grain),
       random_(seed),
       pricing_(draft_, random_),
       recolouring_(draft_, random_),
+      near_reach_(tuning::near_reach * grain),
       reach_(bundles.problem().resources.size()),
       barred_until_(bundles.size()) {
   draft_.align_lattices(random_);
@@ -101,6 +102,8 @@ void Breakout::list_culprits(int rule) {
   if (rule < draft_.dependence_rules()) {
     const auto [from, to] = draft_.ends(rule);
     culprits_.assign({from, to});
+  } else if (rule > draft_.sum_rule()) {
+    draft_.further()->list_culprits(rule, culprits_);
   } else if (rule == draft_.sum_rule()) {
     for (int draw = 0; draw < tuning::sum_culprits; ++draw) {
       culprits_.push_back(random_.pick(draft_.bundles().size()));
@@ -144,12 +147,15 @@ bool Breakout::try_swap(const Move& move) {
       culprits_.push_back(link.other);
     }
   }
+  if (draft_.further() != nullptr) {
+    draft_.further()->list_rivals(move.bundle, culprits_);
+  }
   Cheapest second;
   second.move.price = -first_price - 1;
   random_.shuffle(culprits_);
   for (int index = 0; index < std::min(count(culprits_), tuning::most_swap_partners); ++index) {
     if (culprits_[index] != move.bundle) {
-      pricing_.consider_moves(culprits_[index], std::max(std::abs(move.shift), tuning::near_reach),
+      pricing_.consider_moves(culprits_[index], std::max(std::abs(move.shift), near_reach_),
                               second);
     }
   }
@@ -171,12 +177,12 @@ void Breakout::run_round() {
   const bool swaps = random_.percent(tuning::swap_percent);
   for (const int bundle : culprits_) {
     if (barred_until_[bundle] <= rounds_) {
-      const int reach = random_.pick(tuning::far_period) == 0 ? draft_.ii() : tuning::near_reach;
+      const int reach = random_.pick(tuning::far_period) == 0 ? draft_.ii() : near_reach_;
       pricing_.consider_moves(bundle, reach, cheapest, swaps ? &unhindered : nullptr);
     }
   }
   draft_.charge(10);
-  if (rule >= draft_.register_rule(draft_.files()) && rule != draft_.sum_rule()) {
+  if (rule >= draft_.register_rule(draft_.files()) && rule < draft_.sum_rule()) {
     if (const std::int64_t price = recolouring_.find_move(rule, rounds_);
         price <= std::min<std::int64_t>(cheapest.move.price, 0)) {
       recolouring_.make_move(rounds_ + 1 + random_.pick(tuning::barred_rounds));

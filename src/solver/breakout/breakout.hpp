@@ -14,7 +14,9 @@ namespace loopfold::breakout {
 
 class Breakout {
  public:
-  Breakout(const Bundles& bundles, const Schedule& start, Objective objective, std::uint64_t seed);
+  /// A cycle has `grain` units of time.
+  Breakout(const Bundles& bundles, const Schedule& start, Objective objective, std::uint64_t seed,
+           int grain = 1);
   Breakout(const Breakout&) = delete;
   Breakout& operator=(const Breakout&) = delete;
 
@@ -39,6 +41,7 @@ class Breakout {
   Random random_;
   Pricing pricing_;
   Recolouring recolouring_;
+  int near_reach_;
   std::vector<int> reach_;  // Per resource, how many slots before a use its bundle may start.
   std::vector<int> culprits_;
   std::vector<std::int64_t> barred_until_;

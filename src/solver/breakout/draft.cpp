@@ -51,9 +51,10 @@ std::vector<std::vector<std::pair<int, Time>>> essential_lags(const graph::Digra
 
 }  // namespace
 
-Draft::Draft(const Bundles& bundles, const Schedule& start, Objective objective)
+Draft::Draft(const Bundles& bundles, const Schedule& start, Objective objective, int grain)
     : bundles_(bundles),
       ii_(static_cast<int>(start.ii)),
+      grain_(grain),
       objective_(objective),
       footprints_(bundles.problem(), start.ii),
       in_slot_(ii_),
@@ -70,7 +71,7 @@ Draft::Draft(const Bundles& bundles, const Schedule& start, Objective objective)
   add_dependence_rules();
   add_capacity_rules();
   add_assignment_rules();
-  penalties_.add(1, sum_limit_, tuning::sum_weight);
+  sum_rule_ = penalties_.add(1, sum_limit_, tuning::sum_weight);
   for (int bundle = 0; bundle < bundles.size(); ++bundle) {
     hold_uses(bundle, 1);
     if (objective == Objective::weighted) {
@@ -97,7 +98,7 @@ void Draft::add_dependence_rules() {
   for (int from = 0; from < bundles_.size(); ++from) {
     for (const auto& [to, lag] : lags[from]) {
       const int rule = penalties_.add(1, places_[to].start - places_[from].start - lag,
-                                      tuning::dependence_weight);
+                                      tuning::dependence_weight / grain_);
       outward_[from].push_back({rule, to});
       inward_[to].push_back({rule, from});
       ends_.emplace_back(from, to);
@@ -123,7 +124,7 @@ void Draft::add_capacity_rules() {
   first_register_rule_ = penalties_.size();
   for (const RegisterFile& file : problem.register_files) {
     register_limits_.push_back(file.capacity.value_or(boundless));
-    penalties_.add(ii_, register_limits_.back(), tuning::register_weight);
+    penalties_.add(ii_, register_limits_.back(), tuning::register_weight / grain_);
   }
 }
 
@@ -188,7 +189,7 @@ Time Draft::death_without(const Bundles::Touch& touch) const {
 }
 
 std::int64_t Draft::hold_uses(int bundle, int sign) {
-  std::int64_t price = 0;
+  std::int64_t price = further_ != nullptr ? further_->hold(bundle, sign) : 0;
   for (const Use& use : footprints_.of(bundle, places_[bundle].mode)) {
     const int first = places_[bundle].slot + static_cast<int>(use.offset);
     for (int time = first; time < first + use.cycles; ++time) {
@@ -200,6 +201,9 @@ std::int64_t Draft::hold_uses(int bundle, int sign) {
 }
 
 void Draft::borrow_uses(int bundle, int sign) {
+  if (further_ != nullptr) {
+    further_->borrow(bundle, sign);
+  }
   for (const Use& use : footprints_.of(bundle, places_[bundle].mode)) {
     const int first = places_[bundle].slot + static_cast<int>(use.offset);
     for (int time = first; time < first + use.cycles; ++time) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "solver/breakout/bundles.hpp"
+#include "solver/breakout/further_rules.hpp"
 #include "solver/breakout/penalties.hpp"
 #include "solver/core/footprint.hpp"
 #include "solver/core/random.hpp"
@@ -51,7 +52,13 @@ class Draft {
   };
 
   /// `start` is of the bundles, at an II no less than the recurrence bound. It may break any rule.
-  Draft(const Bundles& bundles, const Schedule& start, Objective objective);
+  /// A cycle has `grain` units of time.
+  Draft(const Bundles& bundles, const Schedule& start, Objective objective, int grain = 1);
+
+  /// They have added their penalties, and hold every bundle.
+  void attach(FurtherRules& rules) { further_ = &rules; }
+  /// Null if there are none.
+  [[nodiscard]] FurtherRules* further() const { return further_; }
 
   /// Keeps every bundle within the limits and this length, counted from `origin`, and each
   /// `same_stage` list in one stage. False if it finds no way that the dependences allow.
@@ -69,6 +76,7 @@ class Draft {
 
   [[nodiscard]] const Bundles& bundles() const { return bundles_; }
   [[nodiscard]] int ii() const { return ii_; }
+  [[nodiscard]] int grain() const { return grain_; }
   [[nodiscard]] Objective objective() const { return objective_; }
   [[nodiscard]] const Footprints& footprints() const { return footprints_; }
   [[nodiscard]] const Penalties& penalties() const { return penalties_; }
@@ -119,7 +127,7 @@ class Draft {
   [[nodiscard]] int resource_rule(int resource) const { return count(ends_) + resource * ii_; }
   [[nodiscard]] int register_rule(int row) const { return first_register_rule_ + row * ii_; }
   [[nodiscard]] int group_rule(int group) const { return first_group_rule_ + group; }
-  [[nodiscard]] int sum_rule() const { return penalties_.size() - 1; }
+  [[nodiscard]] int sum_rule() const { return sum_rule_; }
 
   /// For a time from `-ii` to below `2 * ii`.
   [[nodiscard]] int wrap(int time) const {
@@ -146,6 +154,7 @@ class Draft {
 
   const Bundles& bundles_;
   int ii_;
+  int grain_;
   Objective objective_;
   Footprints footprints_;
   Penalties penalties_;
@@ -162,6 +171,8 @@ class Draft {
   std::vector<int> first_named_row_;  // Per file.
   int first_register_rule_ = 0;
   int first_group_rule_ = 0;
+  int sum_rule_ = 0;
+  FurtherRules* further_ = nullptr;
   std::int64_t work_ = 0;
 };
 

@@ -11,13 +11,12 @@
 #include "solver/core/tuning.hpp"
 
 namespace loopfold::breakout {
-namespace {
 
-// 0 if some number could overflow a price.
-Time largest_suitable_ii(const Loop& loop) {
-  constexpr std::int64_t small = 1 << 12;
+Time largest_suitable_ii(const NormalForm& loop, int grain) {
+  constexpr std::int64_t small = tuning::largest_breakout_number;
   const Problem& problem = loop.problem;
-  std::int64_t largest = loop.size() / 4;
+  const int size = count(problem.operations);
+  std::int64_t largest = size / 4;
   std::int64_t entries = count(problem.resources) + count(problem.register_files);
   for (const RegisterFile& file : problem.register_files) {
     entries += count(file.registers);
@@ -42,13 +41,12 @@ Time largest_suitable_ii(const Loop& loop) {
       largest = std::max({largest, value.size * 16, read.distance * 16});
     }
   }
-  const Time by_size = std::clamp<Time>(tuning::most_slots_per_operation * loop.size(), 128, small);
+  const Time by_size =
+      grain * std::clamp<Time>(tuning::most_slots_per_operation * size, 128, small);
   return largest > small
              ? 0
              : std::min(by_size, tuning::most_breakout_cells / std::max<std::int64_t>(entries, 1));
 }
-
-}  // namespace
 
 LocalSearch::LocalSearch(const Task& task, const Loop& loop, bounds::RegisterBounds& registers,
                          std::uint64_t seed)
@@ -56,7 +54,7 @@ LocalSearch::LocalSearch(const Task& task, const Loop& loop, bounds::RegisterBou
       loop_(loop),
       registers_(registers),
       random_(seed),
-      largest_ii_(largest_suitable_ii(loop)) {}
+      largest_ii_(largest_suitable_ii(loop, 1)) {}
 
 const Bundles& LocalSearch::bundles() {
   if (!bundles_) {

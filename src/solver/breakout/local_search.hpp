@@ -13,6 +13,10 @@
 
 namespace loopfold::breakout {
 
+/// For tables with an entry for each slot, where a cycle has `grain` slots. 0 if some number could
+/// overflow a price.
+Time largest_suitable_ii(const NormalForm& loop, int grain);
+
 class LocalSearch {
  public:
   LocalSearch(const Task& task, const Loop& loop, bounds::RegisterBounds& registers,

@@ -28,7 +28,7 @@ void Pricing::choose_range(int bundle, int reach) {
   }
   const Draft::Place& place = draft_.place(bundle);
   const Time most = std::min(reach, draft_.ii());
-  const Time margin = tuning::dependence_margin;
+  const Time margin = tuning::dependence_margin * draft_.grain();
   back_ = static_cast<int>(
       std::min({std::max({before, -after, Time{0}}) + margin, most, place.start - place.earliest}));
   ahead_ = static_cast<int>(
@@ -165,6 +165,10 @@ void Pricing::price_uses(int bundle, int mode) {
       }
     }
     draft_.charge(3 + (width() + 2 * rest) / 4);
+  }
+  if (draft_.further() != nullptr) {
+    draft_.further()->price(bundle, mode, draft_.place(bundle).start - back_,
+                            std::span(uses_).first(width()));
   }
 }
 

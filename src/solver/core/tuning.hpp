@@ -152,6 +152,8 @@ inline constexpr int most_crowded_stretches = 32;
 
 /// Slots times resources and register files.
 inline constexpr std::int64_t most_breakout_cells = 1 << 21;
+/// With a larger latency, amount or weight, a price could overflow.
+inline constexpr std::int64_t largest_breakout_number = 1 << 12;
 /// At a larger II, a step of one cycle means too little.
 inline constexpr std::int64_t most_slots_per_operation = 16;
 /// Ticks per operation before a restart, times the Luby sequence.
@@ -217,6 +219,37 @@ inline constexpr std::int64_t most_sharing_clauses = 1'000'000;
 inline constexpr std::int64_t first_factor_turn = 16 * millisecond;
 /// The share of the budget for choosing the factor, where an objective follows.
 inline constexpr double factor_share = 0.75;
+
+// Issue order
+
+/// Sets of issue slots that the relaxation counts.
+inline constexpr int most_issue_slot_sets = 16;
+/// Cycles. Each first operation of a longer hazard gets a resource of its own.
+inline constexpr Time longest_shared_hazard = 64;
+/// Ticks per operation. Each turn is twice as long as the one before.
+inline constexpr std::int64_t first_ordered_turn = 10'000;
+/// The relaxation cannot resume its searches, so its turns are this many times as long.
+inline constexpr int relaxed_turn_factor = 4;
+/// After these, a turn in which nothing could work ends the search.
+inline constexpr int least_ordered_turns = 6;
+/// Per operation, for a new schedule of the relaxation, times the Luby sequence.
+inline constexpr std::int64_t relaxing_ticks = 20'000;
+/// Per operation, before the search in positions restarts, times the Luby sequence.
+inline constexpr std::int64_t repair_patience = 20'000;
+/// Per operation, for preparing a call.
+inline constexpr std::int64_t call_ticks = 600;
+/// Per operation, for shifting and verifying a schedule.
+inline constexpr std::int64_t verifying_ticks = 500;
+/// First weight of an operation in a position that it may not take.
+inline constexpr std::int64_t seat_weight = 256;
+/// The same for one operation of overlap too many.
+inline constexpr std::int64_t overlap_weight = 32;
+/// The exact search in positions proves nothing about a problem that allows more stages.
+inline constexpr std::int64_t most_probed_stages = 16;
+/// With more, it assigns registers only once a schedule could not be coloured.
+inline constexpr std::int64_t most_eager_sharing_clauses = 20'000;
+/// What it is charged for each.
+inline constexpr std::int64_t ticks_per_sharing_clause = 40;
 
 // Packing first
 

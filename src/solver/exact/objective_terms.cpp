@@ -26,9 +26,9 @@ std::vector<std::int64_t> time_prices(const DistanceMatrix& matrix) {
 }
 
 std::int64_t sharing_ticks(const DistanceMatrix& matrix) {
-  constexpr std::int64_t ticks_per_clause = 40;
-  return matrix.webs == nullptr ? 0
-                                : ticks_per_clause * RegisterChoice::count_clauses(*matrix.webs);
+  return matrix.webs == nullptr
+             ? 0
+             : tuning::ticks_per_sharing_clause * RegisterChoice::count_clauses(*matrix.webs);
 }
 
 bool registers_fit(const DistanceMatrix& matrix) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "solver/core/webs.hpp"
@@ -70,10 +71,15 @@ void count_usable_registers(const Webs& webs, Problem& problem) {
 std::optional<Lowered> lower(const Problem& problem, Budget& budget) {
   const auto is_named = [](const RegisterFile& file) { return !file.registers.empty(); };
   const bool has_names = std::ranges::any_of(problem.register_files, is_named);
-  if (!has_names && !problem.clock_period) {
+  if (!has_names && !problem.clock_period && !problem.issue_width) {
     return std::nullopt;
   }
   Lowered lowered{problem, ""};
+  for (Dependence& arc : lowered.problem.dependences) {
+    if (const std::optional<Time> gap = std::exchange(arc.forwarded_at, std::nullopt)) {
+      arc.latency = std::min(arc.latency, *gap / *problem.issue_width);
+    }
+  }
   if (problem.clock_period) {
     break_chains(lowered, budget);
   }

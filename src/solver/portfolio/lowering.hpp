@@ -11,7 +11,8 @@ namespace loopfold::solving {
 
 struct Lowered {
   /// It has the same schedules, and its first dependences are the original's. It has no clock, and
-  /// a file with named registers has as its capacity those that some value may take.
+  /// a file with named registers has as its capacity those that some value may take. A forwarded
+  /// dependence has the least latency that it allows, so a search must consult the original.
   Problem problem;
   /// Why it has no schedule, if lowering showed that.
   std::string contradiction;

@@ -41,8 +41,9 @@ Wide count_table_entries(const Workload& workload, Time ii) {
 class SlotModel : public Model {
  public:
   SlotModel(const Problem& tasks, const DistanceMatrix& matrix, std::optional<Patterns> patterns,
-            std::uint64_t seed)
+            std::uint64_t seed, Extension* extension)
       : matrix_(matrix),
+        extension_(extension),
         variables_(solver(), tasks, matrix),
         peaks_(add_peaks(solver(), matrix)),
         branching_(solver(), variables_, matrix, seed),
@@ -70,6 +71,10 @@ class SlotModel : public Model {
     add_matchings(solver(), grid, channel, claims, tasks);
     if (patterns_) {
       partition_ = &solver().add_propagator<Partition>(matrix, *patterns_, pairs_, seed);
+    }
+    if (extension != nullptr) {
+      extension->add_propagators(solver(), times, variables_.shift());
+      extension->add_clauses();
     }
     variables_.add_mode_clauses(footprints);
     std::ranges::for_each(phases_, &Phase::add_clauses);
@@ -201,10 +206,14 @@ class SlotModel : public Model {
       return pair;
     }
     const std::optional<search::Literal> start = branching_.next();
+    if (!start && extension_ != nullptr) {
+      return extension_->next();
+    }
     return start || !choice_ ? start : choice_->next();
   }
 
   const DistanceMatrix& matrix_;
+  Extension* extension_;
   SlotVariables variables_;
   Peaks peaks_;
   ListBranching branching_;
@@ -221,7 +230,7 @@ class SlotModel : public Model {
 }  // namespace
 
 std::unique_ptr<Model> make_slot_model(const Workload& workload, const DistanceMatrix& matrix,
-                                       std::uint64_t seed, Budget& budget) {
+                                       std::uint64_t seed, Budget& budget, Extension* extension) {
   const Time ii = matrix.subproblem.ii;
   const Time items = count_items(workload.tasks);
   if (ii > Grid::max_ii || items * ii > Grid::max_cells ||
@@ -237,7 +246,7 @@ std::unique_ptr<Model> make_slot_model(const Workload& workload, const DistanceM
   }
   budget.spend(ticks);
   return std::make_unique<SlotModel>(workload.tasks, matrix,
-                                     list_patterns(workload, matrix, budget), seed);
+                                     list_patterns(workload, matrix, budget), seed, extension);
 }
 
 }  // namespace loopfold::exact

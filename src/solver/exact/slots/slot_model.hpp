@@ -7,8 +7,21 @@
 
 namespace loopfold::exact {
 
+/// Further variables and rules on top of a slot model. It is asked once the model has decided its
+/// own variables.
+class Extension {
+ public:
+  virtual ~Extension() = default;
+
+  /// `times` has, per node, its time plus `shift`, which is whole IIs.
+  virtual void add_propagators(search::Solver& solver, search::Variables times, Time shift) = 0;
+  virtual void add_clauses() = 0;
+  [[nodiscard]] virtual std::optional<search::Literal> next() const = 0;
+};
+
 /// Null if the II or the windows are too large for it. The matrix must outlive the model.
 std::unique_ptr<Model> make_slot_model(const Workload& workload, const DistanceMatrix& matrix,
-                                       std::uint64_t seed, Budget& budget);
+                                       std::uint64_t seed, Budget& budget,
+                                       Extension* extension = nullptr);
 
 }  // namespace loopfold::exact

@@ -1,0 +1,50 @@
+// The exact search for one goal under an issue order. It breaks no symmetry, since operations that
+// are alike in the relaxation may differ in their hazards, and it can be paused and resumed.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "solver/exact/projection.hpp"
+#include "solver/exact/subproblem_solver.hpp"
+#include "solver/issue/position_model.hpp"
+#include "solver/units/pooling.hpp"
+
+namespace loopfold::issue {
+
+class Probe {
+ public:
+  using Answer = exact::SubproblemSolver::Answer;
+
+  /// `pooling` is that of the relaxation, or null. It looks near `guide` first, which has issue
+  /// slots and the goal's II. Unless it `assigns`, named registers are only counted.
+  Probe(const Order& order, const Relaxation& relaxation, const units::Pooling* pooling,
+        const Goal& goal, const Schedule& guide, bool assigns, Budget& budget);
+  Probe(const Probe&) = delete;
+  Probe& operator=(const Probe&) = delete;
+
+  Answer run(Budget& budget);
+  /// After `found`.
+  [[nodiscard]] Schedule schedule() const;
+  /// Asks for less overlap, keeping what was learnt.
+  void lower_overlap(std::int64_t target, const Schedule& guide);
+
+ private:
+  void confine(const Goal& goal, const Schedule& guide);
+  Answer build(const Relaxation& relaxation, const Goal& goal, bool assigns, Budget& budget);
+  void follow(const Schedule& guide);
+
+  const Order& order_;
+  const units::Pooling* pooling_;
+  Problem problem_;
+  bool is_complete_ = true;  // Whether the stages that it searches are all that the limits allow.
+  std::optional<Loop> loop_;
+  exact::Workload workload_;
+  std::optional<exact::Projection> projection_;
+  exact::DistanceMatrix matrix_;
+  std::optional<PositionModel> positions_;
+  std::unique_ptr<exact::Model> model_;
+  Answer answer_ = Answer::paused;
+};
+
+}  // namespace loopfold::issue

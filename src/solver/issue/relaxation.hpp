@@ -1,0 +1,23 @@
+// The problem in whole cycles, without its issue order. Issue slots become capacities, hazards
+// become resources, and what only the order within a cycle decides is left out. Every schedule of
+// the ordered problem is one of this, so its bounds hold, and its schedules are nearly right.
+#pragma once
+
+#include "solver/issue/order.hpp"
+
+namespace loopfold::issue {
+
+struct Relaxation {
+  explicit Relaxation(const Order& order);
+
+  /// An ordered schedule as one of this problem.
+  [[nodiscard]] Schedule adopt(Schedule ordered) const;
+
+  Problem problem;
+  /// The resources from this index on follow from the issue slots and from `open_hazards`.
+  int first_implied = 0;
+  /// Those that the resources before it do not cover.
+  std::vector<const Hazard*> open_hazards;
+};
+
+}  // namespace loopfold::issue
