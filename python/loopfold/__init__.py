@@ -11,6 +11,8 @@ from loopfold._native import Error
 from loopfold._options import OptionInfo, Options, Progress, describe_options
 from loopfold._problem import (
     Dependence,
+    Follower,
+    Hazard,
     Late,
     Limits,
     Operation,
@@ -31,6 +33,8 @@ __all__ = [
     "Dependence",
     "Error",
     "Explanation",
+    "Follower",
+    "Hazard",
     "Late",
     "Limits",
     "Note",

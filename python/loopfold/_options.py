@@ -8,7 +8,7 @@ from loopfold import _native
 
 Method = Literal["auto", "ims", "dsp", "hybrid", "lagrangian", "lns", "ilp"]
 BoundMethod = Literal["mii", "packing", "lp", "colgen", "lagrangian"]
-Objective = Literal["length", "weighted", "registers", "lifetimes", "none", "stalls"]
+Objective = Literal["length", "weighted", "registers", "lifetimes", "none", "stalls", "overlap"]
 
 
 class BoundOptions(TypedDict, total=False):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 DependenceKind = Literal["data", "order"]
+GapUnit = Literal["cycles", "positions"]
 
 
 @dataclass
@@ -62,6 +63,13 @@ class Operation:
     delay_in: float = 0
     """Combinational delay, in the unit of the problem's `clock_period`, like `delay_out`."""
     delay_out: float = 0
+    issue_slots: list[int] = field(default_factory=list)
+    """Those that it may take; any if empty. This and the rest need the problem's `issue_width`."""
+    min_slot: int | None = None
+    """Bounds `start % ii`, like `max_slot`. A negative bound counts back from the II."""
+    max_slot: int | None = None
+    home_stage: int | None = None
+    """Counts for the objective "overlap" only."""
 
 
 @dataclass
@@ -87,6 +95,8 @@ class Dependence:
     """Which result of `from_` a `data` dependence reads."""
     in_place: int | None = None
     """This result of `to` gets the register of the value read."""
+    forwarded_at: int | None = None
+    """The dependence is also kept if `to` issues exactly this many positions after `from_`."""
 
 
 @dataclass
@@ -101,6 +111,26 @@ class RegisterGroup:
 
     values: list[ResultOf]
     allowed: list[list[str]]
+
+
+@dataclass
+class Follower:
+    """One of `operations` issues from `min_gap` to `max_gap` after the one that opens a hazard."""
+
+    operations: list[str]
+    min_gap: int = 1
+    max_gap: int | None = None
+    """The same as `min_gap` if None."""
+
+
+@dataclass
+class Hazard:
+    """A forbidden pattern: one of `operations` issues, and every follower comes true."""
+
+    operations: list[str]
+    followed_by: list[Follower]
+    unit: GapUnit = "cycles"
+    name: str = ""
 
 
 @dataclass
@@ -128,6 +158,9 @@ class Problem:
     """The operations of one list share a stage."""
     register_groups: list[RegisterGroup] = field(default_factory=list)
     clock_period: float | None = None
+    issue_width: int | None = None
+    """The machine issues in order, and each operation takes one of this many slots of a cycle."""
+    hazards: list[Hazard] = field(default_factory=list)
 
     def add_resource(self, name: str, capacity: int = 1) -> str:
         self.resources.append(Resource(name, capacity))
@@ -156,6 +189,10 @@ class Problem:
         max_stage: int | None = None,
         delay_in: float = 0,
         delay_out: float = 0,
+        issue_slots: Iterable[int] = (),
+        min_slot: int | None = None,
+        max_slot: int | None = None,
+        home_stage: int | None = None,
     ) -> str:
         """A bare name stands for one unit for one cycle, or for a value of size 1."""
         choices = [_uses(choice) for choice in alternatives]
@@ -164,6 +201,9 @@ class Problem:
         operation.results = [Value(each) if isinstance(each, str) else each for each in results]
         operation.min_stage, operation.max_stage = min_stage, max_stage
         operation.delay_in, operation.delay_out = delay_in, delay_out
+        operation.issue_slots = list(issue_slots)
+        operation.min_slot, operation.max_slot = min_slot, max_slot
+        operation.home_stage = home_stage
         self.operations.append(operation)
         return name
 
@@ -178,9 +218,10 @@ class Problem:
         late: Late | None = None,
         result: int = 0,
         in_place: int | None = None,
+        forwarded_at: int | None = None,
     ) -> None:
         self.dependences.append(
-            Dependence(from_, to, latency, distance, kind, late, result, in_place)
+            Dependence(from_, to, latency, distance, kind, late, result, in_place, forwarded_at)
         )
 
     def add_register_group(
@@ -214,6 +255,12 @@ def _dependence(entry: dict[str, Any]) -> Dependence:
     return dependence
 
 
+def _hazard(entry: Mapping[str, Any]) -> Hazard:
+    hazard = Hazard(**entry)
+    hazard.followed_by = [Follower(**follower) for follower in entry["followed_by"]]
+    return hazard
+
+
 def problem_from_file(content: dict[str, Any]) -> Problem:
     """Takes apart a problem file that the library wrote."""
     return Problem(
@@ -229,4 +276,6 @@ def problem_from_file(content: dict[str, Any]) -> Problem:
             for entry in content.get("register_groups", ())
         ],
         clock_period=content.get("clock_period"),
+        issue_width=content.get("issue_width"),
+        hazards=[_hazard(entry) for entry in content.get("hazards", ())],
     )

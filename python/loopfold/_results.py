@@ -28,12 +28,16 @@ class Schedule:
     registers: Mapping[str, Sequence[str | None]] | None = None
     """A name for each result of an operation, or None in a file without named registers."""
     unroll: int = 1
+    issue_slots: Mapping[str, int] = field(default_factory=dict)
+    """Each operation's place within its cycle, if the problem has an `issue_width`."""
 
     def to_dict(self) -> dict[str, Any]:
         """A result file that claims only this schedule."""
         entries: list[dict[str, Any]] = []
         for name, start in self.starts.items():
             entries.append({**self._identity(name), "start": start})
+            if name in self.issue_slots:
+                entries[-1]["issue_slot"] = self.issue_slots[name]
             if name in self.alternatives:
                 entries[-1]["alternative"] = self.alternatives[name]
             if self.registers is not None and name in self.registers:
@@ -84,12 +88,15 @@ class Result:
     """The iterations in the kernel, which `ii` and every other figure is about."""
     clock_period: float | None = None
     """Set if the option replaced the problem's."""
+    issue_slots: dict[str, int] = field(default_factory=dict, repr=False)
+    """As in `Schedule`; empty unless the problem has an `issue_width`."""
     _problem: str = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the result file."""
         content = {"version": 1} | {each.name: getattr(self, each.name) for each in fields(self)}
         del content["_problem"], content["alternatives"], content["registers"]
+        del content["issue_slots"]
         if self.unroll == 1:
             del content["unroll"]
         if not self.rests_on_floating_point:
@@ -98,7 +105,12 @@ class Result:
             content["limits"] = _present(vars(self.limits))
         if self.ii is not None and self.schedule is not None:
             kernel = Schedule(
-                self.ii, self.schedule, self.alternatives, self.registers, self.unroll
+                self.ii,
+                self.schedule,
+                self.alternatives,
+                self.registers,
+                self.unroll,
+                self.issue_slots,
             )
             content |= kernel.to_dict()
         return _present(content)
@@ -204,5 +216,6 @@ def result_from_file(text: str, problem: str) -> Result:
 
         content["schedule"] = column("start")
         content["alternatives"] = column("alternative")
+        content["issue_slots"] = column("issue_slot")
         content["registers"] = column("registers") or None
     return Result(**content, _problem=problem)

@@ -21,6 +21,7 @@ enum class Key {
   kind,
   result,
   in_place,
+  forwarded_at,
   array,
   loopfold,
   loopfold_rules,
@@ -33,7 +34,8 @@ enum class Key {
 
 inline constexpr auto key_names = std::to_array<std::string_view>(
     {"opcode", "latency", "distance", "late_latency", "late_percent", "kind", "result", "in_place",
-     "array", "loopfold", "loopfold_rules", "label", "style", "dir", "key", "delay"});
+     "forwarded_at", "array", "loopfold", "loopfold_rules", "label", "style", "dir", "key",
+     "delay"});
 
 /// By key: one more than the place in `Graph::values`, or 0 where it is not set.
 using Attributes = std::array<std::uint32_t, key_names.size()>;

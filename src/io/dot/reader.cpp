@@ -91,7 +91,7 @@ class GraphReader {
     names.operations = io::NameTable("operation", problem_.operations);
     embedded(rules, [&](const io::Source& json) {
       const io::JsonDocument document(json);
-      document.root().allow_keys({"same_stage", "register_groups"});
+      document.root().allow_keys({"same_stage", "register_groups", "hazards"});
       io::read_joint_rules(document.root(), names, problem_);
     });
   }
@@ -210,6 +210,7 @@ class GraphReader {
     if (const auto in_place = integer(attributes, Key::in_place, io::non_negative)) {
       dependence.in_place = static_cast<int>(*in_place);
     }
+    dependence.forwarded_at = integer(attributes, Key::forwarded_at, io::positive);
     problem_.add_dependence(dependence);
     is_open_.push_back(!distance);
   }

@@ -96,10 +96,11 @@ std::string write(const Problem& problem) {
   header.dependences.clear();
   header.same_stage.clear();
   header.register_groups.clear();
+  header.hazards.clear();
   std::string dot =
       fmt::format("digraph {} {{\n  loopfold={};\n  node [shape=box];\n",
                   dot_quoted(dot_text(problem.name)), json_attribute(io::write_json(header)));
-  if (!problem.same_stage.empty() || !problem.register_groups.empty()) {
+  if (!problem.same_stage.empty() || !problem.register_groups.empty() || !problem.hazards.empty()) {
     io::JsonObject rules;
     io::write_joint_rules(rules, problem, JsonLayout::one_line);
     dot += fmt::format("  loopfold_rules={};\n", json_attribute(rules.line()));
@@ -109,18 +110,20 @@ std::string write(const Problem& problem) {
     dot += fmt::format("  n{} [label={}, loopfold={}];\n", i, node_label(problem, operation),
                        json_attribute(io::operation_json(problem, operation)));
   }
-  for (const auto& [from, to, latency, distance, kind, late, result, in_place] :
+  for (const auto& [from, to, latency, distance, kind, late, result, in_place, forwarded_at] :
        problem.dependences) {
     dot += fmt::format("  n{} -> n{} [label=\"{}", from, to, latency);
     dot += late ? fmt::format(" ({} in {}%)", late->latency, late->percent) : "";
     dot += result != 0 ? fmt::format(", result {}", result) : "";
     dot += in_place ? ", in place" : "";
+    dot += forwarded_at ? fmt::format(", forwarded at {}", *forwarded_at) : "";
     dot += distance == 0 ? "\"" : fmt::format(", distance {}\", constraint=false", distance);
     dot += fmt::format(", latency={}, distance={}", latency, distance);
     dot +=
         late ? fmt::format(", late_latency={}, late_percent={}", late->latency, late->percent) : "";
     dot += result != 0 ? fmt::format(", result={}", result) : "";
     dot += in_place ? fmt::format(", in_place={}", *in_place) : "";
+    dot += forwarded_at ? fmt::format(", forwarded_at={}", *forwarded_at) : "";
     dot += kind == DependenceKind::order ? ", kind=order, style=dashed];\n" : "];\n";
   }
   return dot + "}\n";

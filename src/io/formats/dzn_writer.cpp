@@ -111,7 +111,7 @@ std::string dzn_tasks(const Problem& problem) {
 std::string dzn_precedences(const Problem& problem) {
   std::vector<DznRow> rows;
   rows.reserve(problem.dependences.size());
-  for (const auto& [from, to, latency, distance, kind, late, result, in_place] :
+  for (const auto& [from, to, latency, distance, kind, late, result, in_place, forwarded_at] :
        problem.dependences) {
     rows.push_back(
         {{from + 1, to + 1, latency, distance}, kind == DependenceKind::order ? "order" : ""});

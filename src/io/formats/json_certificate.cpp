@@ -18,10 +18,11 @@ namespace {
 
 constexpr std::array<std::string_view, 3> certificate_kinds = {"circuit", "resource", "packing"};
 
-using Arc = std::tuple<int, int, Time, std::int64_t>;
+using Arc = std::tuple<int, int, Time, std::int64_t, std::optional<Time>>;
 
 Arc arc_of(const Dependence& dependence) {
-  return {dependence.from, dependence.to, dependence.latency, dependence.distance};
+  return {dependence.from, dependence.to, dependence.latency, dependence.distance,
+          dependence.forwarded_at};
 }
 
 template <typename Element>
@@ -42,6 +43,7 @@ std::string circuit_json(const Problem& problem, const std::vector<int>& circuit
                        .string("to", cited(problem.operations, dependence.to).name)
                        .integer("latency", dependence.latency)
                        .integer("distance", dependence.distance)
+                       .optional("forwarded_at", dependence.forwarded_at)
                        .line());
   }
   return json_list(list);
@@ -55,18 +57,20 @@ std::vector<int> read_circuit(const Source& source, const JsonValue& list, const
   }
   std::vector<int> circuit;
   for (const JsonValue& json : list.elements()) {
-    json.allow_keys({"index", "from", "to", "latency", "distance"});
+    json.allow_keys({"index", "from", "to", "latency", "distance", "forwarded_at"});
     const JsonValue from = json.at("from");
     const JsonValue to = json.at("to");
     const Arc arc{match_name(source, from, from.string(), operations),
                   match_name(source, to, to.string(), operations),
                   json.at("latency").integer(any_time),
-                  json.find_integer("distance", any_time).value_or(0)};
+                  json.find_integer("distance", any_time).value_or(0),
+                  json.find_integer("forwarded_at", any_time)};
     const auto found = first_index.find(arc);
     if (found == first_index.end()) {
       throw MismatchError(
-          fmt::format("{}: the problem has no dependence {} -> {} with this latency and distance",
-                      source.place(json.offset()), quote(from.string()), quote(to.string())));
+          fmt::format("{}: the problem has no dependence {} -> {} with this latency{}",
+                      source.place(json.offset()), quote(from.string()), quote(to.string()),
+                      problem.issue_width ? ", distance and forwarded_at" : " and distance"));
     }
     const std::int64_t index = json.find_integer("index", non_negative).value_or(found->second);
     const bool fits =

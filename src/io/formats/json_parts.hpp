@@ -35,12 +35,17 @@ void read_reservations(const JsonValue& owner, const NameTable& resources, Opera
 
 /// Reads an operation's `result` or `results`.
 void read_results(const JsonValue& owner, const JsonNames& names, Operation& operation);
-/// Reads `same_stage` and `register_groups` into a problem that has its operations.
+/// Reads an operation's `issue_slots`, slot bounds and `home_stage`.
+void read_places(const JsonValue& owner, Operation& operation);
+/// Reads `same_stage`, `register_groups` and `hazards` into a problem that has its operations.
 void read_joint_rules(const JsonValue& owner, const JsonNames& names, Problem& problem);
+void read_hazards(const JsonValue& owner, const JsonNames& names, Problem& problem);
 
 /// Each adds the keys that the functions above read, if there is anything to say.
 void write_results(JsonObject& owner, const Problem& problem, const Operation& operation);
+void write_places(JsonObject& owner, const Operation& operation);
 void write_joint_rules(JsonObject& owner, const Problem& problem, JsonLayout layout);
+void write_hazards(JsonObject& owner, const Problem& problem, JsonLayout layout);
 /// Adds `limits`, if there are any.
 void write_limits(JsonObject& owner, const Limits& limits);
 /// Adds `fractional_period`, if there is one.

@@ -25,7 +25,8 @@ std::vector<Use> read_uses(const JsonValue& list, const NameTable& resources) {
 }
 
 Dependence read_dependence(const JsonValue& json, const NameTable& operations) {
-  json.allow_keys({"from", "to", "latency", "distance", "kind", "late", "result", "in_place"});
+  json.allow_keys(
+      {"from", "to", "latency", "distance", "kind", "late", "result", "in_place", "forwarded_at"});
   Dependence dependence{json.at("from").resolve_in(operations),
                         json.at("to").resolve_in(operations), json.at("latency").integer(any_sign),
                         json.find_integer("distance", non_negative).value_or(0)};
@@ -41,6 +42,7 @@ Dependence read_dependence(const JsonValue& json, const NameTable& operations) {
   if (const auto in_place = json.find_integer("in_place", non_negative)) {
     dependence.in_place = static_cast<int>(*in_place);
   }
+  dependence.forwarded_at = json.find_integer("forwarded_at", positive);
   return dependence;
 }
 
@@ -56,7 +58,8 @@ JsonValue place_of(const JsonValue& root, const model::Fault& fault) {
       std::to_array<std::pair<Part, std::string_view>>({{Part::register_file, "register_files"},
                                                         {Part::operation, "operations"},
                                                         {Part::dependence, "dependences"},
-                                                        {Part::register_group, "register_groups"}});
+                                                        {Part::register_group, "register_groups"},
+                                                        {Part::hazard, "hazards"}});
   JsonValue place = root;
   for (const auto& [part, key] : lists) {
     if (part == fault.part) {
@@ -120,6 +123,7 @@ std::string record(const Problem& problem, const Operation& operation) {
   if (operation.delay_out != 0) {
     json.real("delay_out", operation.delay_out);
   }
+  write_places(json, operation);
   return json.line();
 }
 
@@ -139,6 +143,7 @@ std::string record(const Problem& problem, const Dependence& dependence) {
   }
   return json.unless("result", dependence.result, 0)
       .optional("in_place", dependence.in_place)
+      .optional("forwarded_at", dependence.forwarded_at)
       .line();
 }
 
@@ -153,7 +158,8 @@ std::string records(const Problem& problem, const std::vector<Element>& elements
 
 Operation read_operation(const JsonValue& json, JsonNames& names) {
   json.allow_keys({"name", "duration", "weight", "uses", "alternatives", "result", "results",
-                   "min_stage", "max_stage", "delay_in", "delay_out"});
+                   "min_stage", "max_stage", "delay_in", "delay_out", "issue_slots", "min_slot",
+                   "max_slot", "home_stage"});
   json.at("name").declare_in(names.operations);
   Operation operation{std::string(json.at("name").string()),
                       json.find_integer("duration", non_negative).value_or(1),
@@ -164,6 +170,7 @@ Operation read_operation(const JsonValue& json, JsonNames& names) {
   operation.max_stage = json.find_integer("max_stage", non_negative);
   operation.delay_in = find_real(json, "delay_in").value_or(0);
   operation.delay_out = find_real(json, "delay_out").value_or(0);
+  read_places(json, operation);
   return operation;
 }
 
@@ -243,7 +250,8 @@ Problem read_json(const Source& source, std::optional<double> clock_period) {
     source.fail("this is a result file, where a problem file is needed");
   }
   root.allow_keys({"version", "name", "resources", "register_files", "operations", "dependences",
-                   "limits", "same_stage", "register_groups", "clock_period"});
+                   "limits", "same_stage", "register_groups", "clock_period", "issue_width",
+                   "hazards"});
   Problem problem;
   if (const auto name = root.find("name")) {
     problem.name = name->string();
@@ -261,6 +269,9 @@ Problem read_json(const Source& source, std::optional<double> clock_period) {
   }
   problem.limits = read_limits(root);
   read_joint_rules(root, names, problem);
+  if (const auto width = root.find_integer("issue_width", {1, model::max_issue_width})) {
+    problem.issue_width = static_cast<int>(*width);
+  }
   const std::optional<double> own_period = find_real(root, "clock_period");
   const bool is_malformed = own_period && !model::clock_period_fault(*own_period).empty();
   problem.clock_period = clock_period && !is_malformed ? clock_period : own_period;
@@ -276,6 +287,7 @@ std::string write_json(const Problem& problem) {
   if (problem.clock_period) {
     json.real("clock_period", *problem.clock_period);
   }
+  json.optional("issue_width", problem.issue_width);
   json.raw("resources", records(problem, problem.resources));
   if (!problem.register_files.empty()) {
     json.raw("register_files", records(problem, problem.register_files));

@@ -140,6 +140,7 @@ void read_joint_rules(const JsonValue& owner, const JsonNames& names, Problem& p
   for (const JsonValue& group : owner.list("register_groups")) {
     problem.register_groups.push_back(read_group(group, names, problem));
   }
+  read_hazards(owner, names, problem);
 }
 
 void write_results(JsonObject& owner, const Problem& problem, const Operation& operation) {
@@ -162,6 +163,7 @@ void write_joint_rules(JsonObject& owner, const Problem& problem, JsonLayout lay
     const auto group = [&](const RegisterGroup& one) { return group_json(problem, one); };
     owner.raw("register_groups", json_list_of(problem.register_groups, group, layout));
   }
+  write_hazards(owner, problem, layout);
 }
 
 }  // namespace loopfold::io

@@ -34,6 +34,7 @@ class ScheduleReader {
     const std::size_t size = problem_.operations.size() * factor_;
     schedule_ = {root.at("ii").integer(any_time), std::vector<Time>(size), std::vector<int>(size),
                  std::vector<std::vector<int>>(names_registers(problem_) ? size : 0), factor_};
+    schedule_.issue_slots.resize(problem_.issue_width ? size : 0);
     seen_.assign(size, false);
     for (const JsonValue& entry : root.at("schedule").elements()) {
       read_entry(entry);
@@ -79,6 +80,21 @@ class ScheduleReader {
     if (!schedule_.registers.empty()) {
       schedule_.registers[at] = read_registers(entry, operation);
     }
+    if (problem_.issue_width) {
+      schedule_.issue_slots[at] = read_issue_slot(entry, operation);
+    }
+  }
+
+  int read_issue_slot(const JsonValue& entry, const Operation& operation) {
+    constexpr int most = std::numeric_limits<int>::max();
+    entry.expect_keys({"issue_slot"});
+    const auto slot = entry.find_integer("issue_slot", {-most, most});
+    if (!slot && problem_.issue_width > 1) {
+      note(entry, [&] {
+        return fmt::format("operation {} needs an 'issue_slot'", quote(operation.name));
+      });
+    }
+    return static_cast<int>(slot.value_or(0));
   }
 
   /// Without `unroll`, a `copy` is some other tool's key.
@@ -206,6 +222,9 @@ std::string schedule_json(const Problem& problem, const Schedule& schedule, Json
       entry.integer("copy", static_cast<std::int64_t>(i / size));
     }
     entry.integer("start", schedule.starts[i]);
+    if (i < schedule.issue_slots.size()) {
+      entry.integer("issue_slot", schedule.issue_slots[i]);
+    }
     if (!operation.alternatives.empty()) {
       entry.integer("alternative", i < schedule.alternatives.size() ? schedule.alternatives[i] : 0);
     }

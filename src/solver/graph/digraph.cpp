@@ -16,7 +16,8 @@ Digraph::Digraph(int nodes, std::span<const Dependence> dependences)
   }
   std::partial_sum(first_.begin(), first_.end(), first_.begin());
   for (int index = count(dependences) - 1; index >= 0; --index) {
-    const auto& [from, to, latency, distance, kind, late, result, in_place] = dependences[index];
+    const auto& [from, to, latency, distance, kind, late, result, in_place, forwarded_at] =
+        dependences[index];
     arcs_[--first_[from]] = {to, index, latency, distance};
     arcs_[--first_[nodes + to]] = {from, index, latency, distance};
   }

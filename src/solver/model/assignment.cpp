@@ -103,30 +103,32 @@ class AssignmentChecker {
   void check_sharing(const std::vector<LiveRange>& ranges) {
     std::map<std::pair<int, int>, int> pools;
     std::vector<ResultOf> examples;  // By pool.
-    Occupancy occupancy(schedule_.ii, ranges.size(), ranges.size());
+    const Time period = schedule_.ii * problem_.issue_width.value_or(1);
+    const bool is_ordered = problem_.issue_width.has_value();
+    Occupancy occupancy(period, ranges.size(), ranges.size());
     for (const auto& [of, value, from, cycles] : ranges) {
       if (!is_named(of)) {
         continue;
       }
-      if (cycles > schedule_.ii) {
+      if (cycles > period) {
         violations_.push_back(fmt::format(
-            "{} is live for {} cycles, so the next iteration overwrites it in register '{}': the "
-            "II is {}",
-            value_name(of), cycles, register_name(of), schedule_.ii));
+            "{} is live for {} {}, so the next iteration overwrites it in register '{}': the {} {}",
+            value_name(of), cycles, is_ordered ? "positions" : "cycles", register_name(of),
+            is_ordered ? "kernel has" : "II is", period));
       }
       const auto [pool, is_new] = pools.try_emplace({value->register_file, register_of(of)},
                                                     static_cast<int>(pools.size()));
       if (is_new) {
         examples.push_back(of);
       }
-      occupancy.hold(pool->second, of.operation, from, std::min<Exact>(cycles, schedule_.ii), 1);
+      occupancy.hold(pool->second, of.operation, from, std::min<Exact>(cycles, period), 1);
     }
     for (const Overload& overload : occupancy.overloads(std::vector<Exact>(pools.size(), 1))) {
       const ResultOf example = examples[overload.pool];
-      violations_.push_back(fmt::format("register '{}' of '{}' holds {} values in {}: those of {}",
-                                        register_name(example), file_of(example).name,
-                                        overload.level, slots_of(overload),
-                                        holders_of(problem_, overload)));
+      violations_.push_back(fmt::format(
+          "register '{}' of '{}' holds {} values in {}: those of {}", register_name(example),
+          file_of(example).name, overload.level,
+          slots_of(overload, is_ordered ? "position" : "slot"), holders_of(problem_, overload)));
     }
   }
 

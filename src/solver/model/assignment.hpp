@@ -9,6 +9,7 @@
 
 namespace loopfold::model {
 
+/// Under an issue order its times are positions.
 struct LiveRange {
   ResultOf of;
   const Value* value = nullptr;

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "solver/model/forwarding.hpp"
 #include "solver/model/knapsack.hpp"
 
 namespace loopfold::model {
@@ -60,7 +61,7 @@ Argument circuit_argument(const Problem& problem, const std::vector<int>& circui
                                 problem.operations[dependence.from].name));
     }
     visited.push_back(dependence.to);
-    argument.need += dependence.latency;
+    argument.need += least_latency(problem, dependence);
     argument.supply += dependence.distance;
   }
   argument.text =

@@ -11,7 +11,7 @@ namespace loopfold::model {
 template <std::size_t Count>
 using Names = std::array<std::string_view, Count>;
 
-inline constexpr Names<6> objective_names = {"length", "weighted", "registers", "lifetimes",
+inline constexpr Names<7> objective_names = {"length", "weighted", "registers", "lifetimes",
                                              "none",   "stalls",   "overlap"};
 inline constexpr Names<7> method_names = {"auto",       "ims", "dsp", "hybrid",
                                           "lagrangian", "lns", "ilp"};

@@ -9,10 +9,10 @@
 
 namespace loopfold::model {
 
-std::string slots_of(const Overload& overload) {
+std::string slots_of(const Overload& overload, std::string_view unit) {
   return overload.first_slot == overload.last_slot
-             ? fmt::format("slot {}", overload.first_slot)
-             : fmt::format("slots {} to {}", overload.first_slot, overload.last_slot);
+             ? fmt::format("{} {}", unit, overload.first_slot)
+             : fmt::format("{}s {} to {}", unit, overload.first_slot, overload.last_slot);
 }
 
 std::string holders_of(const Problem& problem, const Overload& overload) {

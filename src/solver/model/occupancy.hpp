@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "loopfold/problem.hpp"
@@ -23,7 +24,7 @@ struct Overload {
 };
 
 /// For messages: "slots 2 to 4", and "'a', 'b' and 7 more".
-std::string slots_of(const Overload& overload);
+std::string slots_of(const Overload& overload, std::string_view unit = "slot");
 std::string holders_of(const Problem& problem, const Overload& overload);
 
 class Occupancy {

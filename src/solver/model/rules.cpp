@@ -8,6 +8,7 @@
 
 #include "solver/model/arrivals.hpp"
 #include "solver/model/assignment.hpp"
+#include "solver/model/issue_order.hpp"
 #include "solver/model/occupancy.hpp"
 
 namespace loopfold::model {
@@ -16,7 +17,8 @@ namespace {
 bool has_stage_rules(const Problem& problem) {
   return !problem.same_stage.empty() ||
          std::ranges::any_of(problem.operations, [](const Operation& operation) {
-           return operation.min_stage || operation.max_stage;
+           return operation.min_stage || operation.max_stage || operation.min_slot ||
+                  operation.max_slot || operation.home_stage;
          });
 }
 
@@ -32,6 +34,9 @@ class RuleChecker {
   Figures run() {
     check_dependences();
     check_resources();
+    if (problem_.issue_width) {
+      check_issue_order(problem_, schedule_, violations_);
+    }
     const bool is_staged = has_stage_rules(problem_);
     if (is_staged) {
       check_stages();
@@ -49,6 +54,9 @@ class RuleChecker {
  private:
   [[nodiscard]] Exact start(int op) const { return Exact{schedule_.starts[op]} - earliest_; }
 
+  /// The positions in a cycle.
+  [[nodiscard]] int width() const { return problem_.issue_width.value_or(1); }
+
   /// From the start of `from` to that of `to` in the iteration that depends on it.
   [[nodiscard]] Exact separation(const Dependence& dependence) const {
     return start(dependence.to) + Exact{dependence.distance} * schedule_.ii -
@@ -58,7 +66,9 @@ class RuleChecker {
   void check_dependences() {
     for (const Dependence& dependence : problem_.dependences) {
       const Exact missing = dependence.latency - separation(dependence);
-      if (missing > 0) {
+      const std::optional<Time>& forwarded_at = dependence.forwarded_at;
+      if (missing > 0 &&
+          !(forwarded_at && positions_apart(problem_, schedule_, dependence) == *forwarded_at)) {
         const std::string& to = problem_.operations[dependence.to].name;
         violations_.push_back(fmt::format(
             "dependence '{}' -> '{}' (latency {}, distance {}) is broken by {} {}: they start at "
@@ -66,6 +76,11 @@ class RuleChecker {
             problem_.operations[dependence.from].name, to, dependence.latency, dependence.distance,
             missing, missing == 1 ? "cycle" : "cycles", schedule_.starts[dependence.from],
             schedule_.starts[dependence.to], schedule_.ii));
+        if (forwarded_at) {
+          violations_.back() +=
+              fmt::format("; it is forwarded at a gap of {} in positions, but theirs is {}",
+                          *forwarded_at, positions_apart(problem_, schedule_, dependence));
+        }
       }
     }
   }
@@ -105,7 +120,7 @@ class RuleChecker {
         hold(*alternative);
       }
     }
-    check_capacities("resource", problem_.resources, occupancy);
+    check_capacities("resource", "slot", problem_.resources, occupancy);
   }
 
   void check_stages() {
@@ -119,6 +134,7 @@ class RuleChecker {
     const auto stage = [&](int op) { return schedule_.starts[op] / schedule_.ii; };
     for (int op = 0; op < std::ssize(problem_.operations); ++op) {
       const Operation& operation = problem_.operations[op];
+      figures_.overlap += operation.home_stage.value_or(stage(op)) == stage(op) ? 0 : 1;
       if (stage(op) < operation.min_stage.value_or(0)) {
         violations_.push_back(
             fmt::format("operation '{}' is in stage {}, below its min_stage of {}", operation.name,
@@ -171,18 +187,19 @@ class RuleChecker {
     std::vector<std::size_t> first(problem_.operations.size());
     for (int op = 0; op < std::ssize(first); ++op) {
       first[op] = ranges.size();
+      const Exact position = (start(op) + kernel_shift()) * width() + issue_slot_of(schedule_, op);
       int result = 0;
       for (const Value& value : results_of(problem_.operations[op])) {
         const bool is_named = !problem_.register_files[value.register_file].registers.empty();
-        ranges.push_back(
-            {{op, result++}, &value, start(op) + kernel_shift() + value.offset, is_named ? 1 : 0});
+        ranges.push_back({{op, result++}, &value, position + value.offset, is_named ? 1 : 0});
       }
     }
     for (const Dependence& dependence : problem_.dependences) {
       if (dependence.kind == DependenceKind::data &&
           !results_of(problem_.operations[dependence.from]).empty()) {
         LiveRange& range = ranges[first[dependence.from] + dependence.result];
-        range.cycles = std::max(range.cycles, separation(dependence) - range.value->offset);
+        range.cycles = std::max(
+            range.cycles, positions_apart(problem_, schedule_, dependence) - range.value->offset);
       }
     }
     return ranges;
@@ -193,13 +210,15 @@ class RuleChecker {
       return;
     }
     const std::vector<LiveRange> ranges = live_ranges();
-    Occupancy occupancy(schedule_.ii, problem_.register_files.size(), ranges.size());
+    Occupancy occupancy(schedule_.ii * width(), problem_.register_files.size(), ranges.size());
     for (const auto& [of, value, from, cycles] : ranges) {
       occupancy.hold(value->register_file, of.operation, from, cycles, value->size);
       figures_.lifetimes =
           std::min<Exact>(figures_.lifetimes + cycles * value->size, largest_figure);
     }
-    figures_.max_live = check_capacities("register file", problem_.register_files, occupancy);
+    figures_.max_live =
+        check_capacities("register file", problem_.issue_width ? "position" : "slot",
+                         problem_.register_files, occupancy);
     check_assignment(problem_, schedule_, ranges, violations_);
   }
 
@@ -214,8 +233,8 @@ class RuleChecker {
 
   /// Returns the peak of each pool.
   template <typename Pool>
-  std::vector<Exact> check_capacities(std::string_view kind, const std::vector<Pool>& pools,
-                                      Occupancy& occupancy) {
+  std::vector<Exact> check_capacities(std::string_view kind, std::string_view unit,
+                                      const std::vector<Pool>& pools, Occupancy& occupancy) {
     std::vector<Exact> peaks = occupancy.peaks();
     const auto fits = [](Exact peak, const Pool& pool) {
       return peak <= capacity_of(pool.capacity);
@@ -231,7 +250,7 @@ class RuleChecker {
     for (const Overload& overload : occupancy.overloads(capacities)) {
       violations_.push_back(fmt::format("{} '{}' is over its capacity of {} in {}: {} held by {}",
                                         kind, pools[overload.pool].name, capacities[overload.pool],
-                                        slots_of(overload), overload.level,
+                                        slots_of(overload, unit), overload.level,
                                         holders_of(problem_, overload)));
     }
     return peaks;
@@ -263,6 +282,7 @@ bool has_shape(const Problem& problem, const Schedule& schedule,
     violations.push_back(fmt::format("the schedule has {} lists of registers for {} operations",
                                      schedule.registers.size(), operations));
   }
+  check_issue_shape(problem, schedule, violations);
   return violations.size() == before;
 }
 

@@ -34,6 +34,28 @@ void add_copy(const Problem& problem, int copy, int factor, Problem& unrolled) {
   }
 }
 
+/// A hazard is between any iterations, so each of its lists gets every copy.
+std::vector<Hazard> unrolled_hazards(const Problem& problem, int factor) {
+  std::int64_t entries = 0;
+  const auto widen = [&](std::vector<int>& list) {
+    entries += std::ssize(list) * factor;
+    if (entries > model::max_dependences) {
+      throw Error(fmt::format("unrolled {} times, the hazards would list more than {} operations",
+                              factor, model::max_dependences));
+    }
+    const std::size_t listed = list.size();
+    for (std::size_t at = 0; at < listed * (factor - 1); ++at) {
+      list.push_back(list[at] + static_cast<int>(problem.operations.size()));
+    }
+  };
+  std::vector<Hazard> hazards = problem.hazards;
+  for (Hazard& hazard : hazards) {
+    widen(hazard.operations);
+    std::ranges::for_each(hazard.followed_by, widen, &Follower::operations);
+  }
+  return hazards;
+}
+
 }  // namespace
 
 Problem unroll(const Problem& problem, int factor) {
@@ -55,7 +77,9 @@ Problem unroll(const Problem& problem, int factor) {
                    .resources = problem.resources,
                    .register_files = problem.register_files,
                    .limits = problem.limits,
-                   .clock_period = problem.clock_period};
+                   .clock_period = problem.clock_period,
+                   .issue_width = problem.issue_width,
+                   .hazards = unrolled_hazards(problem, factor)};
   for (std::optional<Time>* limit : {&unrolled.limits.min_ii, &unrolled.limits.max_ii}) {
     if (*limit) {
       *limit = static_cast<Time>(

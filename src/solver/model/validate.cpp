@@ -15,6 +15,7 @@
 #include "loopfold/error.hpp"
 #include "solver/model/delays.hpp"
 #include "solver/model/ranges.hpp"
+#include "solver/model/validate_order.hpp"
 
 namespace loopfold::model {
 namespace {
@@ -72,6 +73,12 @@ class Validator {
       part_ = Part::clock;
       index_ = 0;
       report("clock_period", clock_period_fault(*problem_.clock_period));
+    }
+    if (const std::optional<Fault> fault = fault_ ? std::nullopt : find_order_fault(problem_)) {
+      part_ = fault->part;
+      index_ = fault->index;
+      result_ = fault->result;
+      fail(fault->key, fault->message);
     }
     return check_limits(problem_.limits);
   }
@@ -332,7 +339,10 @@ class Validator {
         return named("same_stage list", "");
       case Part::register_group:
         return named("register group", "");
+      case Part::hazard:
+        return named("hazard", problem_.hazards[index_].name);
       case Part::clock:
+      case Part::issue_width:
         return "the problem";
       case Part::problem:
         break;

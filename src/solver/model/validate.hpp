@@ -20,6 +20,8 @@ struct Fault {
     same_stage,
     register_group,
     clock,
+    issue_width,
+    hazard,
   };
 
   Part part = Part::problem;

@@ -54,7 +54,7 @@ bool implies(const Problem& problem, const Dependence& wanted) {
 
 /// `places` says where each instruction of `part` stands in `whole`.
 void expect_implied(const Problem& whole, const std::string& part, const std::vector<int>& places) {
-  for (const auto& [from, to, latency, distance, kind, late, result, in_place] :
+  for (const auto& [from, to, latency, distance, kind, late, result, in_place, forwarded_at] :
        on_st200(part).dependences) {
     EXPECT_TRUE(implies(whole, {places[from], places[to], latency, distance})) << part;
   }
