@@ -1,0 +1,68 @@
+"""What takes the place of SLOTHY's `Heuristics.optimize_binsearch`."""
+
+import logging
+from typing import Any
+
+from slothy.core.core import SlothyException, SlothySelfCheckException
+
+from loopfold.slothy._block import Block, UnsupportedError
+from loopfold.slothy._output import write_code
+from loopfold.slothy._recorder import Recorder
+from loopfold.slothy._run import Run, log_run
+from loopfold.slothy._search import Outcome, Search
+from loopfold.slothy._settings import refuse_unmodelled
+from loopfold.slothy._translation import Translation
+
+
+def load_block(source: Any, logger: logging.Logger, conf: Any, **seams: int) -> Block:
+    config = conf.copy()
+    config.selfcheck = True
+    core = Recorder(config.arch, config.target, logger=logger, config=config)
+    # SLOTHY's own search forgets the seams of a split when it has no timing.
+    core._load_source(source, **({} if config.constraints.functional_only else seams))
+    return Block(core)
+
+
+def _require_schedule(block: Block, outcome: Outcome) -> None:
+    _, plain = outcome.bounded
+    # A spill costs nothing in SLOTHY's model, so only a schedule without stalls cannot be beaten.
+    if block.config.constraints.allow_spills and not outcome.result.ii:
+        raise UnsupportedError("constraints.allow_spills is not modelled, and spills are needed")
+    if plain.status == "infeasible":
+        raise SlothyException(f"No solution found: {plain.reason}")
+    if not outcome.result.ii:
+        raise UnsupportedError("loopfold found no schedule in the time and effort allowed")
+
+
+def optimise(block: Block, logger: logging.Logger, effort: float) -> tuple[Any, Run]:
+    """Returns SLOTHY's `Result`. Raises `UnsupportedError` if CP-SAT has to take over."""
+    if block.config.constraints.allow_spills and block.is_timed:
+        raise UnsupportedError("constraints.allow_spills is not modelled")
+    refuse_unmodelled(block.config)
+    translation = Translation(block, logger.name)
+    outcome = Search(translation, effort).run()
+    _require_schedule(block, outcome)
+    least = block.least_cycles
+    if block.is_timed:
+        # A floor on the stalls is the user's choice, and proves nothing.
+        floor = translation.problem.limits.min_ii or 0
+        bound = outcome.bounded[1].ii_lower_bound
+        least = max(least, bound - translation.lead) if bound > floor else least
+    try:
+        result = write_code(translation, outcome, least)
+    except SlothySelfCheckException as error:
+        raise UnsupportedError(f"SLOTHY's self-check refused the schedule ({error})") from error
+    run = Run(
+        name=logger.name,
+        is_loop=block.is_loop,
+        cycles=result.cycles,
+        least_cycles=least,
+        seconds=outcome.seconds,
+        problem=outcome.problem,
+        result=outcome.result,
+    )
+    if block.is_timed:
+        log_run(logger, run, outcome.bounded, translation.lead)
+    else:
+        logger.info("loopfold: ordered and assigned registers, without timing")
+    return result, run

@@ -1,0 +1,107 @@
+"""Solves a translation: the fewest cycles, then the refinements that are free, then the overlap."""
+
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from loopfold import Problem, Result, Schedule, solve
+from loopfold.slothy._in_order import in_program_order
+from loopfold.slothy._loop_ends import protect_loop_ends
+from loopfold.slothy._settings import minimises_overlap
+from loopfold.slothy._translation import Refinement, Translation
+
+# Units of effort, each about a millisecond, per instruction.
+_CYCLE_EFFORT = 20
+_STRAIGHT_EFFORT = 5
+_REFINING_EFFORT = 1
+_OVERLAP_EFFORT = 2
+# Without a schedule, the effort is multiplied by this once.
+_SECOND_TRY = 10
+
+
+@dataclass
+class Outcome:
+    problem: Problem
+    result: Result
+    """Of `problem`. It has no schedule if none was found."""
+    bounded: tuple[Problem, Result]
+    """The problem without refinements and its result, whose bounds hold for SLOTHY's model."""
+    seconds: float
+
+
+class Search:
+    def __init__(self, translation: Translation, effort: float) -> None:
+        self._translation = translation
+        self._config = translation.block.config
+        self._unit = effort * max(translation.block.size, 20)
+        self._refinements = translation.refinements + protect_loop_ends(translation)
+        self._seconds = 0.0
+        self._deadline: float | None = None
+
+    def run(self) -> Outcome:
+        translation, config = self._translation, self._config
+        self._allow(config.timeout)
+        effort = _CYCLE_EFFORT if translation.block.is_loop else _STRAIGHT_EFFORT
+        plain = self._solve(translation.problem, effort, hint=in_program_order(translation))
+        if plain.status == "unknown":
+            plain = self._solve(translation.problem, _SECOND_TRY * effort)
+        imposed, result = self._refine(plain, effort) if plain.ii else ([], plain)
+        if result.ii and minimises_overlap(config):
+            self._allow(config.retry_timeout or config.timeout)
+            options = {"ii": result.ii, "objective": "overlap", "hint": result}
+            more, better = self._accepted(imposed, _OVERLAP_EFFORT, **options)
+            if better.ii and self._overlap(better) <= self._overlap(result):
+                imposed, result = more, better
+        bounded = (translation.problem, plain)
+        return Outcome(translation.refined(imposed), result, bounded, self._seconds)
+
+    def _allow(self, seconds: float | None) -> None:
+        self._deadline = None if seconds is None else time.monotonic() + seconds
+
+    def _overlap(self, result: Result) -> int:
+        placement = self._translation.placement(result)
+        return sum(placement.stage(index) != 0 for index in range(len(placement.times)))
+
+    def _solve(
+        self, problem: Problem, effort: int, hint: Result | Schedule | None = None, **options: Any
+    ) -> Result:
+        """An effort makes the answer the same on every run, unless the time-out comes first."""
+        begun = time.monotonic()
+        cancel = threading.Event()
+        timer = threading.Timer(max((self._deadline or 0) - begun, 0), cancel.set)
+        if self._deadline is not None:
+            timer.start()
+        options = {"objective": "none", "seed": abs(self._config.solver_random_seed)} | options
+        try:
+            work = max(round(effort * self._unit), 1)
+            return solve(problem, hint=hint, cancel=cancel, effort=work, **options)
+        finally:
+            timer.cancel()
+            self._seconds += time.monotonic() - begun
+
+    def _needed(self, imposed: list[Refinement], result: Result) -> list[Refinement]:
+        placement = self._translation.placement(result)
+        registers = self._translation.registers(result)
+        others = (each for each in self._refinements if each not in imposed)
+        return [each for each in others if each.is_needed(placement, registers)]
+
+    def _accepted(
+        self, imposed: list[Refinement], effort: int, **options: Any
+    ) -> tuple[list[Refinement], Result]:
+        """Adds refinements until SLOTHY would accept the schedule."""
+        while True:
+            result = self._solve(self._translation.refined(imposed), effort, **options)
+            if not result.ii or not (needed := self._needed(imposed, result)):
+                return imposed, result
+            imposed = imposed + needed
+
+    def _refine(self, plain: Result, effort: int) -> tuple[list[Refinement], Result]:
+        if not self._refinements:
+            return [], plain
+        problem = self._translation.refined(self._refinements)
+        strict = self._solve(problem, _REFINING_EFFORT, hint=plain, ii=plain.ii)
+        if strict.ii:
+            return self._refinements, strict
+        needed = self._needed([], plain)
+        return self._accepted(needed, effort, min_ii=plain.ii_lower_bound) if needed else ([], plain)

@@ -1,0 +1,79 @@
+"""Puts the hook into SLOTHY, and takes it out again."""
+
+import logging
+from importlib import metadata
+from os import PathLike
+from typing import Any
+
+from loopfold import Error
+from loopfold.slothy._block import UnsupportedError
+from loopfold.slothy._run import Run
+
+TESTED_VERSIONS = ("0.2.2",)
+
+
+def require_tested_slothy() -> None:
+    try:
+        version = metadata.version("slothy")
+    except metadata.PackageNotFoundError:
+        raise Error("SLOTHY is not installed; install loopfold with its extra [slothy]") from None
+    if version not in TESTED_VERSIONS:
+        raise Error(
+            f"SLOTHY {version} is installed, but loopfold replaces an internal method of it and is "
+            f"tested with {', '.join(TESTED_VERSIONS)} only; install slothy=={TESTED_VERSIONS[-1]}"
+        )
+
+
+class Session:
+    """The time from `enable` to `disable`. As a context manager, it disables on leaving."""
+
+    def __init__(self, fallback: bool, effort: float) -> None:
+        from slothy.core.heuristics import Heuristics
+
+        from loopfold.slothy._shortcuts import Shortcuts, replacing
+
+        self.runs: list[Run] = []
+        """Every call of SLOTHY's solver so far, in order."""
+        self._fallback = fallback
+        self._effort = effort
+        self._stock: Any = Heuristics.optimize_binsearch
+        self._patches = Shortcuts()
+        hook = replacing(Heuristics, "optimize_binsearch", staticmethod(self._optimise))
+        self._patches.enter_context(hook)
+
+    def __enter__(self) -> "Session":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._patches.close()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Saves the latest run that is no preamble or postamble, as `Run.save` does."""
+        for run in reversed(self.runs):
+            parts = run.name.split(".")
+            if not any(part.startswith(("preamble", "postamble", "exceptional_")) for part in parts):
+                run.save(path)
+                return
+        raise Error(f"{path}: SLOTHY has optimised nothing since loopfold was enabled")
+
+    def _optimise(self, source: Any, logger: logging.Logger, conf: Any, **seams: int) -> Any:
+        from loopfold.slothy._hook import load_block, optimise
+
+        self._patches.cover_loaded_modules()
+        block = load_block(source, logger, conf, **seams)
+        if block.size == 0:
+            # There is nothing to search, as for a loop without a preamble.
+            return self._stock(source, logger, conf, **seams)
+        try:
+            result, run = optimise(block, logger, self._effort)
+        except UnsupportedError as error:
+            if not self._fallback:
+                raise UnsupportedError(f"{logger.name}: {error}") from None
+            logger.warning("loopfold: falling back to CP-SAT, since %s", error)
+            self.runs.append(Run(name=logger.name, is_loop=block.is_loop, fallback=str(error)))
+            return self._stock(source, logger, conf, **seams)
+        self.runs.append(run)
+        return result

@@ -1,0 +1,280 @@
+"""SLOTHY's model of one block as a loopfold problem.
+
+Straight-line code becomes a loop with one more operation, the boundary. That writes the inputs,
+reads the outputs, and takes enough cycles that no hazard reaches from the end round to the start.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
+
+from loopfold import Dependence, Limits, Operation, Problem, Result, ResultOf, Use, Value
+from loopfold.slothy import _timing
+from loopfold.slothy._block import Block, Node, Placement, UnsupportedError
+from loopfold.slothy._hazards import Pattern, patterns_of
+from loopfold.slothy._recorder import forwarding_gap, record
+from loopfold.slothy._settings import stall_range
+from loopfold.slothy._webs import Web, Webs, result_read
+
+BOUNDARY = "boundary"
+
+
+@dataclass(eq=False)
+class Refinement:
+    """A rule that SLOTHY enforces in some stages only, or that spares it a repair.
+
+    The problem does without it, so that its bounds hold for SLOTHY's model.
+    """
+
+    impose: Callable[[Problem], None]
+    """It must not change the problem's elements, but may replace them."""
+    is_needed: Callable[[Placement, dict[Web, str]], bool]
+    """Whether SLOTHY would refuse this schedule for lack of it."""
+
+
+class Translation:
+    def __init__(self, block: Block, name: str) -> None:
+        self.block = block
+        self.webs = Webs(block)
+        self.problem = Problem(name, issue_width=block.width)
+        self.refinements: list[Refinement] = []
+        self.values: dict[Web, ResultOf] = {}
+        """One value of each web, but for the invariants that have just one register."""
+        rules = record(block)
+        patterns = patterns_of(rules.forbidden)
+        self.lead = 0 if block.is_loop else max([1, *(each.reach(block) for each in patterns)])
+        """The cycles that the boundary takes."""
+        self._add_operations(rules.slots)
+        self._add_values()
+        for node in block.readers:
+            self._add_reads(node)
+        self._add_orders()
+        for pattern in patterns:
+            self._add_pattern(pattern)
+        if block.is_loop:
+            self._add_stages()
+        else:
+            self._add_boundary()
+        self._add_limits()
+
+    def refined(self, refinements: Iterable[Refinement]) -> Problem:
+        problem = self.problem
+        problem = replace(
+            problem,
+            operations=list(problem.operations),
+            dependences=list(problem.dependences),
+            hazards=list(problem.hazards),
+        )
+        for refinement in refinements:
+            refinement.impose(problem)
+        return problem
+
+    def placement(self, result: Result) -> Placement:
+        return Placement.of(self.block, result, self.lead)
+
+    def registers(self, result: Result) -> dict[Web, str]:
+        registers = {web: web.allowed[0] for web in self.webs}
+        for web, value in self.values.items():
+            assert result.registers is not None
+            registers[web] = str(result.registers[value.operation][value.result])
+        return registers
+
+    def _add_operations(self, slots: dict[int, set[int]]) -> None:
+        block = self.block
+        self._busy_cycles = [1] * block.size
+        for index, node in enumerate(block.nodes):
+            operation = Operation(block.names[index], issue_slots=sorted(slots.get(index, ())))
+            if block.config.constraints.model_functional_units:
+                self._busy_cycles[index] = _timing.hold_units(block, node, operation)
+            if _timing.is_branch(node):
+                if operation.issue_slots and block.width - 1 not in operation.issue_slots:
+                    raise UnsupportedError(f"'{node.inst}' cannot take the last issue slot")
+                operation.issue_slots = [block.width - 1]
+            self.problem.operations.append(operation)
+        held = (u for op in self.problem.operations for own in [op.uses, *op.alternatives] for u in own)
+        for name in dict.fromkeys(use.resource for use in held):
+            self.problem.add_resource(name)
+        if not block.is_loop:
+            self.problem.add_operation(BOUNDARY, issue_slots=[0])
+
+    def _add_value(self, operation: Operation, web: Web) -> int:
+        result = len(operation.results)
+        operation.results.append(Value(web.kind.name, allowed=web.allowed))
+        self.values.setdefault(web, ResultOf(operation.name, result))
+        return result
+
+    def _add_values(self) -> None:
+        block, webs, operations = self.block, self.webs, self.problem.operations
+        for operation, node in zip(operations, block.readers, strict=False):
+            for result in range(node.inst.num_out + node.inst.num_in_out):
+                self._add_value(operation, webs.written(node, result))
+        self._entries: dict[Web, int] = {}
+        for web in (webs.written(node, 0) for node in webs.inputs):
+            # Any operation can hold an invariant, by handing it to its own next iteration.
+            holder = operations[-1]
+            if web.is_invariant and len(web.allowed) > 1:
+                result = self._add_value(holder, web)
+                self.problem.add_dependence(holder.name, holder.name, 0, 1, result=result)
+            elif not web.is_invariant and not block.is_loop:
+                self._entries[web] = self._add_value(holder, web)
+        files: dict[str, dict[str, None]] = {}
+        for web in self.values:
+            files.setdefault(web.kind.name, {}).update(dict.fromkeys(web.allowed))
+        for name, registers in files.items():
+            self.problem.add_register_file(name, registers=registers)
+        for group in webs.groups:
+            rows = (row for row in group.rows if all(map(_allows, group.webs, row)))
+            self.problem.add_register_group((self.values[web] for web in group.webs), rows)
+
+    def _add_reads(self, node: Node) -> None:
+        block, inst = self.block, node.inst
+        sources = [(source, None) for source in node.src_in]
+        for source, in_place in [*sources, *zip(node.src_in_out, count(inst.num_out), strict=False)]:
+            if (web := self.webs.read(source)).is_invariant:
+                continue
+            arc = Dependence(BOUNDARY, block.name(node), self.lead, in_place=in_place)
+            if source.src.is_virtual:
+                arc.result = self._entries[web]
+            else:
+                arc.from_, arc.result = block.name(source.src), result_read(source)
+                arc.distance = block.distance(source.src, node)
+                self._set_latency(arc, source, node)
+            self.problem.dependences.append(arc)
+
+    def _set_latency(self, arc: Dependence, source: Any, node: Node) -> None:
+        block = self.block
+        is_modelled = block.config.constraints.model_latencies
+        latency = block.target.get_latency(source.src.inst, source.idx, node.inst) if is_modelled else 0
+        if isinstance(latency, int):
+            arc.latency = max(latency, 0)
+            return
+        cycles, gap = latency[0], forwarding_gap(latency[1], source.src, node)
+        if not block.is_loop:
+            arc.latency, arc.forwarded_at = (cycles, gap) if cycles > 0 else (0, None)
+            return
+        # In a loop, SLOTHY enforces such a latency only between two early instructions.
+        arc.latency = 0
+        timed = Dependence(arc.from_, arc.to, cycles, arc.distance, "order", forwarded_at=gap)
+        ends = block.index(source.src), block.index(node)
+
+        def is_needed(placement: Placement, _: object) -> bool:
+            first, second = (placement.times[end] for end in ends)
+            is_early = max(first, second) < 0
+            second += arc.distance * placement.period
+            is_short = second // block.width - first // block.width < cycles
+            return (is_early or arc.distance > 0) and is_short and second - first != gap
+
+        if cycles > 0:
+            self._refine(timed, is_needed)
+
+    def _refine(self, arc: Dependence, is_needed: Callable[[Placement, object], bool]) -> None:
+        self.refinements.append(Refinement(lambda to: to.dependences.append(arc), is_needed))
+
+    def _order(self, earlier: int, later: int, latency: int = 0, distance: int = 0) -> Dependence:
+        names = self.block.names
+        return Dependence(names[earlier], names[later], latency, distance, "order")
+
+    def _add_orders(self) -> None:
+        block = self.block
+        together: dict[int, list[int]] = {}
+        for earlier, later in _timing.fixed_orders(block):
+            self.problem.dependences.append(self._order(earlier, later))
+            kept, joined = (together.setdefault(index, [index]) for index in (earlier, later))
+            if kept is not joined:
+                kept += joined
+                together.update(dict.fromkeys(joined, kept))
+        for index, members in together.items():
+            if block.is_loop and index == members[0]:
+                self.problem.same_stage.append([block.names[each] for each in sorted(members)])
+                # Bounds and heuristics see this sooner than they see a shared stage.
+                self.problem.dependences.append(self._order(max(members), min(members), 0, 1))
+        for pair in _timing.tagged_orders(block):
+            self._add_tagged_order(*pair)
+
+    def _add_tagged_order(self, earlier: int, later: int) -> None:
+        if self.block.core_stage == 0:
+            self.problem.dependences.append(self._order(earlier, later))
+        else:
+            # SLOTHY waives it if either is early.
+            self._refine(
+                self._order(earlier, later),
+                lambda placement, _: 0 <= placement.times[later] < placement.times[earlier],
+            )
+
+    def _add_pattern(self, pattern: Pattern) -> None:
+        block = self.block
+        if pattern.holds_for_every_copy(block):
+            self.problem.hazards += pattern.hazards(block)
+        else:
+            self.refinements.append(
+                Refinement(
+                    lambda problem: problem.hazards.extend(pattern.hazards(block)),
+                    lambda placement, _: pattern.occurs(block, placement),
+                )
+            )
+
+    def _add_stages(self) -> None:
+        block = self.block
+        last_stage = block.core_stage + int(block.config.sw_pipelining.allow_post)
+        self.problem.limits.max_stages = last_stage + 1
+        stages = [_timing.stages_of(block, node) for node in block.nodes]
+        for index, operation in enumerate(self.problem.operations):
+            first, last = stages[index]
+            operation.home_stage = block.core_stage
+            operation.min_stage = first if first > 0 else None
+            operation.max_stage = last if last < last_stage else None
+            # A unit may be busy for one cycle past the kernel's end, and no more.
+            if self._busy_cycles[index] > 2:
+                operation.max_slot = 1 - self._busy_cycles[index]
+            if _timing.is_branch(block.nodes[index]):
+                operation.min_slot = -1
+                self._frame_by_branch(index, stages)
+
+    def _frame_by_branch(self, branch: int, stages: list[tuple[int, int]]) -> None:
+        """The stages again, as dependences on the branch that ends the kernel."""
+        for index, (first, last) in enumerate(stages):
+            ahead, behind = self.block.core_stage - first, last - self.block.core_stage
+            if index != branch:
+                self.problem.dependences += [
+                    self._order(index, branch, 0, max(behind, 0)),
+                    self._order(branch, index, 0, max(ahead + 1, 0)),
+                ]
+
+    def _add_boundary(self) -> None:
+        block, problem = self.block, self.problem
+        boundary = problem.operations[-1]
+        # A unit may be busy for one cycle past the end. Holding the rest shows that to the bounds.
+        if self.lead > 1:
+            boundary.uses = [Use(each.name, 1, 1, self.lead - 1) for each in problem.resources]
+        issue = problem.add_resource("issue slots", block.width)
+        boundary.uses.append(Use(issue, block.width, cycles=self.lead))
+        branches = [index for index, node in enumerate(block.nodes) if _timing.is_branch(node)]
+        for index, name in enumerate(block.names):
+            problem.operations[index].uses.append(Use(issue))
+            tail = max(self._busy_cycles[index] - 1, 1)
+            problem.add_dependence(BOUNDARY, name, self.lead, kind="order")
+            problem.add_dependence(name, BOUNDARY, tail, 1, "order")
+            problem.dependences += [self._order(index, b, tail - 1) for b in branches if b != index]
+        for source in (node.src_in[0] for node in self.webs.outputs):
+            if not source.src.is_virtual:
+                entry = self._entries.get(self.webs.read(source))
+                problem.add_dependence(
+                    block.name(source.src), BOUNDARY, 1, 1, result=result_read(source), in_place=entry
+                )
+        problem.limits.max_stages = 1
+
+    def _add_limits(self) -> None:
+        block = self.block
+        least, most = (block.least_cycles + stalls for stalls in stall_range(block.config))
+        scale = block.target.issue_rate // block.width
+        has_floor = block.is_timed and least > block.least_cycles
+        self.problem.limits = Limits(
+            min_ii=least + self.lead if has_floor else None,
+            max_ii=most * scale + self.lead,
+            max_stages=self.problem.limits.max_stages,
+        )
+
+
+def _allows(web: Web, name: str) -> bool:
+    return name in web.allowed
