@@ -104,4 +104,6 @@ class Search:
         if strict.ii:
             return self._refinements, strict
         needed = self._needed([], plain)
-        return self._accepted(needed, effort, min_ii=plain.ii_lower_bound) if needed else ([], plain)
+        return (
+            self._accepted(needed, effort, min_ii=plain.ii_lower_bound) if needed else ([], plain)
+        )

@@ -54,7 +54,9 @@ class Session:
         """Saves the latest run that is no preamble or postamble, as `Run.save` does."""
         for run in reversed(self.runs):
             parts = run.name.split(".")
-            if not any(part.startswith(("preamble", "postamble", "exceptional_")) for part in parts):
+            if not any(
+                part.startswith(("preamble", "postamble", "exceptional_")) for part in parts
+            ):
                 run.save(path)
                 return
         raise Error(f"{path}: SLOTHY has optimised nothing since loopfold was enabled")

@@ -22,7 +22,9 @@ def refuse_unmodelled(config: Any) -> None:
     constraints, pipelining = config.constraints, config.sw_pipelining
     in_force = {"constraints.max_displacement": constraints.max_displacement < 1}
     if config.has_objective and not config.ignore_objective:
-        in_force |= {f"constraints.{name}": getattr(constraints, name) for name in _OTHER_OBJECTIVES}
+        in_force |= {
+            f"constraints.{name}": getattr(constraints, name) for name in _OTHER_OBJECTIVES
+        }
         in_force["the core's own objective"] = config.target.has_min_max_objective(config)
     if pipelining.enabled:
         for name in ("pre_before_post", "max_overlapping", "min_overlapping"):
@@ -36,13 +38,18 @@ def refuse_unmodelled(config: Any) -> None:
 
 def minimises_overlap(config: Any) -> bool:
     pipelining = config.sw_pipelining
-    return bool(pipelining.enabled and pipelining.minimize_overlapping and not config.ignore_objective)
+    return bool(
+        pipelining.enabled and pipelining.minimize_overlapping and not config.ignore_objective
+    )
 
 
 def stall_range(config: Any) -> tuple[int, int]:
     """The fewest and the most stalls that SLOTHY's own search would try."""
     constraints = config.constraints
     if constraints.functional_only:
-        return (0 if config.variable_size else constraints.stalls_allowed, constraints.stalls_allowed)
+        return (
+            0 if config.variable_size else constraints.stalls_allowed,
+            constraints.stalls_allowed,
+        )
     least = 0 if config.variable_size else constraints.stalls_minimum_attempt
     return least, max(least, constraints.stalls_maximum_attempt, constraints.stalls_first_attempt)

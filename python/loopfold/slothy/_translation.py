@@ -92,7 +92,9 @@ class Translation:
                     raise UnsupportedError(f"'{node.inst}' cannot take the last issue slot")
                 operation.issue_slots = [block.width - 1]
             self.problem.operations.append(operation)
-        held = (u for op in self.problem.operations for own in [op.uses, *op.alternatives] for u in own)
+        held = (
+            u for op in self.problem.operations for own in [op.uses, *op.alternatives] for u in own
+        )
         for name in dict.fromkeys(use.resource for use in held):
             self.problem.add_resource(name)
         if not block.is_loop:
@@ -130,7 +132,10 @@ class Translation:
     def _add_reads(self, node: Node) -> None:
         block, inst = self.block, node.inst
         sources = [(source, None) for source in node.src_in]
-        for source, in_place in [*sources, *zip(node.src_in_out, count(inst.num_out), strict=False)]:
+        for source, in_place in [
+            *sources,
+            *zip(node.src_in_out, count(inst.num_out), strict=False),
+        ]:
             if (web := self.webs.read(source)).is_invariant:
                 continue
             arc = Dependence(BOUNDARY, block.name(node), self.lead, in_place=in_place)
@@ -145,7 +150,9 @@ class Translation:
     def _set_latency(self, arc: Dependence, source: Any, node: Node) -> None:
         block = self.block
         is_modelled = block.config.constraints.model_latencies
-        latency = block.target.get_latency(source.src.inst, source.idx, node.inst) if is_modelled else 0
+        latency = (
+            block.target.get_latency(source.src.inst, source.idx, node.inst) if is_modelled else 0
+        )
         if isinstance(latency, int):
             arc.latency = max(latency, 0)
             return
@@ -260,7 +267,12 @@ class Translation:
             if not source.src.is_virtual:
                 entry = self._entries.get(self.webs.read(source))
                 problem.add_dependence(
-                    block.name(source.src), BOUNDARY, 1, 1, result=result_read(source), in_place=entry
+                    block.name(source.src),
+                    BOUNDARY,
+                    1,
+                    1,
+                    result=result_read(source),
+                    in_place=entry,
                 )
         problem.limits.max_stages = 1
 

@@ -127,12 +127,18 @@ class Webs:
                 is_pinned and core._reg_is_architectural(name, kind)
             )
             names = [name] if keeps_name else core._model.avail_renaming_regs[kind]
-            web = self._webs.setdefault(self._find((node, result)), Web(kind, [*dict.fromkeys(names)]))
+            web = self._webs.setdefault(
+                self._find((node, result)), Web(kind, [*dict.fromkeys(names)])
+            )
             web.narrow(names)
 
     def _restrict(self, node: Node) -> None:
         inst = node.inst
-        lists = (inst.args_out_restrictions, inst.args_in_restrictions, inst.args_in_out_restrictions)
+        lists = (
+            inst.args_out_restrictions,
+            inst.args_in_restrictions,
+            inst.args_in_out_restrictions,
+        )
         for webs, restrictions in zip(self.operands(node), lists, strict=True):
             for web, names in zip(webs, restrictions, strict=True):
                 if names is not None:

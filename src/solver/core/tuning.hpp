@@ -244,8 +244,8 @@ inline constexpr std::int64_t verifying_ticks = 500;
 inline constexpr std::int64_t seat_weight = 256;
 /// The same for one operation of overlap too many.
 inline constexpr std::int64_t overlap_weight = 32;
-/// The exact search in positions proves nothing about a problem that allows more stages.
-inline constexpr std::int64_t most_probed_stages = 16;
+/// The exact search in positions first tries this many more stages than its guide has.
+inline constexpr std::int64_t spare_stages = 2;
 /// With more, it assigns registers only once a schedule could not be coloured.
 inline constexpr std::int64_t most_eager_sharing_clauses = 20'000;
 /// What it is charged for each.

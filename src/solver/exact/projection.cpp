@@ -239,7 +239,7 @@ bool Projection::has_wide_windows() const {
 
 // A loose limit or a long distance makes windows far wider than any best schedule needs.
 void Projection::narrow_wide_windows(Budget& budget) {
-  Time spread = widest_useful_spread(loop_, matrix_);
+  Time spread = matrix_.subproblem.is_extended ? farthest : widest_useful_spread(loop_, matrix_);
   for (const Operation& operation : problem_.operations) {
     spread = matrix_.end < 0 ? spread : std::max(spread, operation.duration);
   }

@@ -20,6 +20,8 @@ struct Subproblem {
   std::vector<std::int64_t> floors = {};
   /// Whether named registers are assigned too. Otherwise they only limit MaxLive and lifetimes.
   bool assigns = false;
+  /// Whether rules will be added that the argument for narrowing wide windows does not cover.
+  bool is_extended = false;
 
   bool operator==(const Subproblem&) const = default;
 };

@@ -22,23 +22,38 @@ exact::Workload workload_of_all(const Problem& problem, Time ii) {
   return workload;
 }
 
+// Take a run of empty stages beyond those that any rule names. If it is longer than every latency
+// and than the distance of every read, what follows it can move up by one stage: no lifetime grows,
+// and nothing changes modulo the II.
+std::int64_t most_useful_stages(const Order& order, Time ii) {
+  std::int64_t named = 0;
+  std::int64_t run = 0;
+  for (const Operation& operation : order.problem.operations) {
+    named = std::max({named, operation.min_stage.value_or(0), operation.home_stage.value_or(0)});
+  }
+  for (const Dependence& arc : order.dependences) {
+    const bool is_read = arc.kind == DependenceKind::data || arc.forwarded_at;
+    run = std::max({run, ceil_div(arc.latency, ii), is_read ? arc.distance : 0});
+  }
+  return named + 1 + order.size() * (run + 1);
+}
+
 }  // namespace
 
 Probe::Probe(const Order& order, const Relaxation& relaxation, const units::Pooling* pooling,
-             const Goal& goal, const Schedule& guide, bool assigns, Budget& budget)
+             const Goal& goal, const Schedule& guide, Scope scope, Budget& budget)
     : order_(order),
       pooling_(pooling),
       problem_(pooling != nullptr ? pooling->problem() : relaxation.problem) {
-  confine(goal, guide);
-  answer_ = build(relaxation, goal, assigns, budget);
+  confine(goal, scope.is_wide ? infinity : stage_count(guide) + tuning::spare_stages);
+  answer_ = build(relaxation, goal, scope.assigns, budget);
   if (answer_ == Answer::paused) {
     follow(guide);
   }
 }
 
-// A limit ties all times together. Without one they could be shifted apart by whole IIs, which a
-// position does not survive, so it sets one itself and then proves nothing.
-void Probe::confine(const Goal& goal, const Schedule& guide) {
+// The limit also ties all times together, so that no part is shifted apart from the others.
+void Probe::confine(const Goal& goal, std::int64_t most_stages) {
   Limits& limits = problem_.limits;
   if (goal.objective == Objective::length) {
     limits.max_length = std::min(goal.target, limits.max_length.value_or(infinity));
@@ -53,9 +68,9 @@ void Probe::confine(const Goal& goal, const Schedule& guide) {
   if (limits.max_length && !order_.is_staged()) {
     stages = std::min(stages, *limits.max_length / goal.ii + 1);
   }
-  is_complete_ = stages <= tuning::most_probed_stages;
-  limits.max_stages =
-      is_complete_ ? stages : std::min(stage_count(guide) + 2, tuning::most_probed_stages);
+  stages = std::min(stages, most_useful_stages(order_, goal.ii));
+  is_complete_ = stages <= most_stages;
+  limits.max_stages = std::min(stages, most_stages);
 }
 
 Probe::Answer Probe::build(const Relaxation& relaxation, const Goal& goal, bool assigns,
@@ -67,8 +82,10 @@ Probe::Answer Probe::build(const Relaxation& relaxation, const Goal& goal, bool 
   loop_.emplace(problem_);
   workload_ = workload_of_all(problem_, goal.ii);
   // Without weights, that objective only puts cycle 0 at time 0.
-  const exact::Subproblem subproblem{goal.ii,
-                                     order_.is_staged() ? Objective::weighted : Objective::none};
+  const exact::Subproblem subproblem{
+      .ii = goal.ii,
+      .objective = order_.is_staged() ? Objective::weighted : Objective::none,
+      .is_extended = true};
   projection_.emplace(*loop_, workload_, subproblem, false, budget);
   if (projection_->state() != exact::Projection::State::open) {
     return projection_->state() == exact::Projection::State::refuted ? Answer::refuted
@@ -110,7 +127,7 @@ Probe::Answer Probe::run(Budget& budget) {
               : outcome == search::Outcome::abandoned ? Answer::declined
                                                       : Answer::paused;
   }
-  return answer_ == Answer::refuted && !is_complete_ ? Answer::declined : answer_;
+  return answer_;
 }
 
 Schedule Probe::schedule() const {

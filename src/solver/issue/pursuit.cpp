@@ -74,8 +74,8 @@ void Pursuit::aim(const Goal& goal) {
   } else {
     probe_.reset();
     is_declined_ = false;
-    assigns_ = exact::RegisterChoice::count_clauses(context_.order.loop.webs) <=
-               tuning::most_eager_sharing_clauses;
+    scope_ = {.assigns = exact::RegisterChoice::count_clauses(context_.order.loop.webs) <=
+                         tuning::most_eager_sharing_clauses};
   }
   repair_.reset();
   restarts_ = 0;
@@ -143,8 +143,9 @@ bool Pursuit::restart(Budget& budget) {
   const bool is_at_hand = context_.task.incumbent.ii() == goal_.ii ||
                           (context_.relaxed && context_.relaxed->ii == goal_.ii);
   if (restarts_ % 2 == (is_at_hand ? 1 : 0)) {
-    std::optional<Schedule> fresh = relax_anew(budget);
-    start = fresh ? std::move(fresh) : std::move(start);
+    if (std::optional<Schedule> fresh = relax_anew(budget)) {
+      start = std::move(fresh);
+    }
   }
   if (!start || is_settled() || !context_.fine.suits(goal_.ii)) {
     ++restarts_;
@@ -186,7 +187,7 @@ bool Pursuit::search_exactly(const Goal& goal, std::int64_t ticks) {
     if (std::optional<Schedule> guide = nearest()) {
       place_kernel(context_.order, *guide);
       probe_ = std::make_unique<Probe>(context_.order, context_.relaxation, context_.pooling(),
-                                       goal, *guide, assigns_, task.budget);
+                                       goal, *guide, scope_, task.budget);
     }
   }
   if (!probe_ || is_settled()) {
@@ -194,7 +195,10 @@ bool Pursuit::search_exactly(const Goal& goal, std::int64_t ticks) {
   }
   Budget budget = task.budget.part(ticks);
   const Probe::Answer answer = probe_->run(budget);
-  if (answer == Probe::Answer::refuted && goal.objective == Objective::none) {
+  if (answer == Probe::Answer::refuted && !probe_->is_complete()) {
+    scope_.is_wide = true;
+    probe_.reset();
+  } else if (answer == Probe::Answer::refuted && goal.objective == Objective::none) {
     task.incumbent.refute(goal.ii, goal.ii);
   } else if (answer == Probe::Answer::refuted) {
     task.incumbent.raise_objective_bound(goal.ii, goal.target + 1);
@@ -203,7 +207,7 @@ bool Pursuit::search_exactly(const Goal& goal, std::int64_t ticks) {
     if (context_.fine.suits(goal.ii)) {
       begin_repair(probe_->schedule());
     }
-    is_declined_ = std::exchange(assigns_, true);
+    is_declined_ = std::exchange(scope_.assigns, true);
     probe_.reset();
   } else if (answer == Probe::Answer::declined) {
     is_declined_ = true;

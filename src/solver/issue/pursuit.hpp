@@ -60,7 +60,7 @@ class Pursuit {
   std::int64_t patience_ = 0;
   int restarts_ = 0;
   std::unique_ptr<Probe> probe_;
-  bool assigns_ = false;
+  Probe::Scope scope_;
   bool is_declined_ = false;
 };
 
