@@ -15,7 +15,7 @@ from loopfold.slothy._translation import Refinement, Translation
 _CYCLE_EFFORT = 20
 _STRAIGHT_EFFORT = 5
 _REFINING_EFFORT = 1
-_OVERLAP_EFFORT = 2
+_OVERLAP_EFFORT = 3
 # Without a schedule, the effort is multiplied by this once.
 _SECOND_TRY = 10
 

@@ -41,6 +41,8 @@ class Translation:
         self.refinements: list[Refinement] = []
         self.values: dict[Web, ResultOf] = {}
         """One value of each web, but for the invariants that have just one register."""
+        self.results: dict[str, list[Web]] = {}
+        """By operation."""
         rules = record(block)
         patterns = patterns_of(rules.forbidden)
         self.lead = 0 if block.is_loop else max([1, *(each.reach(block) for each in patterns)])
@@ -103,6 +105,7 @@ class Translation:
     def _add_value(self, operation: Operation, web: Web) -> int:
         result = len(operation.results)
         operation.results.append(Value(web.kind.name, allowed=web.allowed))
+        self.results.setdefault(operation.name, []).append(web)
         self.values.setdefault(web, ResultOf(operation.name, result))
         return result
 

@@ -7,7 +7,6 @@
 #include "solver/core/tuning.hpp"
 #include "solver/issue/pursuit.hpp"
 #include "solver/issue/relaxed_search.hpp"
-#include "solver/issue/seating.hpp"
 #include "solver/portfolio/reasons.hpp"
 
 namespace loopfold::issue {
@@ -19,7 +18,7 @@ class OrderedSearch {
       : context_(task, loop, stated),
         incumbent_(task.incumbent),
         budget_(task.budget),
-        relaxed_(context_.relaxation, task.options, 0, Objective::none, task.options.seed),
+        relaxed_(context_.order, context_.relaxation, task.options, 0, Objective::none, task.options.seed),
         least_ii_(context_),
         better_ii_(context_),
         objective_(context_) {}
@@ -58,9 +57,9 @@ class OrderedSearch {
   }
 
   void relax(std::int64_t ticks) {
-    Incumbent& inner = relaxed_.incumbent();
+    const Incumbent& inner = relaxed_.incumbent();
     if (incumbent_.ii() < inner.ii()) {
-      inner.offer(context_.relaxation.adopt(*incumbent_.schedule()));
+      relaxed_.offer(*incumbent_.schedule());
     }
     const Time before = inner.ii();
     relaxed_.take_turn(budget_, ticks);
@@ -73,8 +72,7 @@ class OrderedSearch {
       incumbent_.refute(1, inner.ii_lower_bound() - 1);
     }
     if (inner.ii() < before) {
-      context_.relaxed = inner.schedule();
-      seat(context_.order, *context_.relaxed);
+      context_.relaxed = relaxed_.schedule();
       context_.offer(*context_.relaxed);
     }
   }

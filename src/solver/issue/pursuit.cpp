@@ -95,7 +95,7 @@ std::optional<Schedule> Pursuit::relax_anew(Budget& budget) {
   Incumbent& incumbent = context_.task.incumbent;
   const Objective objective =
       goal_.objective == Objective::none ? Objective::none : Objective::length;
-  RelaxedSearch search(context_.relaxation, context_.task.options, goal_.ii, objective,
+  RelaxedSearch search(context_.order, context_.relaxation, context_.task.options, goal_.ii, objective,
                        context_.random.next());
   budget.spend(tuning::call_ticks * context_.order.size());
   search.take_turn(budget, tuning::relaxing_ticks * context_.order.size() * luby(restarts_ / 2));
@@ -104,9 +104,8 @@ std::optional<Schedule> Pursuit::relax_anew(Budget& budget) {
   } else if (goal_.objective == Objective::length) {
     incumbent.raise_objective_bound(goal_.ii, search.incumbent().objective_lower_bound(goal_.ii));
   }
-  std::optional<Schedule> found = search.incumbent().schedule();
+  std::optional<Schedule> found = search.schedule();
   if (found) {
-    seat(context_.order, *found);
     context_.offer(*found);
   }
   return found;

@@ -12,13 +12,19 @@ namespace loopfold::issue {
 class RelaxedSearch {
  public:
   /// At this II only, unless it is 0.
-  RelaxedSearch(const Relaxation& relaxation, const Options& options, Time ii, Objective objective,
-                std::uint64_t seed);
+  RelaxedSearch(const Order& order, const Relaxation& relaxation, const Options& options, Time ii,
+                Objective objective, std::uint64_t seed);
 
   void take_turn(Budget& budget, std::int64_t ticks);
-  [[nodiscard]] Incumbent& incumbent() { return call_.task().incumbent; }
+  /// Its bounds hold for the ordered problem.
+  [[nodiscard]] const Incumbent& incumbent() { return call_.task().incumbent; }
+  void offer(const Schedule& ordered);
+  /// The best schedule, seated.
+  [[nodiscard]] std::optional<Schedule> schedule();
 
  private:
+  const Order& order_;
+  const Relaxation& relaxation_;
   Problem problem_;
   Options options_;
   solving::Call call_;
