@@ -31,6 +31,11 @@ struct Change {
     in_place,        ///< Of dependence `index`.
     register_group,  ///< Group `index`.
     unroll,          ///< The factor, which is an option and no part of the problem.
+    issue_width,     ///< Lifted, the issue order goes with its rules and all register names.
+    issue_slots,     ///< Of operation `index`, like the next two.
+    min_slot,
+    max_slot,
+    hazard,  ///< Hazard `index`.
   };
 
   Kind kind = Kind::capacity;
@@ -49,6 +54,7 @@ struct Reason {
     packing,   ///< Too few operations fit in one slot together.
     limit,     ///< `min_ii` or `max_ii`.
     search,    ///< Only search shows it, on `Explanation::core`.
+    issue,     ///< The issue slots, or some of them, are full.
   };
 
   Kind kind = Kind::circuit;
@@ -60,7 +66,7 @@ struct Reason {
   std::vector<int> operations = {};
   std::vector<int> dependences = {};
   std::vector<int> resources = {};
-  /// The stage rules, clock and register rules of a core, each as the change that lifts it.
+  /// The rules that a core or an `issue` reason rests on, each as the change that lifts it.
   std::vector<Change> rules = {};
 };
 

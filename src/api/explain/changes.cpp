@@ -110,6 +110,9 @@ void add_rule_ladders(const Problem& problem, const Reason& reason, std::vector<
     }
     if (rule.kind == Kind::clock_period) {
       ladders.push_back(clock_ladder(problem, rule.from));
+    } else if (rule.kind == Kind::issue_width) {
+      const std::int64_t twice = std::min<std::int64_t>(2 * rule.from, model::max_issue_width);
+      ladders.push_back(rising(rule.kind, 0, rule.from, {std::min(rule.from + 1, twice), twice}));
     } else if (rule.kind == Kind::max_stage) {
       ladders.push_back(cap_ladder(rule.kind, rule.index, rule.from));
     } else {
@@ -162,6 +165,9 @@ void make(Problem& problem, const Change& change) {
       break;
     case Kind::latency:
       problem.dependences[change.index].latency = value;
+      if (value == 0) {  // Any later position will do now.
+        problem.dependences[change.index].forwarded_at.reset();
+      }
       break;
     case Kind::distance:
       problem.dependences[change.index].distance = value;

@@ -7,9 +7,11 @@
 #include <array>
 #include <cassert>
 #include <cstddef>
+#include <set>
 #include <span>
 #include <utility>
 
+#include "api/explain/order_rules.hpp"
 #include "api/explain/rules.hpp"
 #include "api/explain/wording.hpp"
 #include "solver/core/arithmetic.hpp"
@@ -120,6 +122,14 @@ void copy_joint_rules(const Problem& problem, const std::vector<int>& operations
     }
     part.register_groups.push_back(std::move(group));
   }
+  const auto translate = [&](std::vector<int>& list) {
+    std::ranges::transform(list, list.begin(), [&](int op) { return operations[op]; });
+  };
+  for (Hazard hazard : problem.hazards) {
+    translate(hazard.operations);
+    std::ranges::for_each(hazard.followed_by, translate, &Follower::operations);
+    part.hazards.push_back(std::move(hazard));
+  }
 }
 
 Problem selected(Problem problem, const Selection& selection) {
@@ -130,12 +140,14 @@ Problem selected(Problem problem, const Selection& selection) {
   }
   const Fates files_left = release_files(selection, problem);
   Problem part{.name = problem.name.empty() ? "core" : problem.name + "_core",
-               .clock_period = problem.clock_period};
+               .clock_period = problem.clock_period,
+               .issue_width = problem.issue_width};
   const auto resources = copy_kept(problem.resources, selection.resources, part.resources);
   const auto files = copy_kept(problem.register_files, files_left, part.register_files);
   const auto operations = copy_kept(problem.operations, selection.operations, part.operations);
   for (Operation& operation : part.operations) {
     renumber(operation, resources, files);
+    operation.home_stage.reset();  // It rules nothing out.
   }
   for (int index = 0; index < count(problem.dependences); ++index) {
     Dependence dependence = problem.dependences[index];
@@ -241,8 +253,16 @@ class Minimiser {
         selection_.limits[limit] = Fate::dropped;
       }
     }
-    for (int rule = 0; rule < count(selection_.rules); ++rule) {
-      if (is_idle(selection_.liftings[rule])) {
+    drop_idle_rules();
+  }
+
+  void drop_idle_rules() {
+    const std::vector<Change>& liftings = selection_.liftings;
+    const auto order = std::ranges::find(liftings, Change::Kind::issue_width, &Change::kind);
+    const bool is_order_lifted =
+        order != liftings.end() && !is_kept(selection_.rules[order - liftings.begin()]);
+    for (int rule = 0; rule < count(liftings); ++rule) {
+      if (is_idle(liftings[rule]) || (is_order_lifted && falls_with_order(liftings[rule]))) {
         selection_.rules[rule] = Fate::dropped;
       }
     }
@@ -256,7 +276,7 @@ class Minimiser {
       return !is_kept(selection_.dependences[rule.index]);
     }
     const auto is_left = [&](int op) { return is_kept(selection_.operations[op]); };
-    return rule.kind != Change::Kind::clock_period &&
+    return rule.kind != Change::Kind::clock_period && rule.kind != Change::Kind::issue_width &&
            std::ranges::none_of(operations_of(problem_, rule), is_left);
   }
 
@@ -307,6 +327,15 @@ Problem core_of(const Problem& problem, const Reason& reason, std::optional<Time
   set_fates(selection.operations, reason.operations, Fate::needed);
   set_fates(selection.dependences, reason.dependences, Fate::needed);
   set_fates(selection.resources, reason.resources, Fate::needed);
+  std::set<std::pair<Change::Kind, int>> cited;
+  for (const Change& rule : reason.rules) {
+    cited.emplace(rule.kind, rule.index);
+  }
+  for (int rule = 0; rule < count(selection.rules); ++rule) {
+    if (cited.contains({selection.liftings[rule].kind, selection.liftings[rule].index})) {
+      selection.rules[rule] = Fate::needed;
+    }
+  }
   Problem part = selected(problem, selection);
   part.limits.max_ii = max_ii;
   return part;

@@ -23,7 +23,7 @@ enum class IiLimits { fixed, droppable };
 /// Cuts down a problem that is known to be infeasible, as far as the budget allows.
 Core minimise(const Problem& problem, IiLimits ii_limits, Prober& prober);
 
-/// What a circuit, resource or packing argument is about, with every II up to `max_ii` as limits.
+/// What an argument that needs no search is about, with every II up to `max_ii` as limits.
 Problem core_of(const Problem& problem, const Reason& reason, std::optional<Time> max_ii);
 
 /// Visits the uses of an operation, those of all its alternatives included.

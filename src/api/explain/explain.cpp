@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "api/explain/core.hpp"
+#include "api/explain/issue_slots.hpp"
 #include "api/explain/prober.hpp"
 #include "api/explain/reasons.hpp"
 #include "api/explain/subject.hpp"
@@ -97,6 +98,9 @@ std::vector<Reason> explain_bound(const Problem& problem, Prober& prober,
   Time direct_bound = std::max({recurrence, result.bounds.resource,
                                 result.certificate ? result.certificate->ii_bound : 1,
                                 problem.limits.min_ii.value_or(1)});
+  for (const Reason& reason : issue_reasons(problem)) {
+    direct_bound = std::max(direct_bound, reason.ii_bound.value_or(1));
+  }
   explanation.reasons = direct_reasons(problem, result, direct_bound);
   if (explanation.reasons.empty()) {
     direct_bound = 1;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cassert>
 #include <functional>
 #include <map>
 #include <optional>
@@ -11,11 +10,14 @@
 #include <string>
 #include <utility>
 
+#include "api/explain/issue_slots.hpp"
+#include "api/explain/order_rules.hpp"
 #include "api/explain/rules.hpp"
 #include "api/explain/wording.hpp"
 #include "solver/bounds/recurrence.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/core/arithmetic.hpp"
+#include "solver/model/forwarding.hpp"
 
 namespace loopfold::explaining {
 namespace {
@@ -34,6 +36,10 @@ void add_dependence_details(const Problem& problem, Reason& reason) {
     const Dependence& dependence = problem.dependences[reason.dependences[shown]];
     std::string line =
         fmt::format("{}: latency {}", arrow(problem, dependence), dependence.latency);
+    if (dependence.forwarded_at) {
+      line += fmt::format(", or {} if forwarded at {}", model::least_latency(problem, dependence),
+                          counted(*dependence.forwarded_at, "position"));
+    }
     if (dependence.distance > 0) {
       line += fmt::format(", distance {}", dependence.distance);
     }
@@ -61,24 +67,13 @@ Wide add_groups(const Problem& problem, const Groups& groups, std::string_view f
   return total;
 }
 
-/// Rounded up. A total of demands, each up to 10^18, does not fit 64 bits.
-Time needed_ii(Wide total, std::int64_t divisor) {
-  assert(divisor > 0);
-  return saturate(total / divisor + (total % divisor > 0 ? 1 : 0));
-}
-
-std::string quotient(Wide total, std::int64_t divisor) {
-  return fmt::format("{} / {} = {}{}", total, divisor, needed_ii(total, divisor),
-                     total % divisor == 0 ? "" : ", rounded up");
-}
-
 Reason circuit_reason(const Problem& problem, const Certificate& certificate) {
   Reason reason{.kind = Reason::Kind::circuit, .dependences = certificate.dependences};
   Time latency = 0;
   std::int64_t distance = 0;
   for (const int index : certificate.dependences) {
     const Dependence& dependence = problem.dependences[index];
-    latency += dependence.latency;
+    latency += model::least_latency(problem, dependence);
     distance += dependence.distance;
     reason.operations.push_back(dependence.from);
   }
@@ -198,12 +193,14 @@ void add_core_details(const Problem& problem, const Core& core, Reason& reason) 
   add_dependence_details(problem, reason);
 }
 
-/// In a minimal core every rule is needed. The finer register rules are left to the details.
+/// In a minimal core every rule is needed. The finer register rules and each operation's issue
+/// slots are left to the details.
 std::string binding_rules(const Problem& problem, const Core& core) {
   constexpr int most_named = 3;
   std::vector<std::string> rules;
   for (const Change& rule : core.rules) {
-    if (rule.kind <= Change::Kind::assignment) {
+    if (rule.kind <= Change::Kind::assignment ||
+        (is_order_rule(rule) && rule.kind != Change::Kind::issue_slots)) {
       rules.push_back(rule_name(problem, rule));
     }
   }
@@ -226,7 +223,11 @@ Reason reason_of(const Problem& problem, const Certificate& certificate) {
 }
 
 std::optional<Reason> critical_circuit(const Problem& problem) {
-  const Certificate circuit = bounds::recurrence_bound(problem, graph::Digraph(problem));
+  const auto critical = [](const Problem& loop) {
+    return bounds::recurrence_bound(loop, graph::Digraph(loop));
+  };
+  const Certificate circuit =
+      problem.issue_width ? critical(model::without_forwarding(problem)) : critical(problem);
   if (circuit.dependences.empty()) {
     return std::nullopt;
   }
@@ -239,6 +240,11 @@ std::vector<Reason> classic_reasons(const Problem& problem, Time ii) {
     reasons.push_back(std::move(*circuit));
   }
   add_resource_reasons(problem, ii, reasons);
+  for (Reason& reason : issue_reasons(problem)) {
+    if (reason.ii_bound >= ii) {
+      reasons.push_back(std::move(reason));
+    }
+  }
   if (const Time least = problem.limits.min_ii.value_or(1); least >= ii) {
     reasons.push_back({.kind = Reason::Kind::limit,
                        .ii_bound = least,

@@ -16,7 +16,7 @@ Reason reason_of(const Problem& problem, const Certificate& certificate);
 std::optional<Reason> critical_circuit(const Problem& problem);
 
 /// The arguments that need no search and rule out every II below `ii`, which is at least 2:
-/// the critical circuit, each full resource or group of units, and `min_ii`.
+/// the critical circuit, each full resource or group of units, full issue slots, and `min_ii`.
 std::vector<Reason> classic_reasons(const Problem& problem, Time ii);
 
 /// `ii_bound` is the II that the core is the argument for; absent if it rules out every II.

@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "api/explain/order_rules.hpp"
 #include "api/explain/wording.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/model/delays.hpp"
@@ -80,6 +81,7 @@ std::vector<Change> rules_of(const Problem& problem) {
       rules.push_back({RuleKind::in_place, index, *in_place});
     }
   }
+  add_order_rules(problem, rules);
   return rules;
 }
 
@@ -89,7 +91,12 @@ std::vector<int> operations_of(const Problem& problem, const Change& rule) {
     case RuleKind::min_stage:
     case RuleKind::max_stage:
     case RuleKind::allowed:
+    case RuleKind::issue_slots:
+    case RuleKind::min_slot:
+    case RuleKind::max_slot:
       return {rule.index};
+    case RuleKind::hazard:
+      return operations_in(problem.hazards[rule.index]);
     case RuleKind::in_place:
       return {problem.dependences[rule.index].from, problem.dependences[rule.index].to};
     case RuleKind::same_stage:
@@ -134,9 +141,11 @@ void change_rule(Problem& problem, const Change& change) {
     case RuleKind::in_place:
       problem.dependences[change.index].in_place.reset();
       break;
-    default:
-      assert(change.kind == RuleKind::register_group);
+    case RuleKind::register_group:
       problem.register_groups[change.index] = {};
+      break;
+    default:
+      change_order_rule(problem, change);
   }
 }
 
@@ -164,6 +173,7 @@ void tidy_rules(Problem& problem) {
   }
   std::erase_if(problem.register_groups, [](const auto& group) { return group.values.empty(); });
   std::erase_if(problem.same_stage, [](const auto& list) { return list.size() < 2; });
+  tidy_hazards(problem);
 }
 
 std::string rule_name(const Problem& problem, const Change& rule) {
@@ -184,9 +194,10 @@ std::string rule_name(const Problem& problem, const Change& rule) {
       return "the allowed registers of " + operations;
     case RuleKind::in_place:
       return "in_place on " + arrow(problem, problem.dependences[rule.index]);
-    default:
-      assert(rule.kind == RuleKind::register_group);
+    case RuleKind::register_group:
       return "the register group of " + operations;
+    default:
+      return order_rule_name(problem, rule, operations);
   }
 }
 
@@ -199,6 +210,9 @@ std::string describe_rule_change(const Problem& problem, const Change& change) {
   }
   if (change.kind == RuleKind::clock_period) {
     return period_text(*change.to);
+  }
+  if (change.kind == RuleKind::issue_width) {
+    return fmt::format("issue width {}", *change.to);
   }
   assert(change.kind == RuleKind::max_stage);
   return fmt::format("max_stage {} for `{}`", *change.to, problem.operations[change.index].name);

@@ -1,4 +1,4 @@
-// The stage rules, the clock and the register rules, as elements that a core can do without.
+// The stage, clock, register and issue rules, as elements that a core can do without.
 #pragma once
 
 #include <span>
@@ -17,7 +17,7 @@ inline std::span<Value> values_of(Operation& operation) {
 /// Every such rule of the problem, as the change that lifts it.
 std::vector<Change> rules_of(const Problem& problem);
 
-/// The operations that a rule is about. None for the clock and for a whole register file.
+/// The operations that a rule is about. None for the clock, the issue order and a whole file.
 std::vector<int> operations_of(const Problem& problem, const Change& rule);
 
 /// Lifts a rule, or moves a stage bound or the clock. A list or group stays behind empty, so that
@@ -25,7 +25,7 @@ std::vector<int> operations_of(const Problem& problem, const Change& rule);
 void change_rule(Problem& problem, const Change& change);
 
 /// Removes what lifted rules leave without meaning, which makes the problem valid again. That
-/// includes a group's values whose operation is negative.
+/// includes the negative operations in groups and hazards.
 void tidy_rules(Problem& problem);
 
 /// "max_stage 0 of `test`", "the clock period 2.5".

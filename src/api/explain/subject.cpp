@@ -27,6 +27,8 @@ int original_index(const Problem& problem, const Change& rule) {
   switch (rule.kind) {
     case Change::Kind::clock_period:
     case Change::Kind::assignment:
+    case Change::Kind::issue_width:
+    case Change::Kind::hazard:
       return rule.index;
     case Change::Kind::same_stage:
       return rule.index % count(problem.same_stage);

@@ -9,6 +9,7 @@
 #include <cassert>
 
 #include "api/explain/changes.hpp"
+#include "api/explain/issue_slots.hpp"
 #include "api/explain/wording.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/core/arithmetic.hpp"
@@ -44,6 +45,9 @@ std::vector<FractionalBound> fractional_bounds(const Problem& problem,
     for (const int resource : group) {
       bound.iterations += problem.resources[resource].capacity;
     }
+  }
+  for (const auto& [slots, operations] : slot_demands(problem)) {
+    found.push_back({count(operations), count(slots)});
   }
   return found;
 }

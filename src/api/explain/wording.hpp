@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -12,6 +13,7 @@
 #include <vector>
 
 #include "loopfold/problem.hpp"
+#include "solver/core/arithmetic.hpp"
 
 namespace loopfold::explaining {
 
@@ -62,6 +64,18 @@ inline std::string ratio_text(std::int64_t numerator, std::int64_t denominator) 
   const std::int64_t common = std::gcd(numerator, denominator);
   return common == denominator ? std::to_string(numerator / common)
                                : fmt::format("{}/{}", numerator / common, denominator / common);
+}
+
+/// Rounded up. A total of demands, each up to 10^18, does not fit 64 bits.
+inline Time needed_ii(Wide total, std::int64_t divisor) {
+  assert(divisor > 0);
+  return saturate(total / divisor + (total % divisor > 0 ? 1 : 0));
+}
+
+/// "7 / 2 = 4, rounded up".
+inline std::string quotient(Wide total, std::int64_t divisor) {
+  return fmt::format("{} / {} = {}{}", total, divisor, needed_ii(total, divisor),
+                     total % divisor == 0 ? "" : ", rounded up");
 }
 
 /// "II 3", "II 3 for 2 iterations (3/2 each)".

@@ -70,6 +70,7 @@ std::string dependence_json(const Problem& problem, int index) {
       .string("to", problem.operations.at(dependence.to).name)
       .integer("latency", dependence.latency)
       .integer("distance", dependence.distance)
+      .optional("forwarded_at", dependence.forwarded_at)
       .line();
 }
 
@@ -84,10 +85,11 @@ std::string change_figure(const Change& change, std::int64_t figure) {
 io::JsonObject subject_json(const Problem& problem, const Change& change) {
   using Kind = Change::Kind;
   constexpr auto kinds = std::to_array<std::string_view>(
-      {"capacity", "registers", "latency", "distance", "min_ii", "max_ii", "max_stages",
-       "max_length", "min_stage", "max_stage", "same_stage", "clock_period", "assignment",
-       "allowed", "in_place", "register_group", "unroll"});
-  static_assert(kinds.size() == static_cast<std::size_t>(Kind::unroll) + 1);
+      {"capacity",    "registers",  "latency",   "distance",       "min_ii",     "max_ii",
+       "max_stages",  "max_length", "min_stage", "max_stage",      "same_stage", "clock_period",
+       "assignment",  "allowed",    "in_place",  "register_group", "unroll",     "issue_width",
+       "issue_slots", "min_slot",   "max_slot",  "hazard"});
+  static_assert(kinds.size() == static_cast<std::size_t>(Kind::hazard) + 1);
   const Change::Kind kind = change.kind;
   io::JsonObject object;
   object.string("kind", kinds[static_cast<std::size_t>(kind)]);
@@ -97,9 +99,10 @@ io::JsonObject subject_json(const Problem& problem, const Change& change) {
     object.string("register_file", problem.register_files.at(change.index).name);
   } else if (kind == Kind::latency || kind == Kind::distance || kind == Kind::in_place) {
     object.raw("dependence", dependence_json(problem, change.index));
-  } else if (kind == Kind::min_stage || kind == Kind::max_stage || kind == Kind::allowed) {
+  } else if (kind == Kind::min_stage || kind == Kind::max_stage || kind == Kind::allowed ||
+             kind == Kind::issue_slots || kind == Kind::min_slot || kind == Kind::max_slot) {
     object.string("operation", problem.operations.at(change.index).name);
-  } else if (kind == Kind::same_stage || kind == Kind::register_group) {
+  } else if (kind == Kind::same_stage || kind == Kind::register_group || kind == Kind::hazard) {
     object.integer("index", change.index);
   }
   return object;
@@ -165,8 +168,8 @@ std::string nested(std::string_view file) {
 }  // namespace
 
 std::string_view kind_name(Reason::Kind kind) {
-  constexpr std::array<std::string_view, 5> names = {"circuit", "resource", "packing", "limit",
-                                                     "search"};
+  constexpr std::array<std::string_view, 6> names = {"circuit", "resource", "packing",
+                                                     "limit",   "search",   "issue"};
   return names[static_cast<std::size_t>(kind)];
 }
 

@@ -14,4 +14,13 @@ inline Time least_latency(const Problem& problem, const Dependence& dependence) 
                                  : dependence.latency;
 }
 
+/// Each dependence has its `least_latency`, so the circuits are those that bound the II.
+inline Problem without_forwarding(Problem problem) {
+  for (Dependence& dependence : problem.dependences) {
+    dependence.latency = least_latency(problem, dependence);
+    dependence.forwarded_at.reset();
+  }
+  return problem;
+}
+
 }  // namespace loopfold::model

@@ -10,6 +10,7 @@
 
 #include "solver/bounds/recurrence.hpp"
 #include "solver/graph/path_finder.hpp"
+#include "solver/model/forwarding.hpp"
 
 namespace loopfold::period {
 namespace {
@@ -37,9 +38,7 @@ std::optional<std::vector<Dependence>> scaled(std::vector<Dependence> dependence
   return total < infinity / 4 ? std::optional(std::move(dependences)) : std::nullopt;
 }
 
-}  // namespace
-
-std::optional<Ratio> fractional_period(const Problem& problem) {
+std::optional<Ratio> largest_ratio(const Problem& problem) {
   const Certificate critical = bounds::recurrence_bound(problem, graph::Digraph(problem));
   if (critical.ii_bound == infinity) {
     return std::nullopt;
@@ -66,6 +65,13 @@ std::optional<Ratio> fractional_period(const Problem& problem) {
   }
   assert(ceil_div(period.numerator, period.denominator) == critical.ii_bound);
   return period;
+}
+
+}  // namespace
+
+std::optional<Ratio> fractional_period(const Problem& problem) {
+  return problem.issue_width ? largest_ratio(model::without_forwarding(problem))
+                             : largest_ratio(problem);
 }
 
 }  // namespace loopfold::period
