@@ -161,6 +161,22 @@ def test_shows_who_holds_which_register(tab, show):
     assert "3 cycles in <v2>, 1 cycle from +2 in v0" in tab.each("#inspector")[0]
 
 
+def test_shows_the_issue_order(tab, show):
+    loop = json.loads((ROOT / "tests/io/files/order.json").read_text())
+    loop["hazards"][0]["name"] = "<img id=x>"
+    show(loop, "--objective", "overlap")
+    assert tab.each("#issue .row")[1:] == ["issue 02 of 2 slots", "issue 11 of 2 slots"]
+    assert slots_of(tab, "issue", 2) == [(0, 1), (1, 1), (1, 1)]
+    assert sorted(slots_of(tab, "assignment", 4)) == [(0, 3), (2, 2)]
+    assert "vpeak 2 of 2" in tab.each("#registers .row")
+    tab.point_at('#issue [data-op="2"]')
+    inspector = tab.each("#inspector")[0]
+    assert "issue slot 1" in inspector
+    assert "hazards <img id=x>, index 1" in inspector
+    assert "mul (4 or @3)" in inspector
+    assert tab.each("#x, img") == []
+
+
 def test_shows_stage_rules_and_arrivals(tab, show):
     show(
         {

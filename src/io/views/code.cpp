@@ -11,6 +11,7 @@
 
 #include "api/explain/wording.hpp"
 #include "io/formats/json_writer.hpp"
+#include "io/formats/text.hpp"
 #include "io/views/json_strings.hpp"
 #include "loopfold/text.hpp"
 
@@ -94,6 +95,9 @@ std::string code_heading(const Problem& problem, const Code& code) {
                   code.unroll > 1 ? fmt::format(", kernel unrolled {} times", code.unroll) : ""));
   text += comment(fmt::format("Runs {}; {} starts at 0. Unlisted cycles are idle.", scope_of(code),
                               code.counter_name));
+  if (problem.issue_width) {
+    text += comment("A bundle lists its issue slots in order, with - for one that stays empty.");
+  }
   if (!code.registers) {
     return text;
   }
@@ -115,6 +119,14 @@ std::string block_heading(const Code& code, const Block& block) {
   }
   return fmt::format("\n{}: {}{}{}\n", part_name(block.part), counted(block.cycles, "cycle"),
                      passes.empty() ? "" : ", repeat ", passes);
+}
+
+std::string bundle_text(const Problem& problem, const Bundle& bundle) {
+  std::vector<std::string> places(problem.issue_width.value_or(0), "-");
+  for (const Issue& issue : bundle.issues) {
+    (issue.issue_slot ? places[*issue.issue_slot] : places.emplace_back()) = printable(issue.text);
+  }
+  return io::join(places, " | ");
 }
 
 void add_register_plan(const RegisterPlan& plan, io::JsonObject& root) {
@@ -149,6 +161,7 @@ std::string block_json(const Problem& problem, const Code& code, const Block& bl
       issues.push_back(io::JsonObject()
                            .string("operation", problem.operations[issue.op].name)
                            .integer("iteration", issue.iteration - block.counter)
+                           .optional("issue_slot", issue.issue_slot)
                            .string("text", issue.text)
                            .line());
     }
@@ -179,11 +192,7 @@ std::string code_text(const Problem& problem, const Code& code) {
     text += block_heading(code, block);
     const std::size_t width = std::to_string(block.cycles).size() + 2;
     for (const Bundle& bundle : block.bundles) {
-      text += fmt::format("{:>{}}  {{", bundle.cycle, width);
-      for (std::size_t issue = 0; issue < bundle.issues.size(); ++issue) {
-        text += (issue == 0 ? " " : " | ") + printable(bundle.issues[issue].text);
-      }
-      text += " }\n";
+      text += fmt::format("{:>{}}  {{ {} }}\n", bundle.cycle, width, bundle_text(problem, bundle));
     }
     if (block.advance != 0) {
       text += fmt::format("{:{}}  {} {}= {}\n", "", width, printable(code.counter_name),
@@ -201,6 +210,7 @@ std::string code_json(const Problem& problem, const Code& code) {
       .integer("stages", code.stages)
       .integer("unroll", code.unroll)
       .unless("iterations_per_ii", code.copies, 1)
+      .optional("issue_width", problem.issue_width)
       .string("counter", code.counter_name);
   if (code.trip_count) {
     root.integer("trip_count", *code.trip_count);

@@ -82,6 +82,11 @@ void check_listing(const Listing& listing) {
   if (!listing.body || !matches(listing.problem, *listing.body)) {
     throw Error("the listing's problem no longer matches its instructions");
   }
+  if (listing.problem.issue_width) {
+    throw Error(
+        "a listing's bundles read before they write, so they cannot show an issue order; emit the "
+        "listing's problem instead");
+  }
   for (int op = 0; op < count(listing.body->instructions); ++op) {
     if (listing.body->instructions[op].latency == 0) {
       throw Error(fmt::format(

@@ -10,6 +10,7 @@
 #include <numeric>
 #include <set>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "api/explain/core.hpp"
@@ -55,14 +56,18 @@ class PipelineBuilder {
   }
   [[nodiscard]] std::int64_t begun() const { return trips_of(0); }
 
-  /// In order of their slots.
+  [[nodiscard]] std::optional<int> issue_slot(int op) const {
+    return schedule_.issue_slots.empty() ? std::nullopt : std::optional(schedule_.issue_slots[op]);
+  }
+
+  /// In order of their slots, and of their issue slots.
   [[nodiscard]] std::vector<int> running_in(std::int64_t step) const {
     const auto after = [&](std::int64_t bound) {
       return std::ranges::upper_bound(by_stage_, bound, {}, [&](int op) { return stage(op); });
     };
     std::vector<int> ops(after(step - begun()), after(step));
     std::erase_if(ops, [&](int op) { return step - stage(op) >= trips_of(op); });
-    std::ranges::sort(ops, {}, [&](int op) { return std::pair(slot(op), op); });
+    std::ranges::sort(ops, {}, [&](int op) { return std::tuple(slot(op), issue_slot(op), op); });
     return ops;
   }
 
@@ -101,7 +106,8 @@ class PipelineBuilder {
         if (block.bundles.empty() || block.bundles.back().cycle != cycle) {
           block.bundles.push_back({cycle});
         }
-        block.bundles.back().issues.push_back({op, first + step - stage(op)});
+        block.bundles.back().issues.push_back(
+            {.op = op, .iteration = first + step - stage(op), .issue_slot = issue_slot(op)});
       }
     }
     block.cycles += steps * schedule_.ii;

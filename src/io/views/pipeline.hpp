@@ -17,6 +17,7 @@ struct Issue {
   std::int64_t iteration = 0;           ///< In the block's first pass.
   std::string text = {};                ///< Filled in when the code is printed.
   std::optional<int> alternative = {};  ///< Absent: the schedule's.
+  std::optional<int> issue_slot = {};   ///< Present under an issue order.
 };
 
 struct Bundle {

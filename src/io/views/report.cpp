@@ -57,7 +57,7 @@ class Prose {
  public:
   explicit Prose(const Problem& problem)
       : marks_names_(!any_backtick(problem.operations) && !any_backtick(problem.resources) &&
-                     !any_backtick(problem.register_files)) {}
+                     !any_backtick(problem.register_files) && !any_backtick(problem.hazards)) {}
 
   std::string operator()(std::string_view text) const {
     std::string markup;

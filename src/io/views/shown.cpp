@@ -12,6 +12,7 @@
 #include "solver/model/arrivals.hpp"
 #include "solver/model/delays.hpp"
 #include "solver/model/features.hpp"
+#include "solver/model/issue_order.hpp"
 
 namespace loopfold::views {
 namespace {
@@ -35,6 +36,7 @@ Schedule aligned(const Problem& unrolled, Schedule schedule) {
   assert(schedule.starts.size() == unrolled.operations.size());
   schedule.unroll = 1;
   schedule.alternatives.resize(schedule.starts.size());
+  schedule.issue_slots.resize(unrolled.issue_width ? schedule.starts.size() : 0);
   if (!schedule.starts.empty() && !model::Features(unrolled).has_stage_rules()) {
     const Time earliest = std::ranges::min(schedule.starts);
     for (Time& start : schedule.starts) {
@@ -48,14 +50,18 @@ std::vector<Occupant> occupants(const Problem& problem, const Schedule& schedule
   assert(schedule.ii >= 1 && schedule.starts.size() == problem.operations.size());
   std::vector<Occupant> found;
   std::vector<std::vector<int>> places(problem.operations.size());  // By result, into `found`.
+  const int width = problem.issue_width.value_or(1);
   for (int op = 0; op < count(problem.operations); ++op) {
+    const Time issued = problem.issue_width ? floor_mod(schedule.starts[op], schedule.ii) * width +
+                                                  model::issue_slot_of(schedule, op)
+                                            : schedule.starts[op];
     for (const Value& value : results_of(problem.operations[op])) {
       const ResultOf of{op, count(places[op])};
       const bool is_named = !problem.register_files[value.register_file].registers.empty();
       places[op].push_back(is_named ? count(found) : -1);
       if (is_named) {
         found.push_back({of, value.register_file, register_of(problem, schedule, of),
-                         saturate(Wide{schedule.starts[op]} + value.offset)});
+                         saturate(Wide{issued} + value.offset)});
       }
     }
   }
@@ -63,12 +69,14 @@ std::vector<Occupant> occupants(const Problem& problem, const Schedule& schedule
     const std::vector<int>& results = places[read.from];
     if (read.kind == DependenceKind::data && !results.empty() && results[read.result] >= 0) {
       Occupant& occupant = found[results[read.result]];
-      const Wide cycle = schedule.starts[read.to] + Wide{read.distance} * schedule.ii;
-      occupant.cycles = std::max(occupant.cycles, saturate(cycle - occupant.first));
+      const Time offset = results_of(problem.operations[read.from])[read.result].offset;
+      occupant.cycles = std::max(
+          occupant.cycles, saturate(model::positions_apart(problem, schedule, read) - offset));
     }
   }
   std::ranges::sort(found, {}, [&](const Occupant& one) {
-    return std::tuple(one.file, one.index, floor_mod(one.first, schedule.ii), one.value.operation);
+    return std::tuple(one.file, one.index, floor_mod(one.first, schedule.ii * width),
+                      one.value.operation);
   });
   return found;
 }

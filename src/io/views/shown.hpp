@@ -9,11 +9,13 @@
 
 namespace loopfold::views {
 
-/// As a schedule of the unrolled problem, with an entry in `alternatives` for every operation.
-/// The earliest start becomes 0, unless stage rules fix where the kernel begins.
+/// As a schedule of the unrolled problem, with an entry in `alternatives` for every operation, and
+/// in `issue_slots` under an issue order. The earliest start becomes 0, unless stage rules fix
+/// where the kernel begins.
 Schedule aligned(const Problem& unrolled, Schedule schedule);
 
-/// A value in a named register, from the cycle `first` of its iteration.
+/// A value in a named register, from the cycle `first` of its iteration. Under an issue order its
+/// times are positions, and `first` is within the kernel.
 struct Occupant {
   ResultOf value = {};
   int file = 0;

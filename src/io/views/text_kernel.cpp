@@ -10,6 +10,7 @@
 #include <map>
 #include <set>
 
+#include "io/views/text_issue.hpp"
 #include "io/views/text_table.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/text.hpp"
@@ -101,7 +102,9 @@ std::vector<Lane> kernel_lanes(const Problem& problem, const Schedule& schedule)
     const Time start = schedule.starts[i];
     const LaneHolder holder{printable(problem.operations[i].name), floor_div(start, schedule.ii)};
     const std::vector<Use> uses = uses_held(problem, schedule, i);
-    if (std::ranges::none_of(uses, [](const Use& use) { return use.offset == 0; })) {
+    // Under an issue order, the table of issue slots shows every start.
+    if (!problem.issue_width &&
+        std::ranges::none_of(uses, [](const Use& use) { return use.offset == 0; })) {
       Lane& lane = lanes.back();
       lane.events[floor_mod(start, schedule.ii)].starting.push_back(count(lane.holders));
       lane.holders.push_back(holder);
@@ -258,7 +261,7 @@ std::string kernel_table(const Problem& problem, const Schedule& schedule) {
     throw Error("the schedule needs an II of at least 1 and one start per operation");
   }
   const std::vector<Lane> lanes = kernel_lanes(problem, schedule);
-  std::string text;
+  std::string text = issue_table(problem, schedule);
   std::vector<const Lane*> panel;
   std::size_t filled = 0;
   for (const Lane& lane : lanes) {
@@ -274,10 +277,10 @@ std::string kernel_table(const Problem& problem, const Schedule& schedule) {
     panel.push_back(&lane);
     filled += width;
   }
-  if (panel.empty()) {
-    return text;
+  if (!panel.empty()) {
+    text += lane_panel(panel, schedule.ii);
   }
-  return text + lane_panel(panel, schedule.ii) + kernel_legend(lanes, problem, schedule);
+  return text.empty() ? text : text + kernel_legend(lanes, problem, schedule);
 }
 
 }  // namespace loopfold::views::terminal

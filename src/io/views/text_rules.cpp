@@ -19,16 +19,23 @@ namespace {
 
 constexpr std::size_t widest_occupants = 80;
 
-/// "mul(2-4)", and "ld2:1(5-0)" for a second result that wraps around the kernel.
+/// "mul(2-4)", and "ld2:1(5-0)" for a second result that wraps around the kernel. Under an issue
+/// order, "mul(2.1-4.0)".
 std::string occupant_word(const Problem& problem, const Occupant& occupant, Time ii) {
   const Operation& operation = problem.operations[occupant.value.operation];
   std::string word = printable(operation.name);
   if (results_of(operation).size() > 1) {
     word += fmt::format(":{}", occupant.value.result);
   }
-  const Time first = floor_mod(occupant.first, ii);
-  const Time last = (first + std::min(occupant.cycles, ii) - 1) % ii;
-  return word + (first == last ? fmt::format("({})", first) : fmt::format("({}-{})", first, last));
+  const int width = problem.issue_width.value_or(1);
+  const auto place = [&](Time time) {
+    return problem.issue_width ? fmt::format("{}.{}", time / width, time % width)
+                               : std::to_string(time);
+  };
+  const Time period = ii * width;
+  const Time first = floor_mod(occupant.first, period);
+  const Time last = (first + std::min(occupant.cycles, period) - 1) % period;
+  return fmt::format("{}({}{})", word, place(first), first == last ? "" : "-" + place(last));
 }
 
 std::string file_table(const Problem& problem, std::span<const Occupant> held, Time ii) {
@@ -67,9 +74,11 @@ std::string register_tables(const Problem& problem, const Schedule& schedule) {
   }
   const bool has_several =
       std::ranges::any_of(all, [](const Occupant& occupant) { return occupant.value.result > 0; });
-  return all.empty() ? text
-                     : text + "\n  op(a-b) holds the register from slot a to slot b." +
-                           (has_several ? " op:k is its result k.\n" : "\n");
+  const char* const legend =
+      problem.issue_width
+          ? "\n  op(a.i-b.j) holds the register from issue slot i of slot a to j of b."
+          : "\n  op(a-b) holds the register from slot a to slot b.";
+  return all.empty() ? text : text + legend + (has_several ? " op:k is its result k.\n" : "\n");
 }
 
 std::string arrival_table(const Problem& problem, const Schedule& schedule) {

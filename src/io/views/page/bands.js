@@ -1,4 +1,4 @@
-// The three charts along a time axis. Each is a list of bands, and a band is a stack of boxes, so
+// The charts along a time axis. Each is a list of bands, and a band is a stack of boxes, so
 // nothing is drawn per cycle and an II of thousands costs no more than one of two.
 
 const AXIS_HEIGHT = 20;
@@ -83,6 +83,18 @@ function showReservations(section, loop) {
   drawBands(section, { bands, span: loop.ii, axis: "slot" });
 }
 
+function showIssueOrder(section, loop) {
+  const bands = Array.from({ length: loop.width }, (_, issueSlot) => {
+    const holds = loop.ops.filter((op) => op.issueSlot === issueSlot)
+      .map((op) => ({ op, start: op.start, cycles: 1, amount: 1 }));
+    const note = `${figure(holds.length)} of ${counted(loop.ii, "slot")}`;
+    const band = stackedBand(stack(fold(holds, loop.ii)).boxes, 1, 36);
+    return { name: `issue ${issueSlot}`, note, share: holds.length / loop.ii, ...band };
+  });
+  drawLegend(section, stageLegend(loop.stages));
+  drawBands(section, { bands, span: loop.ii, axis: "slot" });
+}
+
 function abridged(texts, most = 8) {
   return texts.slice(0, most).join(", ") + (texts.length > most ? ` and ${texts.length - most} more` : "");
 }
@@ -134,31 +146,36 @@ function pressureBand({ name, capacity }, { levels, peak }, ii) {
   return { name, note, share: capacity && peak / capacity, height, draw };
 }
 
+function valueAxis(loop) {
+  return { span: loop.positions, axis: loop.isOrdered ? "position" : "slot", period: loop.width };
+}
+
 function showRegisters(section, loop) {
   const bands = loop.files.flatMap((file) => {
-    const values = stack(fold(file.holds, loop.ii));
+    const values = stack(fold(file.holds, loop.positions));
     return values.peak === 0 ? [] : [
-      pressureBand(file, values, loop.ii),
+      pressureBand(file, values, loop.positions),
       { name: "", ...stackedBand(values.boxes, values.peak, clamp(16 * values.peak, 16, 200)) },
     ];
   });
   const caption = loop.valuesAreAssumed
     ? "An estimate, as the problem has no register files: each operation counts as one value, live until its last data dependence."
-    : "Live registers in each slot of the kernel, and below them whose results they hold.";
+    : `Live registers in each ${valueAxis(loop).axis} of the kernel, and below them whose results they hold.`;
   section.querySelector("p").textContent = bands.length > 0 ? caption : "No value is live in any slot.";
-  if (bands.length > 0) drawBands(section, { bands, span: loop.ii, axis: "slot" });
+  if (bands.length > 0) drawBands(section, { bands, ...valueAxis(loop) });
 }
 
 function showAssignment(section, loop) {
+  section.querySelector("p").textContent = `Whose result each register holds in each ${valueAxis(loop).axis} of the kernel.`;
   const idle = [];
   const bands = loop.files.flatMap(({ registers = [], holds }) => {
     const byRegister = new Map(registers.map((name) => [name, []]));
     for (const hold of holds) byRegister.get(hold.register)?.push(hold);
     return [...byRegister].flatMap(([name, held]) => {
       if (held.length === 0) idle.push(name);
-      return held.length === 0 ? [] : [{ name, ...stackedBand(stack(fold(held, loop.ii)).boxes, 1, 18) }];
+      return held.length === 0 ? [] : [{ name, ...stackedBand(stack(fold(held, loop.positions)).boxes, 1, 18) }];
     });
   });
   if (idle.length > 0) section.querySelector("p").append(` Unused: ${abridged(idle)}.`);
-  drawBands(section, { bands, span: loop.ii, axis: "slot" });
+  drawBands(section, { bands, ...valueAxis(loop) });
 }

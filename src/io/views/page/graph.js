@@ -111,9 +111,13 @@ function drawEdge(canvas, edge, points, { faint, arrow }) {
   if (arrow) path.setAttribute("marker-end", `url(#arrow-${edge.mark ?? "plain"})`);
 }
 
+function edgeWeight({ latency, distance, forwarded_at: forwardedAt }) {
+  return `${latency}${forwardedAt ? ` or @${forwardedAt}` : ""}${distance > 0 ? `, ${distance}` : ""}`;
+}
+
 function drawWeight(canvas, edge, points) {
   const [x, y] = [0, 1].map((axis) => sum([0, 1, 2, 3], (k) => [1, 3, 3, 1][k] * points[k][axis]) / 8);
-  const text = edge.distance > 0 ? `${edge.latency}, ${edge.distance}` : `${edge.latency}`;
+  const text = edgeWeight(edge);
   const width = textWidth(text, 10) + 3;
   svg(canvas, "rect", { class: "backing", x: x - width / 2, y: y - 5, width, height: 10, rx: 4 });
   svg(canvas, "text", { class: `weight ${edge.mark ?? ""}`, x, y }, text);
@@ -207,6 +211,7 @@ function showGraph(section, loop) {
   const line = (classes) => (sample) => svg(sample, "path", { class: `edge ${classes}`, d: "M0 5H20" });
   const needs = circuit.ii_bound ? `needs II ${figure(circuit.ii_bound)}` : "fits no II";
   section.querySelector("p").textContent = "An edge's label is its latency, then its distance if it is carried. "
+    + (loop.edges.some((edge) => edge.forwarded_at) ? "@k is a forwarding path at k positions. " : "")
     + (circuit.dependences.length > 0 ? `The critical circuit ${needs}.` : "No circuit bounds the II.")
     + (loop.edges.length > MOST_EDGES ? ` Only the first ${figure(MOST_EDGES)} edges are drawn.` : "");
   drawLegend(section, [

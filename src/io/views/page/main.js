@@ -18,6 +18,7 @@ function showPage() {
     ? { reservations: showReservations, timeline: showTimeline, graph: showGraph, registers: showRegisters }
     : { graph: showGraph };
   if (loop.ii && loop.files.some((file) => file.registers && file.holds.length > 0)) charts.assignment = showAssignment;
+  if (loop.ii && loop.isOrdered) charts.issue = showIssueOrder;
   for (const [id, show] of loop.ops.length > 0 ? Object.entries(charts) : []) {
     const section = document.getElementById(id);
     section.hidden = false;

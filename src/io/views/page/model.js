@@ -6,7 +6,7 @@ function readLoop({ problem, result, circuit, core, unroll, arrivals }) {
   const files = (problem.register_files ?? []).map((file) => (
     { capacity: file.registers?.length, ...file, holds: [] }));
   const ops = (problem.operations ?? []).map((op, index) => (
-    { duration: 1, uses: [], ...op, index, arrival: arrivals[index], values: [], peers: [], inputs: [], outputs: [] }));
+    { duration: 1, uses: [], ...op, index, arrival: arrivals[index], values: [], peers: [], hazards: [], inputs: [], outputs: [] }));
   const opsByName = byName(ops);
   const edges = (problem.dependences ?? []).map((dependence) => {
     const edge = { distance: 0, kind: "data", result: 0, ...dependence };
@@ -19,12 +19,20 @@ function readLoop({ problem, result, circuit, core, unroll, arrivals }) {
   for (const list of problem.same_stage ?? []) {
     for (const name of list) opsByName.get(name).peers.push(list);
   }
+  for (const [index, { name, operations, followed_by: followers }] of (problem.hazards ?? []).entries()) {
+    const members = new Set([...operations, ...followers.flatMap((follower) => follower.operations)]);
+    for (const member of members) opsByName.get(member).hazards.push(name ?? `index ${index}`);
+  }
   for (const index of core.operations) ops[index].mark = "core";
   for (const index of core.dependences) edges[index].mark = "core";
   for (const index of circuit.dependences) edges[index].mark = edges[index].from.mark = "critical";
 
   const loop = { ops, opsByName, edges, resources, files, circuit, core, unroll, ii: result.ii };
+  // Values are live from position to position. Without an issue order, a position is a cycle.
+  loop.isOrdered = problem.issue_width !== undefined;
+  loop.width = problem.issue_width ?? 1;
   if (loop.ii) {
+    loop.positions = loop.ii * loop.width;
     placeOperations(loop, result.schedule, byName(resources));
     placeValues(loop, byName(files));
   }
@@ -35,6 +43,8 @@ function placeOperations(loop, schedule, resources) {
   for (const entry of schedule) {
     const op = loop.opsByName.get(entry.operation);
     op.start = entry.start;
+    op.issueSlot = entry.issue_slot;
+    op.position = op.start * loop.width + (op.issueSlot ?? 0);
     op.registers = entry.registers ?? [];
     op.stage = Math.floor(op.start / loop.ii);
     op.uses = [...op.uses, ...(op.alternatives?.[entry.alternative ?? 0] ?? [])];
@@ -53,9 +63,9 @@ function placeValues(loop, files) {
     const results = loop.valuesAreAssumed ? [{}] : op.results ?? (op.result ? [op.result] : []);
     op.values = results.map(({ register_file: fileName, size = 1, offset = 0 }, result) => {
       const file = files.get(fileName) ?? loop.files[0];
-      const start = op.start + offset;
+      const start = op.position + offset;
       const readers = op.outputs.filter((edge) => edge.kind === "data" && edge.result === result);
-      const cycles = largest(readers, (edge) => edge.to.start + edge.distance * loop.ii - start, file.registers ? 1 : 0);
+      const cycles = largest(readers, (edge) => edge.to.position + edge.distance * loop.positions - start, file.registers ? 1 : 0);
       const value = { op, start, cycles, amount: size, register: op.registers[result] };
       if (cycles > 0) file.holds.push(value);
       return value;

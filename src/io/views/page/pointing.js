@@ -6,27 +6,34 @@ function describeOperation(inspector, op, loop) {
   const line = (title, text) => {
     if (text) html(inspector, "div", { class: "muted" }, `${title} `).append(html(inspector, "b", {}, text));
   };
-  const link = (other, { latency, distance }) => `${other.name} (${latency}${distance > 0 ? `, ${distance}` : ""})`;
+  const link = (other, edge) => `${other.name} (${edgeWeight(edge)})`;
   const use = ({ resource, amount = 1, offset = 0, cycles = 1 }) => resource
     + (amount === 1 ? "" : ` \u00d7${amount}`) + (cycles === 1 ? "" : ` for ${cycles}`) + (offset ? ` at +${offset}` : "");
   if (loop.ii) line("starts at", `${figure(op.start)}: stage ${figure(op.stage)}, slot ${figure(op.start % loop.ii)}`);
+  line("issue slot", op.issueSlot?.toString());
   line("lasts", counted(op.duration, "cycle"));
   line("holds", abridged(op.uses.map(use)));
-  const lifetime = ({ start, cycles, register }) => counted(cycles, "cycle")
-    + (start > op.start ? ` from +${start - op.start}` : "") + (register ? ` in ${register}` : "");
+  const lifetime = ({ start, cycles, register }) => counted(cycles, loop.isOrdered ? "position" : "cycle")
+    + (start > op.position ? ` from +${start - op.position}` : "") + (register ? ` in ${register}` : "");
   line("is live for", op.values.some(({ cycles }) => cycles > 0) && abridged(op.values.map(lifetime)));
   line("stage at least", op.min_stage?.toString());
   line("stage at most", op.max_stage?.toString());
   line("shares its stage with", abridged([...new Set(op.peers.flat())].filter((name) => name !== op.name), 5));
+  line("home stage", op.home_stage?.toString());
+  line("slot at least", op.min_slot?.toString());
+  line("slot at most", op.max_slot?.toString());
+  line("may take issue slots", op.issue_slots?.join(", "));
+  line("hazards", abridged(op.hazards, 5));
   line("delays", (op.delay_in || op.delay_out) && `${op.delay_in ?? 0} in, ${op.delay_out ?? 0} out`);
   line("operands arrive at", op.arrival && `${op.arrival}`);
   line("after", abridged(op.inputs.map((edge) => link(edge.from, edge)), 5));
   line("before", abridged(op.outputs.map((edge) => link(edge.to, edge)), 5));
 }
 
-// Names in the explanation become operations to point at, unless a resource has the same name.
+// Names in the explanation become operations to point at, unless something else has that name.
 function linkNames(loop) {
   const others = new Set([...loop.resources, ...loop.files].map(({ name }) => name));
+  for (const name of loop.ops.flatMap((op) => op.hazards)) others.add(name);
   for (const code of document.querySelectorAll("#explanation code")) {
     const name = code.textContent;
     const ends = name.split(" -> ").map((end) => loop.opsByName.get(end));
