@@ -30,6 +30,8 @@ typedef enum loopfold_dependence_kind {
   LOOPFOLD_ORDER = 1
 } loopfold_dependence_kind;
 
+typedef enum loopfold_gap_unit { LOOPFOLD_CYCLES = 0, LOOPFOLD_POSITIONS = 1 } loopfold_gap_unit;
+
 typedef enum loopfold_status {
   LOOPFOLD_OPTIMAL = 0,    /* Proven: no smaller II, and no better objective at this II. */
   LOOPFOLD_FEASIBLE = 1,   /* A valid schedule; the lower bounds say how far off it can be. */
@@ -89,6 +91,8 @@ typedef struct loopfold_result {
   /* By entry of the schedule, then by result: the index of its register, or LOOPFOLD_NONE in a file
    * without named ones. NULL if there is no schedule, or no file names its registers. */
   const int* const* registers;
+  /* By entry of the schedule. NULL if there is no schedule, or the problem has no issue width. */
+  const int* issue_slots;
 } loopfold_result;
 
 LOOPFOLD_API const char* loopfold_version(void);
@@ -163,6 +167,31 @@ LOOPFOLD_API void loopfold_set_clock_period(loopfold_problem* problem, double pe
 LOOPFOLD_API void loopfold_set_delays(loopfold_problem* problem, int operation, double delay_in,
                                       double delay_out);
 
+/* The issue order. The rest of this group needs a width, and every failure is remembered as above.
+ */
+
+/* Each operation takes one of this many issue slots of its cycle, and so has the position
+ * `start * width + issue slot`. A dependence of latency 0 then needs a later position. */
+LOOPFOLD_API void loopfold_set_issue_width(loopfold_problem* problem, int width_or_none);
+/* An operation for which this is called takes one of the issue slots so allowed. */
+LOOPFOLD_API void loopfold_allow_issue_slot(loopfold_problem* problem, int operation,
+                                            int issue_slot);
+/* Bounds on `start % ii`. A negative one counts back from the II, so -1 is the last slot. */
+LOOPFOLD_API void loopfold_set_min_slot(loopfold_problem* problem, int operation, int64_t slot);
+LOOPFOLD_API void loopfold_set_max_slot(loopfold_problem* problem, int operation, int64_t slot);
+/* The objective "overlap" counts the operations that are outside their home stage. */
+LOOPFOLD_API void loopfold_set_home_stage(loopfold_problem* problem, int operation,
+                                          int64_t stage_or_none);
+/* The dependence is also kept if its target issues exactly so many positions after its source. */
+LOOPFOLD_API void loopfold_set_forwarded_at(loopfold_problem* problem, int dependence,
+                                            int64_t positions_or_none);
+/* Forbids that one of these operations issues and every follower comes true. `name` may be NULL. */
+LOOPFOLD_API int loopfold_add_hazard(loopfold_problem* problem, const char* name,
+                                     const int* operations, int count, loopfold_gap_unit unit);
+/* One of these operations, of any iteration, issues from `min_gap` to `max_gap` later. */
+LOOPFOLD_API int loopfold_add_follower(loopfold_problem* problem, int hazard, const int* operations,
+                                       int count, int64_t min_gap, int64_t max_gap);
+
 LOOPFOLD_API int loopfold_operation_count(const loopfold_problem* problem);
 /* Valid until the problem changes. NULL if there is no such operation. */
 LOOPFOLD_API const char* loopfold_operation_name(const loopfold_problem* problem, int operation);
@@ -190,6 +219,12 @@ LOOPFOLD_API bool loopfold_set_kernel_hint(loopfold_options* options,
                                            const loopfold_problem* problem,
                                            const loopfold_schedule* hint, int unroll,
                                            const int* const* registers, char** error);
+/* The same with `issue_slots` too. */
+LOOPFOLD_API bool loopfold_set_ordered_hint(loopfold_options* options,
+                                            const loopfold_problem* problem,
+                                            const loopfold_schedule* hint, int unroll,
+                                            const int* const* registers, const int* issue_slots,
+                                            char** error);
 /* A solve calls back when a bound or its schedule improves, never from two threads at once. */
 LOOPFOLD_API void loopfold_set_progress(loopfold_options* options,
                                         void (*callback)(const loopfold_progress*, void* context),
@@ -221,6 +256,11 @@ LOOPFOLD_API bool loopfold_verify(const loopfold_problem* problem,
 LOOPFOLD_API bool loopfold_verify_kernel(const loopfold_problem* problem,
                                          const loopfold_schedule* schedule, int unroll,
                                          const int* const* registers, char** error);
+/* The same with `issue_slots` too. */
+LOOPFOLD_API bool loopfold_verify_ordered(const loopfold_problem* problem,
+                                          const loopfold_schedule* schedule, int unroll,
+                                          const int* const* registers, const int* issue_slots,
+                                          char** error);
 
 #ifdef __cplusplus
 }

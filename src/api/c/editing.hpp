@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <exception>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -38,6 +39,27 @@ template <typename Element>
 int append(std::vector<Element>& list, Element element) {
   list.push_back(std::move(element));
   return static_cast<int>(list.size()) - 1;
+}
+
+template <typename Number>
+std::optional<Number> unless_none(Number number) {
+  return number == LOOPFOLD_NONE ? std::nullopt : std::optional(number);
+}
+
+inline std::vector<int> list_of(const int* elements, int count, const char* parameter) {
+  if (count < 0) {
+    throw Error(fmt::format("the count of {} is negative", parameter));
+  }
+  return count == 0 ? std::vector<int>{}
+                    : std::vector(required(elements, parameter), elements + count);
+}
+
+/// Applies `change` to one operation.
+template <typename Change>
+int edit_operation(loopfold_problem* problem, int operation, Change change) {
+  return edit(problem, [&](Problem& target) {
+    return change(element_at(target.operations, operation, "operation"));
+  });
 }
 
 }  // namespace loopfold::c

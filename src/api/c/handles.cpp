@@ -66,9 +66,12 @@ Schedule schedule_of(const loopfold_schedule& schedule) {
 }
 
 Schedule kernel_of(const Problem& problem, const loopfold_schedule& schedule, int unroll,
-                   const int* const* registers) {
+                   const int* const* registers, const int* issue_slots) {
   Schedule kernel = schedule_of(schedule);
   kernel.unroll = unroll;
+  if (issue_slots != nullptr) {
+    kernel.issue_slots.assign(issue_slots, issue_slots + kernel.starts.size());
+  }
   const std::size_t size = problem.operations.size();
   for (std::size_t at = 0; registers != nullptr && size > 0 && at < kernel.starts.size(); ++at) {
     std::vector<int>& row = kernel.registers.emplace_back();

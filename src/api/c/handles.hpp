@@ -64,6 +64,6 @@ const Problem& problem_of(const loopfold_problem* handle);
 Schedule schedule_of(const loopfold_schedule& schedule);
 /// The problem says how many registers each entry has.
 Schedule kernel_of(const Problem& problem, const loopfold_schedule& schedule, int unroll,
-                   const int* const* registers);
+                   const int* const* registers, const int* issue_slots);
 
 }  // namespace loopfold::c

@@ -52,9 +52,15 @@ bool loopfold_set_hint(loopfold_options* options, const loopfold_schedule* hint,
 bool loopfold_set_kernel_hint(loopfold_options* options, const loopfold_problem* problem,
                               const loopfold_schedule* hint, int unroll,
                               const int* const* registers, char** error) {
+  return loopfold_set_ordered_hint(options, problem, hint, unroll, registers, nullptr, error);
+}
+
+bool loopfold_set_ordered_hint(loopfold_options* options, const loopfold_problem* problem,
+                               const loopfold_schedule* hint, int unroll,
+                               const int* const* registers, const int* issue_slots, char** error) {
   return guarded(error, [&] {
     required(options, "options")->solving.hint =
-        kernel_of(problem_of(problem), *required(hint, "hint"), unroll, registers);
+        kernel_of(problem_of(problem), *required(hint, "hint"), unroll, registers, issue_slots);
     return true;
   });
 }

@@ -7,33 +7,6 @@
 #include "api/c/editing.hpp"
 #include "api/c/handles.hpp"
 
-namespace loopfold::c {
-namespace {
-
-template <typename Number>
-std::optional<Number> unless_none(Number number) {
-  return number == LOOPFOLD_NONE ? std::nullopt : std::optional(number);
-}
-
-std::vector<int> list_of(const int* elements, int count, const char* parameter) {
-  if (count < 0) {
-    throw Error(fmt::format("the count of {} is negative", parameter));
-  }
-  return count == 0 ? std::vector<int>{}
-                    : std::vector(required(elements, parameter), elements + count);
-}
-
-/// Applies `change` to one operation.
-template <typename Change>
-int edit_operation(loopfold_problem* problem, int operation, Change change) {
-  return edit(problem, [&](Problem& target) {
-    return change(element_at(target.operations, operation, "operation"));
-  });
-}
-
-}  // namespace
-}  // namespace loopfold::c
-
 using namespace loopfold;
 using namespace loopfold::c;
 

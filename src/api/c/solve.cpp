@@ -65,6 +65,8 @@ struct OwnedResult : loopfold_result {
       register_rows.push_back(row.data());
     }
     registers = register_rows.empty() ? nullptr : register_rows.data();
+    issue_slots =
+        result.schedule->issue_slots.empty() ? nullptr : result.schedule->issue_slots.data();
   }
   OwnedResult(const OwnedResult&) = delete;
   OwnedResult& operator=(const OwnedResult&) = delete;
@@ -157,10 +159,16 @@ bool loopfold_verify(const loopfold_problem* problem, const loopfold_schedule* s
 
 bool loopfold_verify_kernel(const loopfold_problem* problem, const loopfold_schedule* schedule,
                             int unroll, const int* const* registers, char** error) {
+  return loopfold_verify_ordered(problem, schedule, unroll, registers, nullptr, error);
+}
+
+bool loopfold_verify_ordered(const loopfold_problem* problem, const loopfold_schedule* schedule,
+                             int unroll, const int* const* registers, const int* issue_slots,
+                             char** error) {
   return guarded(error, [&] {
     const Problem& loop = problem_of(problem);
-    throw_violations(
-        verify(loop, kernel_of(loop, *required(schedule, "schedule"), unroll, registers)));
+    throw_violations(verify(
+        loop, kernel_of(loop, *required(schedule, "schedule"), unroll, registers, issue_slots)));
     return true;
   });
 }

@@ -108,6 +108,66 @@ TEST(CApi, BuildsEveryRule) {
   EXPECT_EQ(solve_error(problem.get()), "there is no result with index 1");
 }
 
+/// The problem of tests/io/files/order.json.
+ProblemHandle loop_with_an_issue_order() {
+  ProblemHandle handle(loopfold_new_problem("order"));
+  loopfold_problem* loop = handle.get();
+  loopfold_set_issue_width(loop, 2);
+  const int vectors = loopfold_add_register_file(loop, "v", LOOPFOLD_NONE);
+  loopfold_add_register(loop, vectors, "v0");
+  loopfold_add_register(loop, vectors, "v1");
+  const int ld = loopfold_add_operation(loop, "ld", 1, 0);
+  const int mul = loopfold_add_operation(loop, "mul", 1, 0);
+  const int st = loopfold_add_operation(loop, "st", 1, 0);
+  loopfold_set_value(loop, ld, vectors, 1);
+  loopfold_set_value(loop, mul, vectors, 1);
+  loopfold_allow_issue_slot(loop, ld, 0);
+  loopfold_set_max_slot(loop, mul, 2);
+  loopfold_set_min_slot(loop, st, -1);
+  loopfold_set_home_stage(loop, ld, 0);
+  loopfold_set_home_stage(loop, st, 1);
+  loopfold_add_dependence(loop, ld, mul, 0, 0, LOOPFOLD_DATA);
+  loopfold_set_forwarded_at(loop, loopfold_add_dependence(loop, mul, st, 4, 0, LOOPFOLD_DATA), 3);
+  loopfold_add_follower(loop, loopfold_add_hazard(loop, "bank", &st, 1, LOOPFOLD_CYCLES), &ld, 1, 1,
+                        1);
+  const int second =
+      loopfold_add_hazard(loop, nullptr, std::array{ld, mul}.data(), 2, LOOPFOLD_POSITIONS);
+  loopfold_add_follower(loop, second, &st, 1, 2, 2);
+  loopfold_add_follower(loop, second, std::array{ld, st}.data(), 2, 1, 2);
+  return handle;
+}
+
+TEST(CApi, BuildsAnIssueOrder) {
+  const ProblemHandle problem = loop_with_an_issue_order();
+  const auto file = loopfold::testing::source_folder() / "tests/io/files/order.json";
+  EXPECT_EQ(take(loopfold_problem_json(problem.get(), nullptr)),
+            loopfold::read_document(file.string()).bytes);
+  EXPECT_EQ(loopfold_add_follower(problem.get(), 2, nullptr, 0, 1, 1), LOOPFOLD_NONE);
+  EXPECT_EQ(solve_error(problem.get()), "there is no hazard with index 2");
+}
+
+TEST(CApi, GivesAndTakesIssueSlots) {
+  const ProblemHandle problem = loop_with_an_issue_order();
+  const ResultHandle result(loopfold_solve(problem.get(), nullptr, nullptr));
+  ASSERT_NE(result->issue_slots, nullptr);
+  EXPECT_TRUE(loopfold_verify_ordered(problem.get(), result->schedule, 1, result->registers,
+                                      result->issue_slots, nullptr));
+  char* error = nullptr;
+  EXPECT_FALSE(
+      loopfold_verify_kernel(problem.get(), result->schedule, 1, result->registers, &error));
+  EXPECT_EQ(take(error), "the schedule has 0 issue slots for 3 operations");
+
+  const OptionsHandle options(loopfold_new_options());
+  ASSERT_TRUE(loopfold_set_option(options.get(), "effort", "0", nullptr));
+  ASSERT_TRUE(loopfold_set_ordered_hint(options.get(), problem.get(), result->schedule, 1,
+                                        result->registers, result->issue_slots, nullptr));
+  const ResultHandle hinted(loopfold_solve(problem.get(), options.get(), nullptr));
+  ASSERT_NE(hinted->schedule, nullptr);
+  EXPECT_EQ(hinted->schedule->ii, 2);
+  EXPECT_EQ(ResultHandle(loopfold_solve(copy_loop().get(), nullptr, nullptr))->issue_slots,
+            nullptr);
+}
+
 TEST(CApi, GivesAndTakesCopiesWithTheirRegisters) {
   const ProblemHandle problem = loop_with_every_rule();
   const OptionsHandle options(loopfold_new_options());
