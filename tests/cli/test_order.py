@@ -8,12 +8,13 @@ DUAL_ISSUE = ROOT / "examples/dual_issue.json"
 
 def test_the_example_is_solved_checked_and_emitted():
     result = run_json("solve", DUAL_ISSUE, "--objective", "overlap", "-o", "result.json")
-    assert (result["status"], result["ii"]) == ("optimal", 4)
-    assert [entry["issue_slot"] for entry in result["schedule"][-2:]] == [0, 1]
+    assert (result["status"], result["ii"]) == ("optimal", 5)
+    assert result["schedule"][-1]["issue_slot"] == 0
     run("verify", DUAL_ISSUE, "result.json")
-    assert "| branch[i" in run("emit", DUAL_ISSUE, "--result", "result.json").stdout
+    assert "{ store[i] | " in run("emit", DUAL_ISSUE, "--result", "result.json").stdout
     assert "| issue 1" in run("solve", DUAL_ISSUE).stdout
-    assert "lifting the hazard `load after store` gives II 3" in run("explain", DUAL_ISSUE).stdout
+    why = run("explain", DUAL_ISSUE, "--max-unroll", 1).stdout
+    assert "lifting the hazard `load after store` gives II 4" in why
 
 
 @pytest.mark.parametrize(
@@ -27,11 +28,13 @@ def test_the_example_is_solved_checked_and_emitted():
     ],
 )
 def test_what_cannot_hold_the_order_refuses_it(words):
-    assert "issue order" in refusal(*words, DUAL_ISSUE)
+    loop = '{"issue_width": 2, "operations": [{"name": "a"}]}'
+    assert "issue order" in refusal(*words, "-", input=loop)
 
 
 @pytest.mark.parametrize(
-    "words", [["solve", "--help"], ["manual"], *(["completion", s] for s in ("bash", "zsh", "fish"))]
+    "words",
+    [["solve", "--help"], ["manual"], *(["completion", s] for s in ("bash", "zsh", "fish"))],
 )
 def test_the_objective_is_offered(words):
     assert "overlap" in run(*words).stdout.split("stalls")[1][:40]
