@@ -1,12 +1,34 @@
 cmake_minimum_required(VERSION 3.25)
-project(loopfold VERSION 1.0.0 DESCRIPTION "Exact modulo scheduling" LANGUAGES CXX)
+project(loopfold VERSION 1.1.0 DESCRIPTION "Exact modulo scheduling" LANGUAGES CXX)
 
+option(LOOPFOLD_CORE_ONLY "Build only what needs no library but the C++ runtime" OFF)
 option(LOOPFOLD_WITH_CBC "Build the methods that need the CBC integer solver" ON)
-option(LOOPFOLD_BUILD_CLI "Build the command line" ${PROJECT_IS_TOP_LEVEL})
+set(cli_by_default ${PROJECT_IS_TOP_LEVEL})
+if(LOOPFOLD_CORE_ONLY)
+  set(cli_by_default OFF)
+endif()
+option(LOOPFOLD_BUILD_CLI "Build the command line" ${cli_by_default})
 option(LOOPFOLD_BUILD_TESTS "Build the tests and the benchmark" OFF)
 option(LOOPFOLD_BUILD_PYTHON "Build the Python extension; pip sets this" OFF)
 option(LOOPFOLD_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(LOOPFOLD_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
+
+set(with_cbc 0)
+set(library_type SHARED)
+if(LOOPFOLD_CORE_ONLY)
+  set(left_out "^(thesis/(lp|retiming|decomposition|ilp|lagrangian)|api/thesis|io/graphml)$")
+  if(NOT BUILD_SHARED_LIBS)
+    set(library_type STATIC)
+  endif()
+  if(LOOPFOLD_BUILD_TESTS)
+    message(FATAL_ERROR "The tests need the full build; scripts/portability checks the core")
+  endif()
+else()
+  set(left_out "^api/left_out$")
+  if(LOOPFOLD_WITH_CBC)
+    set(with_cbc 1)
+  endif()
+endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
@@ -16,10 +38,15 @@ endif()
 
 add_library(loopfold_settings INTERFACE)
 target_compile_features(loopfold_settings INTERFACE cxx_std_20)
-target_compile_options(loopfold_settings INTERFACE -Wall -Wextra -Wpedantic -Wshadow)
+# A fused multiply-add rounds differently, so a search would take another course where there is one.
+target_compile_options(loopfold_settings INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
 target_include_directories(loopfold_settings INTERFACE include src)
 target_compile_definitions(loopfold_settings INTERFACE
-  LOOPFOLD_VERSION="${PROJECT_VERSION}" LOOPFOLD_WITH_CBC=$<BOOL:${LOOPFOLD_WITH_CBC}>)
+  LOOPFOLD_VERSION="${PROJECT_VERSION}" LOOPFOLD_WITH_CBC=${with_cbc})
+if(WIN32 AND library_type STREQUAL SHARED)
+  target_compile_definitions(loopfold_settings INTERFACE LOOPFOLD_BUILDING_DLL)
+endif()
 target_link_libraries(loopfold_settings INTERFACE loopfold_dependencies)
 if(LOOPFOLD_WARNINGS_AS_ERRORS)
   # GCC 12 sees overlapping copies inside std::string where there are none (GCC bug 105651).
@@ -31,9 +58,10 @@ include(cmake/report_assets.cmake)
 
 # The default solver links without the rest. Each folder of a group in src/ is one translation unit,
 # which parses the heavy headers once.
-add_library(loopfold_solver STATIC)
+add_library(loopfold_solver STATIC ${fmt_sources})
 add_library(loopfold_internal STATIC)
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${PROJECT_SOURCE_DIR}/src src/*/*)
+list(FILTER folders EXCLUDE REGEX ${left_out})
 foreach(folder IN LISTS folders)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
   if(folder MATCHES "^solver/")
@@ -50,26 +78,7 @@ set_target_properties(loopfold_solver loopfold_internal PROPERTIES
 target_link_libraries(loopfold_solver PUBLIC loopfold_settings)
 target_link_libraries(loopfold_internal PUBLIC loopfold_solver)
 
-# What users link: the same objects, with all but the public API hidden.
-add_library(loopfold_library SHARED
-  $<TARGET_OBJECTS:loopfold_solver> $<TARGET_OBJECTS:loopfold_internal>)
-add_library(loopfold::loopfold ALIAS loopfold_library)
-set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
-set_target_properties(loopfold_library PROPERTIES
-  OUTPUT_NAME loopfold EXPORT_NAME loopfold LINK_DEPENDS ${exports}
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-target_compile_features(loopfold_library INTERFACE cxx_std_20)
-target_include_directories(loopfold_library INTERFACE
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(loopfold_library PRIVATE loopfold_dependencies)
-target_link_options(loopfold_library PRIVATE LINKER:--version-script=${exports})
-
-# The same library for hosts that use the C header, without raising their C++ standard.
-add_library(loopfold_c INTERFACE)
-add_library(loopfold::c ALIAS loopfold_c)
-set_target_properties(loopfold_c PROPERTIES EXPORT_NAME c)
-target_include_directories(loopfold_c INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(loopfold_c INTERFACE $<LINK_ONLY:loopfold_library>)
+include(cmake/library.cmake)
 
 if(LOOPFOLD_BUILD_CLI)
   add_subdirectory(cli)
@@ -82,7 +91,9 @@ if(LOOPFOLD_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_executable(latency bench/latency.cpp)
-  target_link_libraries(latency PRIVATE loopfold::loopfold fmt::fmt)
+  target_link_libraries(latency PRIVATE loopfold::loopfold)
+  target_include_directories(latency SYSTEM PRIVATE ${FMT_INCLUDE_DIR})
+  target_compile_definitions(latency PRIVATE FMT_HEADER_ONLY)
 endif()
 if(LOOPFOLD_INSTALL)
   include(cmake/install.cmake)

@@ -1,5 +1,3 @@
-find_package(CLI11 REQUIRED)
-
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(loopfold_cli ${sources})
 target_link_libraries(loopfold_cli PRIVATE loopfold_internal CLI11::CLI11)

@@ -7,7 +7,7 @@ install(DIRECTORY include/loopfold TYPE INCLUDE)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs/ TYPE DOC)
 
-# The dependencies are private to the shared library, so the exported target is the whole package.
+# A host needs none of the dependencies, so the exported target is the whole package.
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/loopfold)
 install(EXPORT loopfold NAMESPACE loopfold:: FILE loopfoldConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(loopfoldConfigVersion.cmake COMPATIBILITY SameMajorVersion)
@@ -21,7 +21,9 @@ install(FILES ${PROJECT_BINARY_DIR}/loopfold.pc DESTINATION ${CMAKE_INSTALL_LIBD
 if(PROJECT_IS_TOP_LEVEL)
   # An installation with sudo leaves a manifest that the user can delete but not overwrite.
   install(CODE "file(REMOVE [[${PROJECT_BINARY_DIR}/install_manifest.txt]])")
+endif()
 
+if(PROJECT_IS_TOP_LEVEL AND NOT LOOPFOLD_CORE_ONLY)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "the loopfold authors")
   set(CPACK_STRIP_FILES ON)

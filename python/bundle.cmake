@@ -34,7 +34,7 @@ execute_process(COMMAND dpkg-query --search ${sources} OUTPUT_VARIABLE found ERR
 string(REGEX MATCHALL "(^|\n)[^:\n]+" owners "${found}")
 list(TRANSFORM owners STRIP)
 file(MAKE_DIRECTORY ${package}/licenses)
-foreach(owner IN LISTS owners ITEMS liblemon-dev nlohmann-json3-dev)
+foreach(owner IN LISTS owners ITEMS libfmt-dev liblemon-dev nlohmann-json3-dev)
   if(EXISTS /usr/share/doc/${owner}/copyright)
     file(COPY_FILE /usr/share/doc/${owner}/copyright ${package}/licenses/${owner})
   endif()

@@ -1,5 +1,3 @@
-find_package(GTest REQUIRED)
-
 function(loopfold_add_test_sources target folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(${target} PRIVATE ${sources})
@@ -13,7 +11,7 @@ target_compile_definitions(test_support PUBLIC LOOPFOLD_SOURCE_DIR="${PROJECT_SO
 target_link_libraries(test_support PUBLIC loopfold_solver)
 
 # These suites link the default solver alone, so a checked build of them is quick.
-set(solver_suites core exact graph heuristics lp search)
+set(solver_suites core exact graph heuristics search)
 add_custom_target(solver_tests)
 
 # One program per folder that holds *_test.cpp files.

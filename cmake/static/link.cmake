@@ -4,11 +4,17 @@
 # shared library and the Python extension cannot use them.
 string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Release is_release)
 option(LOOPFOLD_STATIC_CLI "Link the command line's dependencies statically" ${is_release})
-if(NOT LOOPFOLD_STATIC_CLI)
+if(NOT LOOPFOLD_STATIC_CLI OR NOT LINUX)
   return()
 endif()
 
-set(names ${CBC_LIBRARIES} ${CLP_LIBRARIES} pugixml lemon)
+set(static_runtime -static-libstdc++ -static-libgcc)
+if(LOOPFOLD_CORE_ONLY)
+  target_link_options(loopfold_cli PRIVATE ${static_runtime})
+  return()
+endif()
+
+set(names ${CBC_LIBRARIES} ${CLP_LIBRARIES} pugixml)
 list(REMOVE_DUPLICATES names)
 list(REMOVE_ITEM names m pthread rt)
 set(archives)
@@ -25,13 +31,7 @@ foreach(name IN LISTS names)
 endforeach()
 
 add_library(loopfold_static_parts OBJECT ${CMAKE_CURRENT_LIST_DIR}/xerbla.cpp)
-# The solver is named again so that it precedes the archives that it needs.
+# The solver is named again so that the archives follow all of our code.
 target_link_libraries(loopfold_cli PRIVATE
   loopfold_static_parts loopfold_solver -Wl,--start-group ${archives} -Wl,--end-group)
-
-# The shared fmt would load the shared C++ runtime, and Debian ships no archive of it.
-if(fmt_VERSION MATCHES "^9\\.")
-  target_sources(loopfold_static_parts PRIVATE ${CMAKE_CURRENT_LIST_DIR}/fmt.cpp)
-  target_link_libraries(loopfold_static_parts PRIVATE fmt::fmt)
-  target_link_options(loopfold_cli PRIVATE -static-libstdc++ -static-libgcc)
-endif()
+target_link_options(loopfold_cli PRIVATE ${static_runtime})

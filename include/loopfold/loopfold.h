@@ -214,6 +214,14 @@ LOOPFOLD_API char* loopfold_result_json(const loopfold_problem* problem,
 LOOPFOLD_API char* loopfold_bound_json(const loopfold_problem* problem, const char* method,
                                        int64_t ii_or_none, const loopfold_options* options,
                                        char** error);
+/* Why the II is not lower and what would lower it, as `loopfold explain` prints it with and without
+ * `--json`. `result` is one of this problem; if it is NULL, the problem is solved first. */
+LOOPFOLD_API char* loopfold_explanation_json(const loopfold_problem* problem,
+                                             const loopfold_result* result,
+                                             const loopfold_options* options, char** error);
+LOOPFOLD_API char* loopfold_explanation_text(const loopfold_problem* problem,
+                                             const loopfold_result* result,
+                                             const loopfold_options* options, char** error);
 /* True if the schedule keeps every rule. Otherwise `*error` names the broken ones, one a line. */
 LOOPFOLD_API bool loopfold_verify(const loopfold_problem* problem,
                                   const loopfold_schedule* schedule, char** error);

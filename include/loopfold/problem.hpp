@@ -166,4 +166,8 @@ LOOPFOLD_API void validate(const Problem& problem);
 /// nothing.
 LOOPFOLD_API Problem unroll(const Problem& problem, int factor);
 
+/// The problem that a call with these two options is about: under that clock, if one is given, and
+/// then unrolled.
+LOOPFOLD_API Problem restate(Problem problem, std::optional<double> clock_period, int factor);
+
 }  // namespace loopfold

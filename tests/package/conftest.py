@@ -39,6 +39,16 @@ def prefix(build, run, tmp_path_factory):
     return (folder / "first").rename(folder / "moved")
 
 
+@pytest.fixture(scope="session")
+def build_host(run):
+    def build_host(source, *settings):
+        run("cmake", "-S", source, "-B", source / "build", "-G", "Ninja", *settings)
+        run("cmake", "--build", source / "build")
+        return source / "build" / "host"
+
+    return build_host
+
+
 @pytest.fixture
 def example(root, tmp_path):
     return lambda name: shutil.copytree(root / "examples" / "embedding" / name, tmp_path / name)

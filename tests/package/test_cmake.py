@@ -7,16 +7,10 @@ STRICT = "-Wall -Wextra -Wpedantic -Werror"
 ANSWER = "II 2, store at 3\n"
 
 
-def build_host(run, source, *settings):
-    run("cmake", "-S", source, "-B", source / "build", "-G", "Ninja", *settings)
-    run("cmake", "--build", source / "build")
-    return source / "build" / "host"
-
-
 @pytest.mark.parametrize(("name", "language"), [("cpp", "CXX"), ("c", "C")])
-def test_find_package(run, prefix, example, name, language):
+def test_find_package(run, build_host, prefix, example, name, language):
     settings = [f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_{language}_FLAGS={STRICT}"]
-    assert run(build_host(run, example(name), *settings)) == ANSWER
+    assert run(build_host(example(name), *settings)) == ANSWER
 
 
 @pytest.mark.parametrize("compiler", ["cc -std=c99", "c++ -x c++ -std=c++11 -fno-exceptions"])
@@ -28,16 +22,42 @@ def test_pkg_config(run, prefix, example, compiler):
     assert run(source / "host", LD_LIBRARY_PATH=folder.parent) == ANSWER
 
 
-def test_add_subdirectory_without_cbc(run, root, example):
+def test_add_subdirectory(run, root, example, beyond_the_runtime):
+    """Make compiles in the subdirectory's own folder, so the compiler cache has the objects."""
     source = example("subdirectory")
-    (source / "loopfold").symlink_to(root)
-    host = build_host(run, source)
+    project, build = source / "CMakeLists.txt", source / "build"
+    folders = f'("{root}" "{root}/build/subdirectory" '
+    project.write_text(project.read_text().replace("(loopfold ", folders))
+    configure = ["cmake", "-S", source, "-B", build, "-G", "Unix Makefiles"]
+    run(*configure, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+    assert not re.search("-Werror|-O3", (build / "compile_commands.json").read_text())
+    like_release = ["-DCMAKE_BUILD_TYPE=Release", "-DLOOPFOLD_WARNINGS_AS_ERRORS=ON"]
+    run(*configure, *like_release, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
+    run("cmake", "--build", build, CCACHE_BASEDIR=root)
+    host = build / "host"
     loop = root / "tests" / "cases" / "four_loads_one_port.json"
     result = json.loads(run(host, loop))
     assert (result["status"], result["ii"]) == ("optimal", 4)
-    assert "CBC" in run(host, loop, "ilp", status=2)
-    assert "libCbc" not in run("ldd", host)
-    assert "-Werror" not in (source / "build" / "build.ninja").read_text()
+    assert "core-only" in run(host, loop, "ilp", status=2)
+    assert beyond_the_runtime(run("ldd", host)) == set()
+
+
+def test_without_cbc(run, root):
+    """Beside the full build, so that the compiler cache supplies most objects."""
+    build = root / "build" / "without-cbc"
+    settings = [
+        "-DLOOPFOLD_WITH_CBC=OFF",
+        "-DLOOPFOLD_BUILD_TESTS=OFF",
+        "-DLOOPFOLD_STATIC_CLI=OFF",
+    ]
+    run("cmake", "--preset", "release", "-B", build, *settings, cwd=root)
+    run("cmake", "--build", build, "--target", "loopfold_cli")
+    program, loop = build / "loopfold", root / "tests" / "cases" / "four_loads_one_port.json"
+    assert (
+        json.loads(run(program, "bound", loop, "--method", "lp", "--json"))["ii_lower_bound"] == 4
+    )
+    assert "CBC" in run(program, "solve", loop, "--method", "ilp", status=2)
+    assert "libCbc" not in run("ldd", program)
 
 
 def test_exactly_the_public_api_is_exported(run, prefix):

@@ -11,6 +11,7 @@
 #include "api/c/handles.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
+#include "loopfold/views.hpp"
 
 namespace loopfold::c {
 namespace {
@@ -100,6 +101,14 @@ Options solve_options_of(const loopfold_options* handle) {
   return options;
 }
 
+Explanation explanation_of(const Problem& problem, const loopfold_result* result,
+                           const loopfold_options* handle) {
+  const Options options = solve_options_of(handle);
+  return result == nullptr
+             ? explain(problem, options)
+             : explain(problem, static_cast<const OwnedResult*>(result)->result, options);
+}
+
 void throw_violations(const Verification& verification) {
   std::string lines;
   for (const std::string& violation : verification.violations) {
@@ -144,9 +153,23 @@ char* loopfold_bound_json(const loopfold_problem* problem, const char* method, i
     const BoundMethod relaxation = parse_bound_method(required(method, "method"));
     const Options asked = solve_options_of(options);
     const Bound found = bound(loop, relaxation, asked, ii);
-    Problem clocked = loop;
-    clocked.clock_period = asked.clock_period ? asked.clock_period : loop.clock_period;
-    return copy_string(write_bound(unroll(clocked, asked.unroll), found));
+    return copy_string(write_bound(restate(loop, asked.clock_period, asked.unroll), found));
+  });
+}
+
+char* loopfold_explanation_json(const loopfold_problem* problem, const loopfold_result* result,
+                                const loopfold_options* options, char** error) {
+  return guarded(error, [&] {
+    const Problem& loop = problem_of(problem);
+    return copy_string(write_explanation(loop, explanation_of(loop, result, options)));
+  });
+}
+
+char* loopfold_explanation_text(const loopfold_problem* problem, const loopfold_result* result,
+                                const loopfold_options* options, char** error) {
+  return guarded(error, [&] {
+    const Problem& loop = problem_of(problem);
+    return copy_string(to_text(loop, explanation_of(loop, result, options)));
   });
 }
 

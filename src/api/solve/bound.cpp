@@ -6,6 +6,7 @@
 
 #include "api/solve/published.hpp"
 #include "api/solve/support.hpp"
+#include "api/solve/thesis.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/solve.hpp"
@@ -13,11 +14,6 @@
 #include "solver/bounds/packing.hpp"
 #include "solver/model/ranges.hpp"
 #include "solver/portfolio/call.hpp"
-#include "thesis/ilp/colgen_bound.hpp"
-#include "thesis/ilp/lp_bound.hpp"
-#include "thesis/ilp/published_colgen.hpp"
-#include "thesis/lagrangian/dual.hpp"
-#include "thesis/lagrangian/published_dual.hpp"
 #include "thesis/period/fractional_period.hpp"
 
 namespace loopfold {
@@ -30,26 +26,13 @@ double rounded_down(std::int64_t value) {
 }
 
 Relaxation make_relaxation(BoundMethod method, const Task& task, const graph::Digraph& graph) {
-  switch (method) {
-    case BoundMethod::mii:
-    case BoundMethod::packing:
-      return [&task, &graph](Time ii) {
-        const auto value = bounds::objective_bound(task.problem, graph, ii, task.options.objective);
-        return Relaxed{.objective_bound = rounded_down(value)};
-      };
-    case BoundMethod::lp:
-      return ilp::lp_relaxation(task.problem, task.options, task.budget);
-    case BoundMethod::colgen:
-      return (task.options.published ? ilp::published_colgen_relaxation : ilp::colgen_relaxation)(
-          task.problem, task.options, task.budget);
-    case BoundMethod::lagrangian:
-      return [&task](Time ii) {
-        const auto solve_dual =
-            task.options.published ? lagrangian::solve_published_dual : lagrangian::solve_dual;
-        return solve_dual(task.problem, ii, task.options.objective, task.budget).relaxed;
-      };
+  if (method != BoundMethod::mii && method != BoundMethod::packing) {
+    return solving::thesis_relaxation(method, task);
   }
-  throw Error("unknown bound method");
+  return [&task, &graph](Time ii) {
+    const auto value = bounds::objective_bound(task.problem, graph, ii, task.options.objective);
+    return Relaxed{.objective_bound = rounded_down(value)};
+  };
 }
 
 Relaxed relax_and_log(const Task& task, const Relaxation& relaxation, Time ii) {

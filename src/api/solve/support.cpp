@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "api/solve/thesis.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
 
@@ -25,6 +26,9 @@ void require(const model::Features& features, model::FeatureSet supported, std::
 }  // namespace
 
 void require_support(const model::Features& features, Method method) {
+  if (method != Method::automatic && method != Method::ims) {
+    require_thesis(to_string(method), to_string(Method::automatic));
+  }
   const model::FeatureSet supported = method == Method::automatic ? model::supported::by_auto
                                       : method == Method::ims     ? model::supported::by_ims
                                                                   : model::supported::by_thesis;
@@ -33,6 +37,9 @@ void require_support(const model::Features& features, Method method) {
 
 void require_support(const model::Features& features, BoundMethod method) {
   const bool is_classic = method == BoundMethod::mii || method == BoundMethod::packing;
+  if (!is_classic) {
+    require_thesis(to_string(method), to_string(BoundMethod::packing));
+  }
   require(features, is_classic ? model::supported::by_classic_bounds : model::supported::by_thesis,
           to_string(method), to_string(BoundMethod::packing));
 }

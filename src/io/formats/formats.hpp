@@ -22,6 +22,7 @@ std::string write_json(const Problem& problem);
 Problem read_dzn(const Source& source);
 std::string write_dzn(const Problem& problem);
 
+/// These two are in `src/io/graphml`, which the core leaves out.
 /// Asks for the resource file only once the graph is known to be GraphML.
 Problem read_graphml(const Source& graph, const std::function<Source()>& resource_file);
 /// The path of the resource file that lies beside the graph.

@@ -2,7 +2,9 @@
 #include "io/formats/source.hpp"
 
 #include <fmt/core.h>
+#ifndef _WIN32
 #include <poll.h>
+#endif
 
 #include <algorithm>
 #include <cerrno>
@@ -37,15 +39,30 @@ std::string display_name(const std::string& path) {
                           std::generic_category().message(code)));
 }
 
+#ifdef _WIN32
+bool wait_for_input(std::FILE* /*stream*/) { return false; }
+
+// `fopen` would take the name in the local code page, not as UTF-8.
+std::FILE* open_to_read(const std::string& path) {
+  return _wfopen(std::filesystem::path(path).c_str(), L"rb");
+}
+#else
+// Whoever shares standard input may have made it non-blocking.
+bool wait_for_input(std::FILE* stream) {
+  pollfd readable{.fd = fileno(stream), .events = POLLIN, .revents = 0};
+  return errno == EAGAIN && poll(&readable, 1, -1) >= 0;
+}
+
+std::FILE* open_to_read(const std::string& path) { return std::fopen(path.c_str(), "rb"); }
+#endif
+
 std::string read_stream(std::FILE* stream, const std::string& path) {
   std::string bytes;
   std::string block(std::size_t{1} << 16, '\0');
   while (std::feof(stream) == 0) {
     const std::size_t size = std::fread(block.data(), 1, block.size(), stream);
     if (std::ferror(stream) != 0) {
-      // Whoever shares standard input may have made it non-blocking.
-      pollfd readable{.fd = fileno(stream), .events = POLLIN, .revents = 0};
-      if (errno != EAGAIN || poll(&readable, 1, -1) < 0) {
+      if (!wait_for_input(stream)) {
         refuse_unreadable(path, errno);
       }
       std::clearerr(stream);
@@ -74,7 +91,7 @@ std::string read_bytes(const std::string& path) {
       !no_size && size > max_file_bytes) {
     refuse_size(path);
   }
-  const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rb"));
+  const std::unique_ptr<std::FILE, FileCloser> file(open_to_read(path));
   if (!file) {
     refuse_unreadable(path, errno);
   }

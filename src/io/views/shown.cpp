@@ -68,7 +68,8 @@ std::vector<Occupant> occupants(const Problem& problem, const Schedule& schedule
     }
   }
   std::ranges::sort(found, {}, [&](const Occupant& one) {
-    return std::tuple(one.file, one.index, floor_mod(one.first, schedule.ii), one.value.operation);
+    return std::tuple(one.file, one.index, floor_mod(one.first, schedule.ii), one.value.operation,
+                      one.value.result);
   });
   return found;
 }

@@ -12,6 +12,7 @@
 #include "loopfold/names.hpp"
 #include "solver/model/counters.hpp"
 #include "solver/model/delays.hpp"
+#include "solver/model/given_limits.hpp"
 #include "solver/model/restated.hpp"
 
 namespace loopfold::views::terminal {
@@ -46,15 +47,9 @@ std::string classic_bounds_line(const ClassicBounds& bounds,
 
 std::string limits_line(const Limits& limits) {
   std::string text;
-  const auto add = [&text](std::string_view name, const std::optional<Time>& limit) {
-    if (limit) {
-      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, *limit);
-    }
-  };
-  add("min_ii", limits.min_ii);
-  add("max_ii", limits.max_ii);
-  add("max_stages", limits.max_stages);
-  add("max_length", limits.max_length);
+  for (const auto& [name, limit] : model::given_limits(limits)) {
+    text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, limit);
+  }
   return text.empty() ? text : figure_line("limits", text);
 }
 

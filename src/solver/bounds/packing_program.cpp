@@ -6,6 +6,7 @@
 #include <functional>
 #include <utility>
 
+#include "solver/bounds/cover_program.hpp"
 #include "solver/core/tuning.hpp"
 
 namespace loopfold::bounds {
@@ -57,19 +58,17 @@ Time PackingProgram::pack_greedily() {
 }
 
 Weighting PackingProgram::solve() {
-  lp::Model model;
-  for (const std::int64_t copies : needed_) {
-    model.add_row({.lower = copies});
-  }
-  lp::Simplex simplex(model);
+  CoverProgram program(needed_);
   std::vector<double> shares;
-  while (!fresh_.empty()) {
-    simplex.add_columns(std::exchange(fresh_, {}));
-    if (simplex.solve(budget_) != lp::Outcome::optimal) {
+  while (shares.size() < patterns_.size()) {
+    for (int column = count(shares); column < count(patterns_); ++column) {
+      program.add_pattern(*patterns_[column]);
+    }
+    if (!program.solve(budget_)) {
       break;
     }
-    shares.assign(simplex.values().begin(), simplex.values().end());
-    price(simplex.duals());
+    shares = program.shares();
+    price(program.duals());
   }
   for (int column = 0; column < count(shares); ++column) {
     if (shares[column] > 1e-9) {
@@ -82,15 +81,8 @@ Weighting PackingProgram::solve() {
 void PackingProgram::add_pattern(SlotPattern pattern) {
   budget_.spend(10 * (std::int64_t{count(pattern)} + count(knapsack_.exclusions)));
   fill_packing(knapsack_, needed_, pattern);
-  lp::NewColumn column{.column = {.cost = 1}};
-  for (int item = 0; item < count(pattern); ++item) {
-    if (pattern[item] > 0) {
-      column.terms.push_back({item, pattern[item]});
-    }
-  }
   if (const auto [place, is_new] = known_.insert(std::move(pattern)); is_new) {
     patterns_.push_back(&*place);
-    fresh_.push_back(std::move(column));
   }
 }
 

@@ -9,7 +9,6 @@
 
 #include "solver/bounds/packing_knapsack.hpp"
 #include "solver/core/arithmetic.hpp"
-#include "solver/lp/simplex.hpp"
 
 namespace loopfold::bounds {
 
@@ -47,7 +46,6 @@ class PackingProgram {
   std::vector<std::int64_t> needed_;
   std::set<SlotPattern> known_;
   std::vector<const SlotPattern*> patterns_;  // By column.
-  std::vector<lp::NewColumn> fresh_;          // Not yet in the linear program.
   std::vector<SlotPattern> cover_;
   Weighting best_;
 };

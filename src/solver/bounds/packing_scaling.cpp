@@ -9,6 +9,7 @@
 
 #include "solver/bounds/packing_fields.hpp"
 #include "solver/core/random.hpp"
+#include "solver/core/real.hpp"
 #include "solver/core/tuning.hpp"
 
 namespace loopfold::bounds {
@@ -141,7 +142,7 @@ class Scaling {
         for (const int item : patterns_[pattern]) {
           with_[item].push_back(count(usage_));
         }
-        usage_.push_back(std::exp(std::min(exponent, most)));
+        usage_.push_back(portable_exp(std::min(exponent, most)));
       }
     }
     budget_.spend(patterns_.entries() / 3 + 5 * count(usage_));
@@ -156,12 +157,13 @@ class Scaling {
       squares += (2 * copies - 1) * usage_[with_[item][index]];
     }
     const auto needed = static_cast<double>(knapsack_.items[item].copies);
-    const double wanted = tuning::over_relaxation * std::log(needed / covered) * covered / squares;
+    const double wanted =
+        tuning::over_relaxation * portable_log(needed / covered) * covered / squares;
     const double step =
         std::clamp(wanted, std::max(-tuning::largest_scaling_step, -weights_[item] / temperature),
                    std::max((ceilings_[item] - weights_[item]) / temperature, 0.0));
     weights_[item] = std::max(weights_[item] + step * temperature, 0.0);
-    const double factor = std::exp(step);
+    const double factor = portable_exp(step);
     for (const int pattern : with_[item]) {
       usage_[pattern] *= factor;
     }

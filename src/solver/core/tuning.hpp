@@ -97,6 +97,10 @@ inline constexpr int most_generated_types = 400;
 inline constexpr std::int64_t hopeless_generation_ticks = 100 * millisecond;
 /// Columns added by one round of pricing.
 inline constexpr int patterns_per_round = 12;
+/// Pivots per item of the covering program, after which its inverse is computed afresh.
+inline constexpr std::int64_t cover_pivots_per_inversion = 5;
+/// A solve that needs more of those is cycling, and gives up.
+inline constexpr std::int64_t cover_inversions_per_solve = 50;
 /// Duals with a common denominator up to this become small, exact weights.
 inline constexpr std::int64_t largest_dual_denominator = 2'000;
 /// Items in all the patterns that the scaling lists.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <tuple>
 
 namespace loopfold::model {
 namespace {
@@ -13,7 +14,8 @@ class KnapsackSearch {
  public:
   KnapsackSearch(const std::vector<Resource>& resources, std::vector<ItemType> types)
       : types_(std::move(types)), users_(resources.size()) {
-    std::ranges::sort(types_, std::ranges::greater{}, &ItemType::weight);
+    std::ranges::sort(types_, std::ranges::greater{},
+                      [](const ItemType& type) { return std::tie(type.weight, type.demands); });
     for (const Resource& resource : resources) {
       room_.push_back(resource.capacity);
     }

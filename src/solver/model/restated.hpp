@@ -19,11 +19,7 @@ inline std::optional<Problem> restated(const Problem& problem, const Result& res
   if (factor == 1 && (!result.clock_period || result.clock_period == problem.clock_period)) {
     return std::nullopt;
   }
-  Problem clocked = problem;
-  if (result.clock_period) {
-    clocked.clock_period = result.clock_period;
-  }
-  return unroll(clocked, factor);
+  return restate(problem, result.clock_period, factor);
 }
 
 }  // namespace loopfold::model

@@ -68,4 +68,11 @@ Problem unroll(const Problem& problem, int factor) {
   return unrolled;
 }
 
+Problem restate(Problem problem, std::optional<double> clock_period, int factor) {
+  if (clock_period) {
+    problem.clock_period = clock_period;
+  }
+  return unroll(problem, factor);
+}
+
 }  // namespace loopfold

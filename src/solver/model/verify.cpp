@@ -13,6 +13,7 @@
 
 #include "solver/model/certificate.hpp"
 #include "solver/model/exact.hpp"
+#include "solver/model/given_limits.hpp"
 #include "solver/model/ranges.hpp"
 #include "solver/model/restated.hpp"
 #include "solver/model/rules.hpp"
@@ -64,15 +65,9 @@ std::string restatement(const Problem& original, const Result& result) {
 
 /// Extends that clause by the limits which the problem itself does not set.
 std::string proviso(std::string text, const Limits& narrower) {
-  const auto add = [&](std::string_view key, std::optional<Time> limit) {
-    if (limit) {
-      text += fmt::format("{} {} {}", text.empty() ? ", given the result's" : " and", key, *limit);
-    }
-  };
-  add("min_ii", narrower.min_ii);
-  add("max_ii", narrower.max_ii);
-  add("max_stages", narrower.max_stages);
-  add("max_length", narrower.max_length);
+  for (const auto& [key, limit] : given_limits(narrower)) {
+    text += fmt::format("{} {} {}", text.empty() ? ", given the result's" : " and", key, limit);
+  }
   return text;
 }
 

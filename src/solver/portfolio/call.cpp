@@ -41,9 +41,7 @@ std::optional<Problem> checked_and_restated(const Problem& problem, const Option
     validate(problem);
     return std::nullopt;
   }
-  Problem narrowed = problem;
-  narrowed.clock_period = options.clock_period ? options.clock_period : problem.clock_period;
-  narrowed = unroll(narrowed, options.unroll);
+  Problem narrowed = restate(problem, options.clock_period, options.unroll);
   validate(Problem{.limits = options.limits});
   narrowed.limits.min_ii = std::max(narrowed.limits.min_ii, options.limits.min_ii);
   for (const auto cap : {&Limits::max_ii, &Limits::max_stages, &Limits::max_length}) {

@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
-#include "solver/lp/model.hpp"
 #include "thesis/ilp/model_spec.hpp"
 #include "thesis/ilp/outline.hpp"
+#include "thesis/lp/model.hpp"
 
 namespace loopfold::ilp {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "solver/core/metrics.hpp"
-#include "solver/lp/relaxation.hpp"
+#include "thesis/lp/relaxation.hpp"
 
 namespace loopfold::ilp {
 

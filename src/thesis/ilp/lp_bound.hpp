@@ -5,10 +5,10 @@
 #include <functional>
 
 #include "solver/core/method.hpp"
-#include "solver/lp/simplex.hpp"
 #include "thesis/ilp/formulation.hpp"
 #include "thesis/ilp/model_spec.hpp"
 #include "thesis/ilp/refusal.hpp"
+#include "thesis/lp/simplex.hpp"
 
 namespace loopfold::ilp {
 

@@ -8,11 +8,11 @@
 #include <set>
 #include <vector>
 
-#include "solver/lp/proof.hpp"
-#include "solver/lp/simplex.hpp"
 #include "thesis/ilp/formulation.hpp"
 #include "thesis/ilp/master_parts.hpp"
 #include "thesis/ilp/slot_sets.hpp"
+#include "thesis/lp/proof.hpp"
+#include "thesis/lp/simplex.hpp"
 
 namespace loopfold::ilp {
 

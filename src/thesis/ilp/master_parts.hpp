@@ -5,8 +5,8 @@
 
 #include <vector>
 
-#include "solver/lp/simplex.hpp"
 #include "thesis/ilp/formulation.hpp"
+#include "thesis/lp/simplex.hpp"
 
 namespace loopfold::ilp {
 

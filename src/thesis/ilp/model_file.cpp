@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "loopfold/names.hpp"
-#include "solver/lp/file_formats.hpp"
 #include "thesis/ilp/formulation.hpp"
 #include "thesis/ilp/refusal.hpp"
+#include "thesis/lp/file_formats.hpp"
 
 namespace loopfold::ilp {
 namespace {

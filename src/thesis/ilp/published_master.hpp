@@ -9,9 +9,9 @@
 #include <set>
 #include <vector>
 
-#include "solver/lp/proof.hpp"
-#include "solver/lp/simplex.hpp"
 #include "thesis/ilp/formulation.hpp"
+#include "thesis/lp/proof.hpp"
+#include "thesis/lp/simplex.hpp"
 
 namespace loopfold::ilp {
 

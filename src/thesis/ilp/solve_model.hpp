@@ -6,8 +6,8 @@
 #include <string>
 
 #include "solver/core/budget.hpp"
-#include "solver/lp/branch_and_cut.hpp"
 #include "thesis/ilp/model_spec.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
 
 namespace loopfold::ilp {
 

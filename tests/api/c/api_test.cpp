@@ -325,6 +325,22 @@ TEST(CApi, SetsALateLatency) {
   EXPECT_EQ(solve_error(problem.get()), "there is no dependence with index 1");
 }
 
+TEST(CApi, ExplainsAResultOrSolvesFirst) {
+  const ProblemHandle problem = copy_loop();
+  const ResultHandle result(loopfold_solve(problem.get(), nullptr, nullptr));
+  const std::string text =
+      take(loopfold_explanation_text(problem.get(), result.get(), nullptr, nullptr));
+  EXPECT_TRUE(contains(text, "one more `port` gives II 1")) << text;
+  const std::string json =
+      take(loopfold_explanation_json(problem.get(), nullptr, nullptr, nullptr));
+  EXPECT_TRUE(contains(json, R"("kind": "resource")")) << json;
+
+  char* error = nullptr;
+  EXPECT_EQ(loopfold_explanation_text(loop_with_every_rule().get(), result.get(), nullptr, &error),
+            nullptr);
+  EXPECT_NE(take(error), "(null)");
+}
+
 TEST(CApi, KeepsTheReadersNotes) {
   const std::string text = "digraph { a -> a }";
   loopfold_problem* problem = loopfold_parse_problem(text.data(), text.size(), nullptr, nullptr);

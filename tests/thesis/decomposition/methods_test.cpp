@@ -9,11 +9,11 @@
 #include "loopfold/names.hpp"
 #include "loopfold/solve.hpp"
 #include "loopfold/verify.hpp"
-#include "solver/lp/branch_and_cut.hpp"
 #include "support/describe.hpp"
 #include "support/enumerate.hpp"
 #include "support/paths.hpp"
 #include "support/random_problem.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
 
 namespace loopfold {
 namespace {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <vector>
 
-#include "solver/lp/relaxation.hpp"
 #include "thesis/ilp/colgen_bound.hpp"
 #include "thesis/ilp/helpers.hpp"
 #include "thesis/ilp/lp_bound.hpp"
 #include "thesis/ilp/master.hpp"
+#include "thesis/lp/relaxation.hpp"
 
 namespace loopfold::ilp {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "solver/lp/branch_and_cut.hpp"
 #include "thesis/ilp/helpers.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
 
 namespace loopfold::ilp {
 namespace {

@@ -6,10 +6,10 @@
 #include <tuple>
 
 #include "loopfold/io.hpp"
-#include "solver/lp/branch_and_cut.hpp"
 #include "support/paths.hpp"
 #include "thesis/ilp/helpers.hpp"
 #include "thesis/ilp/model_spec.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
 
 namespace loopfold::ilp {
 namespace {

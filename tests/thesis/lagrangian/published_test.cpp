@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "solver/lp/branch_and_cut.hpp"
 #include "thesis/ilp/helpers.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
 
 namespace loopfold::lagrangian {
 namespace {

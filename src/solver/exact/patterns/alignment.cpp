@@ -39,8 +39,8 @@ Alignment::Alignment(search::Solver& solver, const DistanceMatrix& matrix, const
       ties_.push_back({to, from, -stages * ii, literal});
     }
   }
-  std::ranges::sort(ties_, {},
-                    [](const Tie& tie) { return std::tie(tie.from, tie.to, tie.apart); });
+  std::ranges::sort(
+      ties_, {}, [](const Tie& tie) { return std::tie(tie.from, tie.to, tie.apart, tie.literal); });
   ties_of_variable_.assign(pairs.booleans.views() + choices_.views(), -1);
   for (int index = 0; index < count(ties_); ++index) {
     const Tie& tie = ties_[index];

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "solver/core/real.hpp"
 #include "solver/core/tuning.hpp"
 
 namespace loopfold::exact {
@@ -58,7 +59,7 @@ std::int64_t PartitionProgram::solve(const std::vector<int>& open, const std::ve
         costs_[open[index]] - sum_at(basis.duals.data(), patterns_[open[index]]);
   }
   work_ = count(open) + size_ * size_ / 8;
-  double value = std::reduce(basis.duals.begin(), basis.duals.end());
+  double value = std::accumulate(basis.duals.begin(), basis.duals.end(), 0.0);
   for (int pivots = 0;
        leaving >= 0 && value <= enough && pivots < tuning::most_pivots_per_member * size_;
        ++pivots) {
@@ -137,7 +138,7 @@ void PartitionProgram::pivot(int leaving, int pattern) {
     for (int column = 0; column < size_; ++column) {
       row[column] -= factor * pivot_row[column];
     }
-    basis.norms[index] = std::transform_reduce(row, row + size_, row, 0.0);
+    basis.norms[index] = sum_of_squares(row, size_);
     basis.amounts[index] -= factor * basis.amounts[leaving];
     work_ += size_ / 4;
   }

@@ -1,4 +1,4 @@
-#include "solver/lp/clp.hpp"
+#include "thesis/lp/clp.hpp"
 
 #include <ClpEventHandler.hpp>
 #include <cassert>

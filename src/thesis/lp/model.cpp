@@ -1,4 +1,4 @@
-#include "solver/lp/model.hpp"
+#include "thesis/lp/model.hpp"
 
 #include <algorithm>
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "solver/core/method.hpp"
-#include "solver/lp/model.hpp"
-#include "solver/lp/simplex.hpp"
+#include "thesis/lp/model.hpp"
+#include "thesis/lp/simplex.hpp"
 
 namespace loopfold::lp {
 

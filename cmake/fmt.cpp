@@ -1,4 +1,4 @@
-// The compiled part of fmt 9, built from its installed headers.
+// The compiled part of fmt 9, built once from its headers, so that no library of it is linked.
 #include <fmt/format-inl.h>
 
 namespace fmt::detail {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/core/arithmetic.hpp"
-#include "solver/lp/model.hpp"
+#include "thesis/lp/model.hpp"
 
 namespace loopfold::lp {
 

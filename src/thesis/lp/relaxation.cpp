@@ -1,9 +1,9 @@
-#include "solver/lp/relaxation.hpp"
+#include "thesis/lp/relaxation.hpp"
 
 #include <algorithm>
 #include <span>
 
-#include "solver/lp/proof.hpp"
+#include "thesis/lp/proof.hpp"
 
 namespace loopfold::lp {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/core/budget.hpp"
-#include "solver/lp/model.hpp"
+#include "thesis/lp/model.hpp"
 
 class ClpSimplex;
 

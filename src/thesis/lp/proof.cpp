@@ -1,4 +1,4 @@
-#include "solver/lp/proof.hpp"
+#include "thesis/lp/proof.hpp"
 
 #include <algorithm>
 #include <cassert>

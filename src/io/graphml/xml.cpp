@@ -1,4 +1,4 @@
-#include "io/formats/xml.hpp"
+#include "io/graphml/xml.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "solver/lp/proof.hpp"
+#include "thesis/lp/proof.hpp"
 
 #include <gtest/gtest.h>
 
@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "solver/core/random.hpp"
-#include "solver/lp/branch_and_cut.hpp"
-#include "solver/lp/relaxation.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
+#include "thesis/lp/relaxation.hpp"
 
 namespace loopfold::lp {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/lp/branch_and_cut.hpp"
+#include "thesis/lp/branch_and_cut.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -6,10 +6,10 @@
 #include <span>
 #include <utility>
 
-#include "solver/lp/clp.hpp"
-#include "solver/lp/presolve.hpp"
-#include "solver/lp/relaxation.hpp"
-#include "solver/lp/simplex.hpp"
+#include "thesis/lp/clp.hpp"
+#include "thesis/lp/presolve.hpp"
+#include "thesis/lp/relaxation.hpp"
+#include "thesis/lp/simplex.hpp"
 
 #if LOOPFOLD_WITH_CBC
 #include <CbcEventHandler.hpp>

@@ -1,5 +1,5 @@
 // Finds and reads the resource file. Costs and physical delays do not constrain a schedule.
-#include "io/formats/graphml_resources.hpp"
+#include "io/graphml/resources.hpp"
 
 #include <fmt/core.h>
 
@@ -10,7 +10,7 @@
 
 #include "io/formats/formats.hpp"
 #include "io/formats/text.hpp"
-#include "io/formats/xml.hpp"
+#include "io/graphml/xml.hpp"
 
 namespace loopfold::io {
 namespace {

@@ -2,7 +2,7 @@
 // This is the part of it that matters for scheduling models, in integers.
 #pragma once
 
-#include "solver/lp/model.hpp"
+#include "thesis/lp/model.hpp"
 
 namespace loopfold::lp {
 

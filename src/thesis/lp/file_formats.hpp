@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/lp/model.hpp"
+#include "thesis/lp/model.hpp"
 
 namespace loopfold::lp {
 

@@ -1,7 +1,7 @@
 // Which GraphML element may stand in which.
 #pragma once
 
-#include "io/formats/xml.hpp"
+#include "io/graphml/xml.hpp"
 
 namespace loopfold::io {
 

@@ -1,9 +1,9 @@
-#include "solver/lp/simplex.hpp"
+#include "thesis/lp/simplex.hpp"
 
 #include <cassert>
 #include <cstddef>
 
-#include "solver/lp/clp.hpp"
+#include "thesis/lp/clp.hpp"
 
 namespace loopfold::lp {
 

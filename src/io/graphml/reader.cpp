@@ -12,11 +12,11 @@
 #include <vector>
 
 #include "io/formats/formats.hpp"
-#include "io/formats/graphml_resources.hpp"
-#include "io/formats/graphml_structure.hpp"
 #include "io/formats/limits.hpp"
 #include "io/formats/text.hpp"
-#include "io/formats/xml.hpp"
+#include "io/graphml/resources.hpp"
+#include "io/graphml/structure.hpp"
+#include "io/graphml/xml.hpp"
 
 namespace loopfold::io {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/lp/presolve.hpp"
+#include "thesis/lp/presolve.hpp"
 
 #include <algorithm>
 #include <cassert>

@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "solver/core/budget.hpp"
-#include "solver/lp/model.hpp"
+#include "thesis/lp/model.hpp"
 
 namespace loopfold::lp {
 

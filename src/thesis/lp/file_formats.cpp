@@ -1,4 +1,4 @@
-#include "solver/lp/file_formats.hpp"
+#include "thesis/lp/file_formats.hpp"
 
 #include <fmt/core.h>
 

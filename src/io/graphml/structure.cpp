@@ -1,4 +1,4 @@
-#include "io/formats/graphml_structure.hpp"
+#include "io/graphml/structure.hpp"
 
 #include <fmt/core.h>
 
