@@ -48,7 +48,7 @@ def load(kernel: str, core: str) -> Any:
         for name in (family.architecture, model)
     )
     optimiser = Slothy(architecture, target, logger=logging.getLogger(f"{kernel}_{core}"))
-    optimiser.load_source_from_file(FOLDER / family.folder / f"{kernel}.s")
+    optimiser.load_source_from_file(FOLDER / family.folder / f"{kernel}.sx")
     optimiser.config.inputs_are_outputs = True
     optimiser.config.reserved_regs = list(family.reserved)
     optimiser.config.sw_pipelining.enabled = True

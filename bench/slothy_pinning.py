@@ -23,13 +23,16 @@ class _Pinned(SlothyBase):  # type: ignore[misc]
         graph_config.inputs_are_outputs = False
         written = DataFlowGraph(result.code_raw, _LOGGER, graph_config).nodes
         period = result.codesize_with_bubbles
+        self._Add(self._model.program_padded_size == period * len(tree.nodes) // result.codesize)
         for index, node in enumerate(tree.nodes[: result.codesize]):
             position = result.reordering_with_bubbles[index] % period
             self._Add(node.program_start_var == position + (0 if result.is_core(index) else period))
             if self.config.sw_pipelining.enabled:
                 self._Add(node.pre_var == result.is_pre(index))
                 self._Add(node.post_var == result.is_post(index))
-            self._pin_registers(node, self._outputs(node, written[result.periodic_reordering[index]]))
+            self._pin_registers(
+                node, self._outputs(node, written[result.periodic_reordering[index]])
+            )
         for node in tree.nodes_input:
             self._pin_registers(node, [result.input_renamings[node.inst.orig_reg]])
 
@@ -50,8 +53,10 @@ class _Pinned(SlothyBase):  # type: ignore[misc]
 
 def is_accepted(source: Any, config: Any, result: Any, **seams: int) -> bool:
     config = config.copy()
-    config.variable_size, config.ignore_objective, config.timeout = False, True, None
-    config.constraints.stalls_allowed = result.cycles + len(result.orig_code) // -config.target.issue_rate
+    config.ignore_objective, config.timeout = True, None
+    stalls = result.cycles + len(result.orig_code) // -config.target.issue_rate
+    # A model of variable size is built with room to spare, as in SLOTHY's own search.
+    config.constraints.stalls_allowed = stalls + (16 if config.variable_size else 0)
     core = _Pinned(config.arch, config.target, logger=_LOGGER, config=config)
     core.given = result
     return bool(core.optimize(source, **({} if config.constraints.functional_only else seams)))

@@ -10,7 +10,7 @@ import loopfold.slothy
 loopfold.slothy.enable()
 
 optimiser = Slothy(aarch64_neon, cortex_a55)
-optimiser.load_source_from_file(Path(__file__).parent / "neon" / "butterfly.s")
+optimiser.load_source_from_file(Path(__file__).parent / "neon" / "butterfly.sx")
 optimiser.config.inputs_are_outputs = True
 optimiser.config.reserved_regs = ["x1", "x30", "sp"]
 optimiser.config.sw_pipelining.enabled = True

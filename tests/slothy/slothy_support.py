@@ -106,7 +106,9 @@ def random_case(seed):
     for _ in range(draw.randint(3, 7)):
         operands = {name: draw.randrange(4) for name in "dabx"}
         form = draw.choice(FORMS[family.folder])
-        lines.append(form.format(offset=16 * draw.randrange(4), word=4 * draw.randrange(4), **operands))
+        lines.append(
+            form.format(offset=16 * draw.randrange(4), word=4 * draw.randrange(4), **operands)
+        )
     loop = draw.random() < 0.6
     settings = {"loop": loop, "allow_useless_instructions": True}
     choices = {
@@ -115,6 +117,7 @@ def random_case(seed):
         "constraints__allow_reordering": False,
         "unsafe_address_offset_fixup": False,
         "inputs_are_outputs": True,
+        "variable_size": False,
     }
     if loop:
         settings |= dict.fromkeys(

@@ -46,7 +46,9 @@ class _Issuer:
         for position in count(self._next):
             cycle, slot = divmod(position, self.width)
             choices = enumerate(operation.alternatives or [[]])
-            free = [(k, uses) for k, uses in choices if self._are_free(operation.uses + uses, cycle)]
+            free = [
+                (k, uses) for k, uses in choices if self._are_free(operation.uses + uses, cycle)
+            ]
             if (
                 free
                 and slot in (operation.issue_slots or [slot])

@@ -97,12 +97,13 @@ class Search:
             imposed = imposed + needed
 
     def _refine(self, plain: Result, effort: int) -> tuple[list[Refinement], Result]:
-        if not self._refinements:
-            return [], plain
-        problem = self._translation.refined(self._refinements)
-        strict = self._solve(problem, _REFINING_EFFORT, hint=plain, ii=plain.ii)
-        if strict.ii:
-            return self._refinements, strict
+        dearer = [each for each in self._refinements if not each.is_first_to_go]
+        for wanted in [self._refinements] + ([dearer] if dearer != self._refinements else []):
+            if wanted:
+                problem = self._translation.refined(wanted)
+                strict = self._solve(problem, _REFINING_EFFORT, hint=plain, ii=plain.ii)
+                if strict.ii:
+                    return wanted, strict
         needed = self._needed([], plain)
         return (
             self._accepted(needed, effort, min_ii=plain.ii_lower_bound) if needed else ([], plain)

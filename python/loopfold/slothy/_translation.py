@@ -31,6 +31,8 @@ class Refinement:
     """It must not change the problem's elements, but may replace them."""
     is_needed: Callable[[Placement, dict[Web, str]], bool]
     """Whether SLOTHY would refuse this schedule for lack of it."""
+    is_first_to_go: bool = False
+    """If not all refinements can be had at no cost."""
 
 
 class Translation:
@@ -45,9 +47,10 @@ class Translation:
         """By operation."""
         rules = record(block)
         patterns = patterns_of(rules.forbidden)
-        self.lead = 0 if block.is_loop else max([1, *(each.reach(block) for each in patterns)])
-        """The cycles that the boundary takes."""
         self._add_operations(rules.slots)
+        reaches = [1, max(self._busy_cycles) - 1, *(each.reach(block) for each in patterns)]
+        self.lead = 0 if block.is_loop else max(reaches)
+        """The cycles that the boundary takes."""
         self._add_values()
         for node in block.readers:
             self._add_reads(node)
@@ -58,6 +61,7 @@ class Translation:
             self._add_stages()
         else:
             self._add_boundary()
+        self._limit_overhang()
         self._add_limits()
 
     def refined(self, refinements: Iterable[Refinement]) -> Problem:
@@ -94,9 +98,7 @@ class Translation:
                     raise UnsupportedError(f"'{node.inst}' cannot take the last issue slot")
                 operation.issue_slots = [block.width - 1]
             self.problem.operations.append(operation)
-        held = (
-            u for op in self.problem.operations for own in [op.uses, *op.alternatives] for u in own
-        )
+        held = (use for operation in self.problem.operations for use in _uses_of(operation))
         for name in dict.fromkeys(use.resource for use in held):
             self.problem.add_resource(name)
         if not block.is_loop:
@@ -234,9 +236,6 @@ class Translation:
             operation.home_stage = block.core_stage
             operation.min_stage = first if first > 0 else None
             operation.max_stage = last if last < last_stage else None
-            # A unit may be busy for one cycle past the kernel's end, and no more.
-            if self._busy_cycles[index] > 2:
-                operation.max_slot = 1 - self._busy_cycles[index]
             if _timing.is_branch(block.nodes[index]):
                 operation.min_slot = -1
                 self._frame_by_branch(index, stages)
@@ -254,18 +253,22 @@ class Translation:
     def _add_boundary(self) -> None:
         block, problem = self.block, self.problem
         boundary = problem.operations[-1]
-        # A unit may be busy for one cycle past the end. Holding the rest shows that to the bounds.
-        if self.lead > 1:
-            boundary.uses = [Use(each.name, 1, 1, self.lead - 1) for each in problem.resources]
+        # It holds what no instruction can reach into, which shows its cycles to the bounds.
+        overhangs = dict.fromkeys((each.name for each in problem.resources), 0)
+        for use in (use for operation in problem.operations for use in _uses_of(operation)):
+            overhangs[use.resource] = max(overhangs[use.resource], use.cycles - 1)
+        for unit, overhang in overhangs.items():
+            first = overhang if block.config.variable_size else min(overhang, 1)
+            if first < self.lead:
+                boundary.uses.append(Use(unit, 1, first, self.lead - first))
         issue = problem.add_resource("issue slots", block.width)
         boundary.uses.append(Use(issue, block.width, cycles=self.lead))
         branches = [index for index, node in enumerate(block.nodes) if _timing.is_branch(node)]
         for index, name in enumerate(block.names):
             problem.operations[index].uses.append(Use(issue))
-            tail = max(self._busy_cycles[index] - 1, 1)
             problem.add_dependence(BOUNDARY, name, self.lead, kind="order")
-            problem.add_dependence(name, BOUNDARY, tail, 1, "order")
-            problem.dependences += [self._order(index, b, tail - 1) for b in branches if b != index]
+            problem.add_dependence(name, BOUNDARY, 1, 1, "order")
+            problem.dependences += [self._order(index, b) for b in branches if b != index]
         for source in (node.src_in[0] for node in self.webs.outputs):
             if not source.src.is_virtual:
                 entry = self._entries.get(self.webs.read(source))
@@ -279,6 +282,26 @@ class Translation:
                 )
         problem.limits.max_stages = 1
 
+    def _limit_overhang(self) -> None:
+        """A unit may be busy for one cycle past the end, and no more.
+
+        With `variable_size`, SLOTHY measures that from the end of the longest code allowed.
+        """
+        long = [(index, cycles) for index, cycles in enumerate(self._busy_cycles) if cycles > 2]
+
+        def impose(problem: Problem) -> None:
+            for index, cycles in long:
+                operation = problem.operations[index]
+                if self.block.is_loop:
+                    problem.operations[index] = replace(operation, max_slot=1 - cycles)
+                else:
+                    problem.add_dependence(operation.name, BOUNDARY, cycles - 1, 1, "order")
+
+        if long and self.block.config.variable_size:
+            self.refinements.append(Refinement(impose, lambda *_: False, is_first_to_go=True))
+        else:
+            impose(self.problem)
+
     def _add_limits(self) -> None:
         block = self.block
         least, most = (block.least_cycles + stalls for stalls in stall_range(block.config))
@@ -289,6 +312,10 @@ class Translation:
             max_ii=most * scale + self.lead,
             max_stages=self.problem.limits.max_stages,
         )
+
+
+def _uses_of(operation: Operation) -> list[Use]:
+    return [use for uses in [operation.uses, *operation.alternatives] for use in uses]
 
 
 def _allows(web: Web, name: str) -> bool:

@@ -1,5 +1,4 @@
-// The argument that the issue slots are full: the operations that must take one of k slots need an
-// II of at least their number over k.
+// The argument that the issue slots are full.
 #pragma once
 
 #include <vector>
@@ -8,16 +7,7 @@
 
 namespace loopfold::explaining {
 
-struct SlotDemand {
-  std::vector<int> slots;
-  std::vector<int> operations;  ///< Those that can take no other.
-};
-
-/// That on all issue slots, then that on the fullest smaller set if any operation is confined.
-/// None without an issue order.
-std::vector<SlotDemand> slot_demands(const Problem& problem);
-
-/// One for each of those.
+/// One for each of `bounds::slot_demands`.
 std::vector<Reason> issue_reasons(const Problem& problem);
 
 }  // namespace loopfold::explaining

@@ -9,8 +9,8 @@
 #include <cassert>
 
 #include "api/explain/changes.hpp"
-#include "api/explain/issue_slots.hpp"
 #include "api/explain/wording.hpp"
+#include "solver/bounds/issue_slots.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/model/features.hpp"
@@ -46,7 +46,7 @@ std::vector<FractionalBound> fractional_bounds(const Problem& problem,
       bound.iterations += problem.resources[resource].capacity;
     }
   }
-  for (const auto& [slots, operations] : slot_demands(problem)) {
+  for (const auto& [slots, operations] : bounds::slot_demands(problem)) {
     found.push_back({count(operations), count(slots)});
   }
   return found;

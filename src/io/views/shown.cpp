@@ -76,7 +76,7 @@ std::vector<Occupant> occupants(const Problem& problem, const Schedule& schedule
   }
   std::ranges::sort(found, {}, [&](const Occupant& one) {
     return std::tuple(one.file, one.index, floor_mod(one.first, schedule.ii * width),
-                      one.value.operation);
+                      one.value.operation, one.value.result);
   });
   return found;
 }

@@ -18,7 +18,8 @@ class OrderedSearch {
       : context_(task, loop, stated),
         incumbent_(task.incumbent),
         budget_(task.budget),
-        relaxed_(context_.order, context_.relaxation, task.options, 0, Objective::none, task.options.seed),
+        relaxed_(context_.order, context_.relaxation, task.options, 0, Objective::none,
+                 task.options.seed),
         least_ii_(context_),
         better_ii_(context_),
         objective_(context_) {}

@@ -95,8 +95,8 @@ std::optional<Schedule> Pursuit::relax_anew(Budget& budget) {
   Incumbent& incumbent = context_.task.incumbent;
   const Objective objective =
       goal_.objective == Objective::none ? Objective::none : Objective::length;
-  RelaxedSearch search(context_.order, context_.relaxation, context_.task.options, goal_.ii, objective,
-                       context_.random.next());
+  RelaxedSearch search(context_.order, context_.relaxation, context_.task.options, goal_.ii,
+                       objective, context_.random.next());
   budget.spend(tuning::call_ticks * context_.order.size());
   search.take_turn(budget, tuning::relaxing_ticks * context_.order.size() * luby(restarts_ / 2));
   if (search.incumbent().status() == Status::infeasible) {

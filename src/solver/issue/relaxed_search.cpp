@@ -76,9 +76,12 @@ Problem as_stated(const Order& order, Problem problem, Time ii, Objective object
 
 }  // namespace
 
-RelaxedSearch::RelaxedSearch(const Order& order, const Relaxation& relaxation, const Options& options, Time ii,
-                             Objective objective, std::uint64_t seed)
-    : order_(order), relaxation_(relaxation), problem_(as_stated(order, relaxation.problem, ii, objective)),
+RelaxedSearch::RelaxedSearch(const Order& order, const Relaxation& relaxation,
+                             const Options& options, Time ii, Objective objective,
+                             std::uint64_t seed)
+    : order_(order),
+      relaxation_(relaxation),
+      problem_(as_stated(order, relaxation.problem, ii, objective)),
       options_{.objective = objective, .threads = options.threads, .seed = seed},
       call_(problem_, options_) {}
 
@@ -88,7 +91,8 @@ void RelaxedSearch::take_turn(Budget& budget, std::int64_t ticks) {
   }
   options_.effort = ceil_div(ticks, Budget::ticks_per_effort);
   Budget part = budget.part(ticks);
-  solving::run_automatic({call_.task().problem, options_, part, call_.task().incumbent}, call_.loop());
+  solving::run_automatic({call_.task().problem, options_, part, call_.task().incumbent},
+                         call_.loop());
   // The next turn begins anew, and should not take the same steps.
   options_.seed += options_.threads;
 }

@@ -98,7 +98,7 @@ inline constexpr FeatureSet by_thesis = timing | FeatureSet{weighted_objective};
 
 // Writers.
 inline constexpr FeatureSet by_json = timing | choices | ordering;
-inline constexpr FeatureSet by_dot = timing | choices;
+inline constexpr FeatureSet by_dot = timing | choices | ordering;
 inline constexpr FeatureSet by_dzn{negative_latencies};
 inline constexpr FeatureSet by_ssp{negative_latencies};
 

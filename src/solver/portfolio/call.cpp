@@ -7,6 +7,7 @@
 
 #include "loopfold/error.hpp"
 #include "solver/bounds/horizon.hpp"
+#include "solver/bounds/issue_slots.hpp"
 #include "solver/bounds/objective.hpp"
 #include "solver/bounds/recurrence.hpp"
 #include "solver/bounds/resource.hpp"
@@ -41,9 +42,7 @@ std::optional<Problem> checked_and_restated(const Problem& problem, const Option
     validate(problem);
     return std::nullopt;
   }
-  Problem narrowed = problem;
-  narrowed.clock_period = options.clock_period ? options.clock_period : problem.clock_period;
-  narrowed = unroll(narrowed, options.unroll);
+  Problem narrowed = restate(problem, options.clock_period, options.unroll);
   validate(Problem{.limits = options.limits});
   narrowed.limits.min_ii = std::max(narrowed.limits.min_ii, options.limits.min_ii);
   for (const auto cap : {&Limits::max_ii, &Limits::max_stages, &Limits::max_length}) {
@@ -81,7 +80,8 @@ Call::Call(const Problem& problem, const Options& options)
       incumbent_(loop_, options, budget_, last_ii_) {
   Certificate circuit = bounds::recurrence_bound(problem_, loop_.graph);
   Certificate busiest = bounds::resource_bound(problem_);
-  bounds_.resource = busiest.ii_bound;
+  const Time by_issue_slots = bounds::issue_bound(problem_);
+  bounds_.resource = std::max(busiest.ii_bound, by_issue_slots);
   if (circuit.ii_bound == infinity) {
     incumbent_.rule_out(describe_zero_distance_circuit(problem_, circuit) +
                         (is_stated(circuit, stated_) ? "" : implied_orders(stated_)));
@@ -94,6 +94,7 @@ Call::Call(const Problem& problem, const Options& options)
       best.ii_bound > 0) {
     incumbent_.certify(std::move(best));
   }
+  incumbent_.refute(1, by_issue_slots - 1);
   if (std::optional<std::string> contradiction = find_contradiction()) {
     incumbent_.rule_out(std::move(*contradiction));
   }

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <utility>
 #include <vector>
 
 #include "solver/core/webs.hpp"
+#include "solver/model/forwarding.hpp"
 #include "solver/portfolio/chaining.hpp"
 
 namespace loopfold::solving {
@@ -74,12 +74,7 @@ std::optional<Lowered> lower(const Problem& problem, Budget& budget) {
   if (!has_names && !problem.clock_period && !problem.issue_width) {
     return std::nullopt;
   }
-  Lowered lowered{problem, ""};
-  for (Dependence& arc : lowered.problem.dependences) {
-    if (const std::optional<Time> gap = std::exchange(arc.forwarded_at, std::nullopt)) {
-      arc.latency = std::min(arc.latency, *gap / *problem.issue_width);
-    }
-  }
+  Lowered lowered{model::without_forwarding(problem), ""};
   if (problem.clock_period) {
     break_chains(lowered, budget);
   }
