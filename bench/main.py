@@ -9,6 +9,7 @@ import loops
 import measure
 import product
 import scaling
+import slothy_comparison
 import summary
 import tables
 import targets
@@ -140,6 +141,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add_list(command("scaling", scale, "measure growth and overruns"), "--parts", scaling.PARTS)
     thesis.add_options(command("thesis", thesis.reproduce, "reproduce the thesis's tables", 1.0))
+    slothy_comparison.add_options(
+        command("slothy", slothy_comparison.compare, "run SLOTHY with and without loopfold", 60)
+    )
     add_list(checking, "--sets", loops.REAL_SETS)
     add_target_options(targeting)
     add_sampling_options(comparing)

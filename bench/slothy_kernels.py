@@ -61,6 +61,10 @@ class Figures:
     cycles: int | None = None
     is_proven: bool = False
     overlap: int | None = None
+    most_stalls: int = 0
+    """Of the kernel, the preamble and the postamble."""
+    cycle_seconds: float = 0
+    """In the solver, until the kernel's cycles are settled."""
     search_seconds: float = 0
     """In the solver, for the kernel, the preamble and the postamble."""
     whole_seconds: float = 0
@@ -68,28 +72,25 @@ class Figures:
 
 
 def _watch_cp_sat(figures: Figures, limit: float, workers: int) -> None:
-    """Adds up its time. The solves of the kernel share the limit, and so do all the others."""
+    """Adds up its time. The kernel's solves share the limit, and each later one has its own."""
     from ortools.sat.python import cp_model
     from slothy.core.core import SlothyException
 
     solve: Any = cp_model.CpSolver.Solve
-    spent = {True: 0.0, False: 0.0}
 
     def timed(solver: Any, *arguments: Any) -> Any:
-        is_kernel = figures.cycles is None
-        if spent[is_kernel] >= limit and is_kernel and not found:
-            raise SlothyException("out of time")
-        solver.parameters.max_time_in_seconds = max(limit - spent[is_kernel], 0 if is_kernel else 5)
+        left = limit - (figures.search_seconds if figures.cycles is None else 0)
+        if left <= 0 and not figures.cycle_seconds:
+            raise SlothyException("no schedule within the limit")
+        solver.parameters.max_time_in_seconds = max(left, 0)
         solver.parameters.num_workers = workers
         status = solve(solver, *arguments)
-        spent[is_kernel] += solver.WallTime()
         figures.search_seconds += solver.WallTime()
-        if is_kernel and not found and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            found.append(status)
+        if not figures.cycle_seconds and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            figures.cycle_seconds = figures.search_seconds
             figures.is_proven = solver.ObjectiveValue() == solver.BestObjectiveBound()
         return status
 
-    found: list[object] = []
     setattr(cp_model.CpSolver, "Solve", timed)  # noqa: B010
 
 
@@ -109,6 +110,7 @@ def run(options: argparse.Namespace) -> Figures:
 
     def noting_the_kernel(source: Any, logger: Any, config: Any, **seams: int) -> Any:
         result = search(source, logger, config, **seams)
+        figures.most_stalls = max(figures.most_stalls, result.stalls)
         if config.sw_pipelining.enabled:
             figures.instructions, figures.cycles = result.codesize, result.cycles
             figures.overlap = result.num_prepost
@@ -130,6 +132,7 @@ def run(options: argparse.Namespace) -> Figures:
     if session:
         figures.search_seconds = sum(each.seconds for each in session.runs)
         figures.is_proven = session.runs[0].is_proven
+        figures.cycle_seconds = session.runs[0].cycle_seconds
     return figures
 
 

@@ -64,3 +64,14 @@ use_python_tools() {
   ) 9>"$tools.lock" >&2
   PATH=$tools/bin:$PATH
 }
+
+# Installs the Python package in build/site. It is compiled like build/release, or like $build, so
+# the compiler cache supplies the library.
+build_wheel() (
+  cd "$root"
+  rm -rf build/dist build/site
+  CXX=$(sed -n 's/^CMAKE_CXX_COMPILER:[A-Z]*=//p' "${build:-build/release}/CMakeCache.txt") \
+    CMAKE_ARGS=-DLOOPFOLD_WARNINGS_AS_ERRORS=ON CMAKE_BUILD_PARALLEL_LEVEL=$jobs \
+    pip wheel --quiet --no-deps --wheel-dir build/dist .
+  pip install --quiet --target build/site build/dist/*.whl
+)

@@ -58,6 +58,7 @@ def optimise(block: Block, logger: logging.Logger, effort: float) -> tuple[Any, 
         cycles=result.cycles,
         least_cycles=least,
         seconds=outcome.seconds,
+        cycle_seconds=outcome.cycle_seconds,
         problem=outcome.problem,
         result=outcome.result,
     )

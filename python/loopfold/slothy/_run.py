@@ -26,6 +26,8 @@ class Run:
     """Proven: SLOTHY's model allows no fewer."""
     seconds: float = 0
     """Of the search alone."""
+    cycle_seconds: float = 0
+    """The part of that before it turned to the overlap."""
     problem: Problem | None = field(default=None, repr=False)
     result: Result | None = field(default=None, repr=False)
 

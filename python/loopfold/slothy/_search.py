@@ -28,6 +28,7 @@ class Outcome:
     bounded: tuple[Problem, Result]
     """The problem without refinements and its result, whose bounds hold for SLOTHY's model."""
     seconds: float
+    cycle_seconds: float
 
 
 class Search:
@@ -47,6 +48,7 @@ class Search:
         if plain.status == "unknown":
             plain = self._solve(translation.problem, _SECOND_TRY * effort)
         imposed, result = self._refine(plain, effort) if plain.ii else ([], plain)
+        cycle_seconds = self._seconds
         if result.ii and minimises_overlap(config):
             self._allow(config.retry_timeout or config.timeout)
             options = {"ii": result.ii, "objective": "overlap", "hint": result}
@@ -54,7 +56,7 @@ class Search:
             if better.ii and self._overlap(better) <= self._overlap(result):
                 imposed, result = more, better
         bounded = (translation.problem, plain)
-        return Outcome(translation.refined(imposed), result, bounded, self._seconds)
+        return Outcome(translation.refined(imposed), result, bounded, self._seconds, cycle_seconds)
 
     def _allow(self, seconds: float | None) -> None:
         self._deadline = None if seconds is None else time.monotonic() + seconds

@@ -1,0 +1,151 @@
+"""Enabling, disabling, the log, saving, and what happens to code that loopfold does not model."""
+
+import logging
+import os
+import subprocess
+import sys
+from importlib import metadata
+
+import pytest
+from slothy.core.core import Result, SlothyException, SlothySelfCheckException
+from slothy.core.heuristics import Heuristics
+from slothy_kernels import FOLDER, load
+from slothy_pinning import pinning
+from slothy_support import modules, optimise
+
+import loopfold
+import loopfold.slothy
+from loopfold.slothy import UnsupportedError
+
+SQUARE = "ldr q0, [x0], #16\nmul v1.8h, v0.8h, v0.8h\nstr q1, [x1], #16"
+
+
+def test_disable_restores_everything_that_enable_replaced():
+    architecture, _ = modules("M7")
+
+    def state():
+        return Heuristics.optimize_binsearch, architecture.Instruction.parser, architecture.simplify
+
+    before = state()
+    loopfold.slothy.enable()
+    session = loopfold.slothy.enable()
+    assert all(new is not old for new, old in zip(state(), before, strict=True))
+    loopfold.slothy.disable()
+    loopfold.slothy.disable()
+    assert state() == before
+    optimise("A55", SQUARE)
+    assert session.runs == []
+
+
+def test_an_untested_version_is_refused(monkeypatch):
+    before = Heuristics.optimize_binsearch
+    monkeypatch.setattr(metadata, "version", lambda _: "0.3.0")
+    with pytest.raises(loopfold.Error, match=r"SLOTHY 0\.3\.0 is installed.*slothy==0\.2\.2"):
+        loopfold.slothy.enable()
+    assert Heuristics.optimize_binsearch is before
+
+
+def test_the_log_says_why_there_are_no_fewer_cycles(session, caplog):
+    with caplog.at_level(logging.INFO):
+        load("butterfly", "A72").optimize_loop("start")
+    assert "24 cycles, proven minimal" in caplog.text
+    assert "why not fewer: `ASIMD0` is full" in caplog.text
+
+
+def test_one_call_saves_the_loop(session, tmp_path):
+    with pytest.raises(loopfold.Error, match="optimised nothing"):
+        loopfold.slothy.save(tmp_path / "loop.json")
+    optimise("A55", SQUARE)
+    assert len(session.runs) == 3
+    loopfold.slothy.save(tmp_path / "loop.json")
+    loopfold.slothy.save(tmp_path / "loop.html")
+    assert loopfold.solve(loopfold.read(tmp_path / "loop.json")).ii == session.runs[0].cycles
+    assert "mul v1.8H" in (tmp_path / "loop.html").read_text()
+    with pytest.raises(loopfold.Error, match=r"must end in \.json"):
+        loopfold.slothy.save(tmp_path / "loop.txt")
+
+
+@pytest.mark.parametrize(
+    ("setting", "value"),
+    [
+        ("constraints__allow_spills", True),
+        ("constraints__move_stalls_to_top", True),
+        ("sw_pipelining__max_overlapping", 0),
+        ("sw_pipelining__pre_before_post", True),
+    ],
+)
+def test_a_setting_that_is_not_modelled_is_never_ignored(setting, value, caplog):
+    settings = {setting: value, "sw_pipelining__minimize_overlapping": False}
+    name = setting.replace("__", ".")
+    with loopfold.slothy.enable(fallback=False), pytest.raises(UnsupportedError, match=name):
+        optimise("A55", SQUARE, **settings)
+    if "spills" not in setting:
+        with loopfold.slothy.enable() as session:
+            assert "Expected cycles" in optimise("A55", SQUARE, **settings).get_source_as_string()
+        assert name in session.runs[0].fallback and f"to CP-SAT, since {name}" in caplog.text
+
+
+def test_the_self_check_runs_even_if_it_is_switched_off(session, monkeypatch):
+    monkeypatch.setattr(Result, "_selfcheck_core", lambda *_: False)
+    with pytest.raises(UnsupportedError, match="self-check refused") as caught:
+        optimise("A55", SQUARE, loop=False, selfcheck=False)
+    assert not isinstance(caught.value, SlothySelfCheckException)
+
+
+def test_too_few_stalls_end_in_slothys_own_exception(session):
+    limits = {"constraints__stalls_maximum_attempt": 1, "constraints__stalls_first_attempt": 0}
+    with pytest.raises(SlothyException, match="No solution found"):
+        optimise("A55", SQUARE, loop=False, **limits)
+
+
+def test_a_floor_on_the_stalls_is_kept_and_proves_nothing(session):
+    with pinning() as verdicts:
+        optimise("A55", SQUARE, variable_size=False, constraints__stalls_minimum_attempt=20)
+    assert all(verdicts) and session.runs[0].cycles == 22 and not session.runs[0].is_proven
+
+
+def test_the_overlap_is_minimised_only_if_asked(session):
+    optimise("A55", SQUARE)
+    optimise("A55", SQUARE, sw_pipelining__minimize_overlapping=False)
+    objectives = [run.result.objective for run in session.runs if run.is_loop]
+    assert objectives == ["overlap", "none"]
+
+
+def test_the_time_out_ends_the_search(monkeypatch):
+    def until_cancelled(problem, *, cancel, **options):
+        waits.append(cancel.wait(timeout=60))
+        return loopfold.solve(problem, cancel=cancel, **options)
+
+    waits = []
+    monkeypatch.setattr("loopfold.slothy._search.solve", until_cancelled)
+    with loopfold.slothy.enable(fallback=False) as session:
+        optimise("A55", SQUARE, timeout=0.01)
+    assert waits and all(waits) and session.runs[0].cycles
+
+
+def python(*arguments, **environment):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+
+
+def test_a_script_runs_unchanged(tmp_path):
+    (tmp_path / "helper.py").write_text("GREETING = 'arguments:'")
+    script = (
+        (FOLDER / "optimise.py").read_text().replace("Path(__file__).parent", f"Path('{FOLDER}')")
+    )
+    lines = [line for line in script.splitlines() if "loopfold" not in line]
+    lines += ["import sys, helper", "print(__name__, helper.GREETING, sys.argv[1:])"]
+    (tmp_path / "script.py").write_text("\n".join(lines))
+    done = python("-m", "loopfold.slothy", "--no-fallback", tmp_path / "script.py", "--effort", "x")
+    assert done.returncode == 0, done.stderr
+    assert "loopfold: 32 cycles, proven minimal" in done.stdout
+    assert "__main__ arguments: ['--effort', 'x']" in done.stdout
+    missing = python("-m", "loopfold.slothy", tmp_path / "absent.py")
+    assert missing.returncode == 2 and "absent.py: there is no such file" in missing.stderr
+
+
+def test_the_example_gives_the_same_code_on_every_run():
+    runs = [python(FOLDER / "optimise.py", PYTHONHASHSEED=seed) for seed in "12"]
+    codes = [run.stdout[run.stdout.index("// Two layers") :].splitlines() for run in runs]
+    first, second = ([line for line in code if " time:" not in line] for code in codes)
+    assert first == second and any("Expected cycles: 32" in line for line in first)
