@@ -89,8 +89,8 @@ def summary(rows: list[Row]) -> str:
     better = sum((row.ours.cycles or 0) < (row.stock.cycles or sys.maxsize) for row in rows)
     text = (
         f"Of {len(rows)} loops, loopfold needs fewer cycles on {better} and more on "
-        f"{len(worse_rows(rows))}. It proves {sum(row.ours.is_proven for row in rows)} cycle counts "
-        f"minimal, and stock SLOTHY {sum(row.stock.is_proven for row in rows)}."
+        f"{len(worse_rows(rows))}. It proves {sum(row.ours.is_proven for row in rows)} cycle "
+        f"counts minimal, and stock SLOTHY {sum(row.stock.is_proven for row in rows)}."
     )
     if not finished:
         return text

@@ -108,10 +108,10 @@ def run(options: argparse.Namespace) -> Figures:
         _watch_cp_sat(figures, options.limit, options.workers)
     search = Heuristics.optimize_binsearch
 
-    def noting_the_kernel(source: Any, logger: Any, config: Any, **seams: int) -> Any:
-        result = search(source, logger, config, **seams)
+    def noting_the_kernel(source: Any, logger: Any, conf: Any, **seams: int) -> Any:
+        result = search(source, logger, conf, **seams)
         figures.most_stalls = max(figures.most_stalls, result.stalls)
-        if config.sw_pipelining.enabled:
+        if conf.sw_pipelining.enabled:
             figures.instructions, figures.cycles = result.codesize, result.cycles
             figures.overlap = result.num_prepost
         return result

@@ -68,10 +68,10 @@ def pinning() -> Iterator[list[bool]]:
     verdicts: list[bool] = []
     search = Heuristics.optimize_binsearch
 
-    def checked(source: Any, logger: Any, config: Any, **seams: int) -> Any:
-        result = search(source, logger, config, **seams)
+    def checked(source: Any, logger: Any, conf: Any, **seams: int) -> Any:
+        result = search(source, logger, conf, **seams)
         if result.codesize:
-            verdicts.append(is_accepted(source, config, result, **seams))
+            verdicts.append(is_accepted(source, conf, result, **seams))
         return result
 
     Heuristics.optimize_binsearch = staticmethod(checked)

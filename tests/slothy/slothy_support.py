@@ -6,6 +6,7 @@ import random
 from functools import reduce
 
 from slothy import Slothy
+
 from slothy_kernels import CORES
 
 COUNTERS = {

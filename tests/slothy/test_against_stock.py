@@ -5,10 +5,10 @@ import os
 import pytest
 from slothy.core.core import SlothyBase
 from slothy.core.heuristics import Heuristics
-from slothy_pinning import pinning
 from slothy_support import optimise, random_case
 
 import loopfold.slothy
+from slothy_pinning import pinning
 
 
 class KernelSolvedError(Exception):

@@ -5,6 +5,7 @@ import struct
 import subprocess
 
 import pytest
+
 from slothy_kernels import KERNELS, load
 
 POINTERS = {"butterfly": 1, "reduction": 3, "fft": 5, "filter": 4}
@@ -13,25 +14,34 @@ HARNESS = """
 .syntax unified
 .thumb
 .global _start
+    .word 0x20010000, _start
 .thumb_func
 _start:
+    ldr r0, =0xe000ed88  // Switch the vector unit on.
+    mov r1, #0xf00000
+    str r1, [r0]
+    isb
 {setup}
     mov lr, #7
 {loop}
-    movs r0, #1
-    ldr r1, =memory
-    ldr r2, ={size}
-    movs r7, #4
-    svc #0
-    movs r0, #0
-    movs r7, #1
-    svc #0
+    movs r0, #1  // By semihosting: open the standard output, write the memory, and exit.
+    ldr r1, =open
+    bkpt 0xab
+    ldr r1, =write
+    str r0, [r1]
+    movs r0, #5
+    bkpt 0xab
+    movs r0, #0x18
+    ldr r1, =0x20026
+    bkpt 0xab
 .ltorg
 .data
-.balign 16
-memory:
-.incbin "{data}"
+memory: .incbin "{data}"
+open: .word terminal, 4, 3
+write: .word 0, memory, {size}
+terminal: .asciz ":tt"
 """
+BOARD = ["qemu-system-arm", "-M", "mps3-an547", "-nodefaults", "-display", "none", "-semihosting"]
 
 
 def memory_after(loop, kernel, folder):
@@ -46,9 +56,12 @@ def memory_after(loop, kernel, folder):
     source = HARNESS.format(setup=setup, loop=loop, size=size, data=folder / "data")
     assemble = ["llvm-mc", "-triple=thumbv8.1m.main-none-eabi", "-mattr=+mve.fp", "-filetype=obj"]
     subprocess.run([*assemble, "-o", folder / "loop.o"], input=source.encode(), check=True)
-    subprocess.run(["ld.lld", folder / "loop.o", "-o", folder / "loop"], check=True)
-    run = ["qemu-arm", "-cpu", "cortex-m55", folder / "loop"]
-    memory = subprocess.run(run, capture_output=True, check=True).stdout
+    subprocess.run(
+        ["ld.lld", "-Ttext=0", "-Tdata=0x20000000", folder / "loop.o", "-o", folder / "loop"],
+        check=True,
+    )
+    run = [*BOARD, "-kernel", folder / "loop"]
+    memory = subprocess.run(run, capture_output=True, check=True, timeout=60).stdout
     assert len(memory) == size and memory != data
     return memory
 

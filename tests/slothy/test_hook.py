@@ -9,13 +9,13 @@ from importlib import metadata
 import pytest
 from slothy.core.core import Result, SlothyException, SlothySelfCheckException
 from slothy.core.heuristics import Heuristics
-from slothy_kernels import FOLDER, load
-from slothy_pinning import pinning
 from slothy_support import modules, optimise
 
 import loopfold
 import loopfold.slothy
 from loopfold.slothy import UnsupportedError
+from slothy_kernels import FOLDER, load
+from slothy_pinning import pinning
 
 SQUARE = "ldr q0, [x0], #16\nmul v1.8h, v0.8h, v0.8h\nstr q1, [x1], #16"
 

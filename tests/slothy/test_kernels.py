@@ -3,10 +3,10 @@
 import logging
 
 import pytest
-from slothy_kernels import CORES, HELIUM, KERNELS, load
-from slothy_pinning import is_accepted, pinning
 
 import loopfold
+from slothy_kernels import CORES, HELIUM, KERNELS, load
+from slothy_pinning import is_accepted, pinning
 
 
 @pytest.mark.parametrize("core", CORES)

@@ -11,6 +11,7 @@ from loopfold.slothy._block import Block, Placement, UnsupportedError
 from loopfold.slothy._terms import Gap
 
 Members = tuple[int, ...]
+Row = tuple[Members, ...]
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,9 @@ class Pattern:
         return most if self.shape.unit == "cycles" else -(-most // block.width)
 
     def hazards(self, block: Block) -> list[Hazard]:
-        rows = {tuple((m % block.size,) for m in members) for members in self.occurrences}
-        merged: set[tuple[Members, ...]] = set(rows)
+        merged: set[Row] = {tuple((m % block.size,) for m in each) for each in self.occurrences}
         for column in reversed(range(len(self.shape.gaps) + 1)):
-            unions = defaultdict(list)
+            unions: dict[tuple[Row, Row], list[int]] = defaultdict(list)
             for row in merged:
                 unions[row[:column], row[column + 1 :]] += row[column]
             merged = {(*left, tuple(sorted(own)), *right) for (left, right), own in unions.items()}

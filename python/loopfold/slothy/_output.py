@@ -1,4 +1,4 @@
-"""Hands a schedule to SLOTHY as if CP-SAT had found it, so that SLOTHY writes and checks the code."""
+"""Hands a schedule to SLOTHY as if CP-SAT had found it. SLOTHY then writes and checks the code."""
 
 from types import SimpleNamespace
 from typing import Any

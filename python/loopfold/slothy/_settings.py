@@ -47,9 +47,6 @@ def stall_range(config: Any) -> tuple[int, int]:
     """The fewest and the most stalls that SLOTHY's own search would try."""
     constraints = config.constraints
     if constraints.functional_only:
-        return (
-            0 if config.variable_size else constraints.stalls_allowed,
-            constraints.stalls_allowed,
-        )
+        return 0, 0
     least = 0 if config.variable_size else constraints.stalls_minimum_attempt
     return least, max(least, constraints.stalls_maximum_attempt, constraints.stalls_first_attempt)
