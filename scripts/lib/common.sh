@@ -12,6 +12,8 @@ build_packages=(
 development_packages=(
   "${build_packages[@]}" libgtest-dev git ca-certificates python3-dev python3-venv
 )
+clang_packages=("${build_packages[@]}" clang-22 llvm-22-dev)
+clang_test_packages=("${clang_packages[@]}" lld-22 qemu-user libnewlib-dev)
 
 say() { echo "loopfold: $*" >&2; }
 

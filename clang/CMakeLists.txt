@@ -1,0 +1,43 @@
+# The plug-in for clang, and loopfold-clang, which loads it.
+set(llvm_version 22)
+find_program(LLVM_CONFIG NAMES llvm-config-${llvm_version} llvm-config)
+set(found "none")
+if(LLVM_CONFIG)
+  execute_process(COMMAND ${LLVM_CONFIG} --version --includedir --libdir --bindir --assertion-mode
+    OUTPUT_VARIABLE answers OUTPUT_STRIP_TRAILING_WHITESPACE)
+  string(REPLACE "\n" ";" answers "${answers}")
+  list(POP_FRONT answers found llvm_headers llvm_libraries llvm_programs llvm_assertions)
+endif()
+if(NOT found MATCHES "^${llvm_version}\\." OR NOT EXISTS ${llvm_headers}/llvm/Pass.h)
+  message(FATAL_ERROR "The plug-in needs the headers of LLVM ${llvm_version} "
+    "(llvm-${llvm_version}-dev), or LLVM_CONFIG set to its llvm-config. Found: ${found}")
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(loopfold_clang MODULE ${sources})
+set(installed ${CMAKE_INSTALL_LIBDIR}/loopfold)
+set_target_properties(loopfold_clang PROPERTIES
+  PREFIX "" OUTPUT_NAME loopfold-clang LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${installed}
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 CXX_EXTENSIONS OFF
+  CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON INSTALL_RPATH ${llvm_libraries})
+target_include_directories(loopfold_clang SYSTEM PRIVATE ${llvm_headers})
+# Nearly all of its time is spent inside LLVM and the solver, so -O1 only shortens the build.
+# The layout of LLVM's classes depends on NDEBUG. These come after the library's warnings.
+add_library(loopfold_clang_settings INTERFACE)
+target_compile_options(loopfold_clang_settings INTERFACE -O1 -fno-exceptions
+  $<IF:$<BOOL:${llvm_assertions}>,-UNDEBUG,-DNDEBUG> -Wno-missing-field-initializers)
+target_link_libraries(loopfold_clang PRIVATE
+  loopfold_settings loopfold_clang_settings loopfold_internal
+  ${llvm_libraries}/libLLVM.so ${CMAKE_DL_LIBS})
+target_link_options(loopfold_clang PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
+
+# The build folder has the installed layout, so one script serves both.
+file(RELATIVE_PATH plugin_from_script
+  ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/loopfold/loopfold-clang.so)
+set(script ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR}/loopfold-clang)
+configure_file(loopfold-clang.in ${script} @ONLY)
+
+if(LOOPFOLD_INSTALL)
+  install(TARGETS loopfold_clang DESTINATION ${installed} COMPONENT clang)
+  install(PROGRAMS ${script} TYPE BIN COMPONENT clang)
+endif()

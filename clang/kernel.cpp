@@ -1,0 +1,180 @@
+#include "kernel.hpp"
+
+namespace loopfold::plugin {
+namespace {
+
+// From each operation to those that read its results directly.
+std::vector<Arc> direct_arcs(const Body& body) {
+  std::vector<Arc> arcs;
+  for (int index = 0; index < body.size(); ++index) {
+    for (const Access& read : body.operations[index].reads) {
+      const int carried = body.values[read.value].carries;
+      const int producer = body.values[carried == none ? read.value : carried].producer;
+      arcs.push_back({ArcKind::data, producer, index, 0, carried == none ? 0 : 1});
+    }
+  }
+  return arcs;
+}
+
+// An operation that joins registers goes right after their producers, and any other right before
+// its readers. What passes between stages is then a whole register, which needs no copy.
+void place_transparent(const Body& body, ArrayRef<Arc> direct, Schedule& schedule) {
+  std::vector<int>& starts = schedule.starts;
+  const auto is_transparent = [&](int index) {
+    return body.operations[index].role == Role::transparent;
+  };
+  const int last = *max_element(starts);
+  replace(starts, none, 0);
+  for (bool moved = true; moved;) {
+    moved = false;
+    for (const Arc& arc : direct) {
+      const int earliest = starts[arc.from] - (arc.distance * schedule.ii);
+      if (is_transparent(arc.to) && earliest > starts[arc.to]) {
+        starts[arc.to] = earliest;
+        moved = true;
+      }
+    }
+  }
+  for (int index = body.size() - 1; index >= 0; --index) {
+    if (is_transparent(index) && body.operations[index].reads.size() < 2) {
+      starts[index] = std::max(last, 0);
+      for (const Arc& arc : direct) {
+        if (arc.from == index) {
+          starts[index] = std::min(starts[index], starts[arc.to] + (arc.distance * schedule.ii));
+        }
+      }
+    }
+  }
+}
+
+// Which of the operations of one slot should issue first, where the dependences leave a choice.
+int issue_rank(const Body& body, const Operation& operation, const Machine& machine) {
+  constexpr int first = -1000;
+  constexpr int last = 1000;
+  if (operation.role == Role::branch) {
+    return 2 * last;
+  }
+  const SmallVector<const MachineInstr*, 2> issued = body.issued(operation, machine);
+  if (issued.empty()) {
+    return 2 * first;
+  }
+  if (machine.has_packets()) {
+    // A load cannot follow a store in a packet if the two may meet.
+    return issued[0]->mayStore() ? last : 0;
+  }
+  const MCSchedClassDesc* known = machine.description(*issued[0]);
+  if (known != nullptr && known->BeginGroup != known->EndGroup) {
+    return known->BeginGroup ? first : last;
+  }
+  const std::optional<WriteBack> when = machine.write_back(*issued[0]);
+  return when ? when->first + when->last : 0;
+}
+
+// Where two values follow each other in a physical register, the first is read before the second
+// is written.
+void add_flag_reuse(const Body& body, const Schedule& schedule, std::vector<Arc>& arcs) {
+  for (const FlagValue& flag : body.flags) {
+    for (const FlagValue& next : body.flags) {
+      for (const auto& [reader, operand] : flag.readers) {
+        const int ahead = schedule.starts[reader] - schedule.starts[next.writer];
+        if (&next != &flag && next.reg == flag.reg && next.writer != reader &&
+            ahead % schedule.ii == 0) {
+          arcs.push_back({ArcKind::flag, reader, next.writer, 0, ahead / schedule.ii});
+        }
+      }
+    }
+  }
+}
+
+std::optional<std::vector<int>> order_of(const Body& body, ArrayRef<Arc> arcs,
+                                         const Schedule& schedule, const Machine& machine) {
+  // Only an arc without slack joins two operations of one slot in one pass through the kernel.
+  std::vector<SmallVector<const Arc*, 2>> tight(body.size());
+  std::vector<int> must_wait(body.size());
+  std::vector<int> should_wait(body.size());
+  const auto waits = [&](const Arc& arc) -> int& {
+    return (arc.kind == ArcKind::reuse ? should_wait : must_wait)[arc.to];
+  };
+  for (const Arc& arc : arcs) {
+    if (arc.from != arc.to &&
+        schedule.starts[arc.from] == schedule.starts[arc.to] + (arc.distance * schedule.ii)) {
+      tight[arc.from].push_back(&arc);
+      ++waits(arc);
+    }
+  }
+  std::vector<int> rank;
+  for (const Operation& operation : body.operations) {
+    rank.push_back(issue_rank(body, operation, machine));
+  }
+  const auto priority = [&](int index) {
+    return std::tuple(schedule.starts[index] % schedule.ii, must_wait[index] > 0,
+                      index == body.branch, should_wait[index] > 0, rank[index], index);
+  };
+  std::vector<int> order(body.size());
+  std::iota(order.begin(), order.end(), 0);
+  for (auto next = order.begin(); next != order.end(); ++next) {
+    std::iter_swap(next, std::min_element(next, order.end(), [&](int one, int other) {
+                     return priority(one) < priority(other);
+                   }));
+    if (must_wait[*next] > 0) {
+      return std::nullopt;
+    }
+    for (const Arc* arc : tight[*next]) {
+      --waits(*arc);
+    }
+  }
+  return order;
+}
+
+// Whether each read of a physical register finds the value that it did in the loop.
+bool keeps_flags(const Kernel& kernel) {
+  std::vector<int> position(kernel.body.size(), kernel.body.size());
+  for (const auto& [at, index] : enumerate(kernel.order)) {
+    position[index] = at;
+  }
+  for (const FlagValue& flag : kernel.body.flags) {
+    for (const int reader : make_first_range(flag.readers)) {
+      const auto intervenes = [&](const FlagValue& other) {
+        return other.reg == flag.reg && position[flag.writer] < position[other.writer] &&
+               position[other.writer] < position[reader];
+      };
+      if (kernel.stage[reader] != kernel.stage[flag.writer] ||
+          position[reader] < position[flag.writer] || any_of(kernel.body.flags, intervenes)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<Kernel> kernel_of(const Graph& graph, Schedule schedule, const Machine& machine) {
+  const Body& body = graph.body;
+  // Only a branch ties the schedule to stage 0.
+  int first = std::numeric_limits<int>::max();
+  for (const int start : schedule.starts) {
+    first = start == none ? first : std::min(first, start);
+  }
+  const bool can_rotate = body.branch == none && body.flags.empty();
+  for (int& start : schedule.starts) {
+    start -= start == none ? 0 : first - (can_rotate ? 0 : first % schedule.ii);
+  }
+  std::vector<Arc> arcs = direct_arcs(body);
+  place_transparent(body, arcs, schedule);
+  append_range(arcs, graph.arcs);
+  add_flag_reuse(body, schedule, arcs);
+  std::optional<std::vector<int>> order = order_of(body, arcs, schedule, machine);
+  if (!order || (body.branch != none && order->back() != body.branch)) {
+    return std::nullopt;
+  }
+  Kernel kernel{.body = body, .order = std::move(*order)};
+  erase(kernel.order, body.branch);
+  for (const int start : schedule.starts) {
+    kernel.stage.push_back(start / schedule.ii);
+    kernel.stages = std::max(kernel.stages, kernel.stage.back() + 1);
+  }
+  return keeps_flags(kernel) ? std::optional(std::move(kernel)) : std::nullopt;
+}
+
+}  // namespace loopfold::plugin

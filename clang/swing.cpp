@@ -1,0 +1,140 @@
+#include "swing.hpp"
+
+#include "body.hpp"
+#include "flags.hpp"
+
+namespace loopfold::plugin {
+namespace {
+
+// Passes everything on to the target, and notes the schedule that it accepts. LLVM misses some
+// dependences through memory, such as where `restrict` holds for only one iteration, so a schedule
+// that breaks one of ours is refused.
+class Observer : public TargetInstrInfo::PipelinerLoopInfo {
+ public:
+  Observer(PipelinerLoopInfo& target, const SourceLoop& source,
+           std::vector<MachineInstr*> instructions)
+      : target_(target), source_(source), instructions_(std::move(instructions)) {}
+
+  bool shouldUseSchedule(SwingSchedulerDAG& graph, SMSchedule& found) override {
+    if (!target_.shouldUseSchedule(graph, found)) {
+      return false;
+    }
+    const int ii = found.getInitiationInterval();
+    schedule = {ii, static_cast<int>(found.getMaxStageCount()) + 1};
+    for (MachineInstr* instruction : instructions_) {
+      SUnit* unit = graph.getSUnit(instruction);
+      const int stage = unit == nullptr ? none : found.stageScheduled(unit);
+      schedule->starts.push_back(stage == none ? 0 : (stage * ii) + found.cycleScheduled(unit));
+    }
+    const std::vector<int>& starts = schedule->starts;
+    schedule->is_safe = all_of(source_.memory_arcs(), [&](const Arc& arc) {
+      return starts[arc.from] + (arc.distance == 0 ? 0 : arc.latency) <=
+             starts[arc.to] + (arc.distance * ii);
+    });
+    return schedule->is_safe;
+  }
+  bool shouldIgnoreForPipelining(const MachineInstr* instruction) const override {
+    return target_.shouldIgnoreForPipelining(instruction);
+  }
+  std::optional<bool> createTripCountGreaterCondition(
+      int count, MachineBasicBlock& block, SmallVectorImpl<MachineOperand>& condition) override {
+    return target_.createTripCountGreaterCondition(count, block, condition);
+  }
+  void adjustTripCount(int change) override { target_.adjustTripCount(change); }
+  void setPreheader(MachineBasicBlock* block) override { target_.setPreheader(block); }
+  bool isMVEExpanderSupported() override { return target_.isMVEExpanderSupported(); }
+
+  std::optional<SwingSchedule> schedule;
+
+ private:
+  PipelinerLoopInfo& target_;
+  const SourceLoop& source_;
+  std::vector<MachineInstr*> instructions_;
+};
+
+// Whether some PHIs only pass values among themselves, which LLVM's scheduler cannot take.
+bool has_phi_circuit(const MachineBasicBlock& block) {
+  const MachineRegisterInfo& registers = block.getParent()->getRegInfo();
+  const auto count = range_size(block.phis());
+  return any_of(block.phis(), [&](const MachineInstr& start) {
+    const MachineInstr* at = &start;
+    for (size_t steps = 0; steps < count; ++steps) {
+      at = registers.getVRegDef(at->getOperand(phi_operand(*at, /*around=*/true)).getReg());
+      if (at == nullptr || !at->isPHI() || at->getParent() != &block) {
+        return false;
+      }
+    }
+    return true;
+  });
+}
+
+// LLVM's scheduler needs PHIs that read whole registers.
+void copy_parts_for_phis(MachineBasicBlock& block, SlotIndexes& indexes) {
+  MachineRegisterInfo& registers = block.getParent()->getRegInfo();
+  const TargetInstrInfo& target = *block.getParent()->getSubtarget().getInstrInfo();
+  for (MachineInstr& phi : block.phis()) {
+    for (MachineOperand& input : phi.all_uses()) {
+      if (input.getSubReg() != 0) {
+        MachineBasicBlock& from = *phi.getOperand(input.getOperandNo() + 1).getMBB();
+        const Register whole = registers.cloneVirtualRegister(phi.getOperand(0).getReg());
+        indexes.insertMachineInstrInMaps(*BuildMI(from, from.getFirstTerminator(),
+                                                  from.findDebugLoc(from.getFirstTerminator()),
+                                                  target.get(TargetOpcode::COPY), whole)
+                                              .add(input));
+        input.setReg(whole);
+        input.setSubReg(0);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+bool SwingHost::is_offered(MachineLoop& loop) {
+  MachineBasicBlock& block = *loop.getHeader();
+  const TargetInstrInfo& target = *block.getParent()->getSubtarget().getInstrInfo();
+  MachineBasicBlock* taken = nullptr;
+  MachineBasicBlock* otherwise = nullptr;
+  SmallVector<MachineOperand, 4> condition;
+  return loop.getNumBlocks() == 1 && loop.getLoopPreheader() != nullptr &&
+         !has_phi_circuit(block) && !target.analyzeBranch(block, taken, otherwise, condition) &&
+         target.analyzeLoopForPipelining(&block) != nullptr &&
+         count_if(block, [](const MachineInstr& one) { return one.mayStore(); }) <=
+             flags::of_llvm<unsigned>("pipeliner-max-num-stores");
+}
+
+void SwingHost::prepare(MachineFunction& function) {
+  MF = &function;
+  ORE = &getAnalysis<MachineOptimizationRemarkEmitterPass>().getORE();
+  MLI = &getAnalysis<MachineLoopInfoWrapperPass>().getLI();
+  MDT = &getAnalysis<MachineDominatorTreeWrapperPass>().getDomTree();
+  TII = function.getSubtarget().getInstrInfo();
+  RegClassInfo.runOnMachineFunction(function);
+}
+
+std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const SourceLoop& source) {
+  MachineBasicBlock& block = *loop.getHeader();
+  LiveIntervals& intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
+  const auto control = TII->analyzeLoopForPipelining(&block);
+  if (!control) {
+    return std::nullopt;
+  }
+  Observer observer(*control, source, instructions_of(block));
+  copy_parts_for_phis(block, *intervals.getSlotIndexes());
+
+  SwingSchedulerDAG scheduler(*this, loop, intervals, RegClassInfo, source.pragma().ii, &observer,
+                              &getAnalysis<AAResultsWrapperPass>().getAAResults());
+  const unsigned blocks_before = MF->getNumBlockIDs();
+  scheduler.startBlock(&block);
+  scheduler.enterRegion(&block, block.begin(), block.getFirstTerminator(),
+                        std::distance(block.begin(), block.getFirstTerminator()));
+  scheduler.schedule();
+  scheduler.exitRegion();
+  scheduler.finishBlock();
+  if (observer.schedule) {
+    observer.schedule->used = MF->getNumBlockIDs() != blocks_before;
+  }
+  return observer.schedule;
+}
+
+}  // namespace loopfold::plugin

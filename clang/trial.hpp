@@ -1,0 +1,34 @@
+// Compiles a copy of one loop to the end, to see what it really costs. Copies, spills and the later
+// schedulers change that too much for an estimate to choose between two schedules.
+#pragma once
+
+#include "cost.hpp"
+#include "kernel.hpp"
+#include "swing.hpp"
+
+namespace loopfold::plugin {
+
+struct StockOutcome {
+  std::optional<SwingSchedule> schedule;
+  std::optional<Cost> cost;  // Nothing if what remains is not a loop of one block.
+};
+
+class Trials {
+ public:
+  Trials(TargetMachine& target, Module& module);
+  ~Trials();
+
+  // What stock clang makes of the loop, if its pipeliner is `offered` it.
+  StockOutcome stock(MachineBasicBlock& loop, const SourceLoop& source, bool offered);
+  std::optional<Cost> ours(const Kernel& kernel);
+
+ private:
+  struct SwingPass;
+  class Stage;
+
+  SwingPass* swing_pass_;  // Owned by its stage.
+  std::unique_ptr<Stage> swing_;
+  std::unique_ptr<Stage> back_end_;
+};
+
+}  // namespace loopfold::plugin
