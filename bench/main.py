@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Collection
 
+import clang_comparison
 import comparison
 import loops
 import measure
@@ -140,6 +141,13 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add_list(command("scaling", scale, "measure growth and overruns"), "--parts", scaling.PARTS)
     thesis.add_options(command("thesis", thesis.reproduce, "reproduce the thesis's tables", 1.0))
+    counting = command("clang", clang_comparison.count, "count the plug-in's gain on C", limit=None)
+    running = command("clang-run", clang_comparison.execute, "run the plug-in's code for C")
+    clang_comparison.add_options(counting, "clang-counts")
+    clang_comparison.add_options(running, "clang-runs")
+    running.add_argument(
+        "--gap", type=positive, default=8, help="bytes between overlapping buffers"
+    )
     add_list(checking, "--sets", loops.REAL_SETS)
     add_target_options(targeting)
     add_sampling_options(comparing)
