@@ -1,0 +1,215 @@
+"""Which loops the plug-in takes, what it says about them, and what it saves."""
+
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import clang_counts
+from clang_targets import STOCK, TARGETS, stock_pipeliner
+
+ROOT = Path(__file__).resolve().parents[2]
+FILTERS = ROOT / "examples" / "c" / "filters.c"
+REMARKS = ["-Rpass=loopfold", "-Rpass-missed=loopfold", "-Rpass-analysis=loopfold"]
+LOOP = """void f(const unsigned* restrict a, unsigned* restrict b, int n) {
+PRAGMA
+  for (int i = 0; i < COUNT; ++i) {
+    unsigned x = a[i];
+    b[i] = (((x * x >> 3) * x >> 5) * x) ^ x;
+  }
+}
+"""
+
+
+def loop(pragma="", count="n"):
+    return LOOP.replace("PRAGMA", pragma).replace("COUNT", count)
+
+
+def run(*command, text=None, check=True, **environment):
+    done = subprocess.run(
+        command, input=text, capture_output=True, text=True, env=os.environ | environment
+    )
+    assert not check or done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def assemble(compiler, target, text, *flags, check=True):
+    plain = ["-fno-unroll-loops", "-fno-vectorize", "-fno-caret-diagnostics", "-S", "-o", "-"]
+    return run(compiler, *TARGETS[target].flags, *plain, *flags, "-xc", "-", text=text, check=check)
+
+
+def counts(target, assembly):
+    loops = clang_counts.loops_in(assembly)
+    texts = [text for (text,) in loops.values()]
+    costs = (
+        clang_counts.packets(texts)
+        if target == "hexagon"
+        else clang_counts.cycles(texts, TARGETS[target].triple, TARGETS[target].cpu)
+    )
+    return {name: costs[text] for name, (text,) in loops.items()}
+
+
+@pytest.mark.parametrize("target", ["hexagon", "a55"])
+def test_the_examples_get_cheaper_and_none_dearer(plugin, target):
+    text = FILTERS.read_text() + loop()
+    ours = counts(target, assemble(plugin, target, text).stdout)
+    for flags in ([], stock_pipeliner(TARGETS[target])):
+        stock = counts(target, assemble(STOCK, target, text, *flags).stdout)
+        assert ours.keys() == stock.keys()
+        assert [name for name in stock if ours[name] > stock[name]] == []
+        assert sum(ours.values()) < sum(stock.values())
+
+
+@pytest.mark.parametrize(("target", "unit"), [("hexagon", "packets"), ("a55", "cycles")])
+def test_a_remark_gives_the_line_both_iis_and_the_true_costs(plugin, target, unit):
+    ours = assemble(plugin, target, loop(), "-Rpass=loopfold", "-mllvm", "-loopfold-always")
+    stock = assemble(STOCK, target, loop(), "-Rpass=pipeliner", *stock_pipeliner(TARGETS[target]))
+    said = re.fullmatch(
+        r"<stdin>:3:3: remark: loop rescheduled at II \d+ \(proven least; LLVM's II \d+\) in \d "
+        rf"stages: an iteration takes (\d+) {unit}.*, against (\d+) {unit}.* \[-Rpass=loopfold\]\n",
+        ours.stderr,
+    )
+    assert said, ours.stderr
+    assert int(said[1]) == counts(target, ours.stdout)["f"]
+    assert int(said[2]) == counts(target, stock.stdout)["f"]
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_a_loop_that_is_left_is_as_stock_makes_it(plugin, target):
+    text = FILTERS.read_text()
+    flags = [*stock_pipeliner(TARGETS[target]), "-mllvm", "-window-sched=off"]
+    ours = assemble(plugin, target, text, "-mllvm", "-loopfold-max-operations=1")
+    assert ours.stdout == assemble(STOCK, target, text, *flags).stdout
+
+
+def test_a_trial_leaves_no_trace(plugin):
+    text = "void copy(int* a, int* b, int n) { for (int i = 0; i < n; ++i) a[i] = b[i] + 1; }"
+    ours = assemble(plugin, "hexagon", text, "-Rpass-missed=loopfold", "-Rpass-analysis=.*")
+    assert "no schedule is shorter" in ours.stderr
+    assert "a recurrence through accesses to memory that may overlap" in ours.stderr
+    assert ours.stderr.count("stack bytes") == 1
+    assert ours.stdout == assemble(STOCK, "hexagon", text, "-Rpass=none").stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "reason"),
+    [
+        (loop("#pragma clang loop pipeline(disable)"), [], "a pragma disables pipelining"),
+        (loop("#pragma clang loop pipeline_initiation_interval(1)"), [], "the pragma's II of 1"),
+        (loop().replace("a[i]", "g(i)").replace("void", "int g(int); void"), [], "it has a call"),
+        (loop().replace("b[i] =", "if (x & 4) b[i] ="), [], "it has branches inside"),
+        (loop(), ["-mllvm", "-loopfold-max-operations=3"], "-loopfold-max-operations is 3"),
+        (loop(), ["-mllvm", "-enable-pipeliner=false"], "a flag turns pipelining off"),
+        (loop(), ["-Os"], "optimised for size"),
+    ],
+)
+def test_a_missed_remark_says_why(plugin, text, flags, reason):
+    said = assemble(plugin, "a55", text, *REMARKS, *flags).stderr
+    assert reason in said
+    assert "rescheduled" not in said
+
+
+def test_a_disabled_loop_is_not_pipelined_by_llvm_either(plugin):
+    text = loop("#pragma clang loop pipeline(disable)")
+    plain = assemble(STOCK, "hexagon", text, "-mllvm", "-enable-pipeliner=false")
+    assert assemble(plugin, "hexagon", text).stdout == plain.stdout
+
+
+def test_a_pragma_sets_the_ii(plugin):
+    text = loop("#pragma clang loop pipeline_initiation_interval(12)")
+    said = assemble(plugin, "a55", text, *REMARKS, "-mllvm", "-loopfold-always").stderr
+    assert "rescheduled at II 12 " in said
+
+
+def test_a_small_trip_count_limits_the_stages(plugin):
+    def stages(count):
+        said = assemble(plugin, "a55", loop(count=count), *REMARKS).stderr
+        return max(map(int, re.findall(r"rescheduled .* in (\d) stage", said)), default=1)
+
+    assert stages("2") == 1 < stages("1000")
+
+
+def test_an_untested_processor_is_only_analysed(plugin):
+    ours = assemble(plugin, "a55", loop(), "--target=aarch64_be-linux-gnu", *REMARKS)
+    assert "on this target loops are only analysed" in ours.stderr
+    assert "needs an II of" in ours.stderr
+
+
+def test_the_m7_is_pipelined_at_o2_too(plugin):
+    assert "rescheduled" in assemble(plugin, "m7", loop(), "-O2", *REMARKS).stderr
+
+
+@pytest.mark.parametrize("target", ["hexagon", "a55"])
+def test_remarks_debug_information_and_saving_change_no_instruction(plugin, tmp_path, target):
+    def loops(*flags):
+        return clang_counts.loops_in(assemble(plugin, target, FILTERS.read_text(), *flags).stdout)
+
+    assert loops() == loops("-g", *REMARKS, "-mllvm", f"-loopfold-save={tmp_path}")
+
+
+@pytest.mark.parametrize("target", ["hexagon", "a55", "m7"])
+def test_the_command_line_takes_the_saved_files(plugin, tmp_path, target):
+    loopfold = os.environ.get("LOOPFOLD_BINARY", ROOT / "build" / "release" / "loopfold")
+    folder = tmp_path / "new folder"
+    flags = ["-mllvm", f"-loopfold-save={folder}", "-mllvm", "-loopfold-always", *REMARKS]
+    said = assemble(plugin, target, loop(), *flags).stderr
+    (problem,) = folder.glob("*.f.1.json")
+    theirs, kernel, ours = (
+        problem.with_suffix(ending)
+        for ending in (".llvm.result.json", ".kernel.json", ".kernel.result.json")
+    )
+    assert f"LLVM's II {json.loads(theirs.read_text())['ii']}" in said
+    assert f"rescheduled at II {json.loads(ours.read_text())['ii']} " in said
+    assert json.loads(problem.read_text())["register_files"][0]["capacity"] < 32
+    run(loopfold, "verify", problem, theirs)
+    run(loopfold, "verify", kernel, ours)
+    run(loopfold, "explain", problem)
+    run(loopfold, "report", problem, "-o", tmp_path / "report.html")
+
+
+def test_a_function_of_any_name_is_saved_inside_the_folder(plugin, tmp_path):
+    named = 'void f(const unsigned* restrict, unsigned* restrict, int) __asm__("../a b");\n'
+    assemble(plugin, "a55", named + loop(), "-mllvm", f"-loopfold-save={tmp_path / 'in'}")
+    assert [path.name for path in tmp_path.iterdir()] == ["in"]
+    assert all(re.fullmatch(r"\w[\w.-]*", path.name) for path in (tmp_path / "in").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("flag", "message"),
+    [
+        ("-loopfold-effort=0", "'0' is not a whole number from 1 to"),
+        ("-loopfold-max-stages=many", "'many' is not a whole number from 1 to 8"),
+        ("-loopfold-save=/dev/null/loops", "loopfold cannot write '/dev/null/loops/"),
+    ],
+)
+def test_a_bad_flag_is_an_error(plugin, flag, message):
+    done = assemble(plugin, "a55", FILTERS.read_text(), "-mllvm", flag, check=False)
+    assert done.returncode == 1
+    assert done.stderr.count(message) == 1
+
+
+def test_a_missing_clang_is_named(plugin):
+    done = run(plugin, "--version", check=False, LOOPFOLD_CLANG="no-such-clang")
+    assert (done.returncode, done.stderr) == (
+        2,
+        "loopfold-clang: cannot run 'no-such-clang'; install clang-22\n",
+    )
+
+
+def test_the_installed_command_and_fplugin_agree(tmp_path):
+    prefix = tmp_path / "a prefix"
+    run("cmake", "--install", ROOT / "build" / "clang", "--component", "clang", "--prefix", prefix)
+    (library,) = prefix.rglob("loopfold-clang.so")
+    (tmp_path / "cc").symlink_to(prefix / "bin" / "loopfold-clang")
+    ours = assemble(tmp_path / "cc", "a55", loop()).stdout
+    assert ours == assemble(STOCK, "a55", loop(), f"-fplugin={library}").stdout
+    assert ours != assemble(STOCK, "a55", loop()).stdout
+    assert not re.search("loopfold|Clp|pugi", run("ldd", library).stdout)
+
+
+def test_other_targets_compile_as_ever(plugin):
+    flags = ["--target=x86_64-linux-gnu", "-O2", "-Werror", "-S", "-o", "-", "-xc", "-"]
+    assert run(plugin, *flags, text=loop()).stdout == run(STOCK, *flags, text=loop()).stdout
