@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Collection
 
+import clang_comparison
 import comparison
 import loops
 import measure
@@ -143,6 +144,13 @@ def make_parser() -> argparse.ArgumentParser:
     thesis.add_options(command("thesis", thesis.reproduce, "reproduce the thesis's tables", 1.0))
     slothy_comparison.add_options(
         command("slothy", slothy_comparison.compare, "run SLOTHY with and without loopfold", 60)
+    )
+    counting = command("clang", clang_comparison.count, "count the plug-in's gain on C", limit=None)
+    running = command("clang-run", clang_comparison.execute, "run the plug-in's code for C")
+    clang_comparison.add_options(counting, "clang-counts")
+    clang_comparison.add_options(running, "clang-runs")
+    running.add_argument(
+        "--gap", type=positive, default=8, help="bytes between overlapping buffers"
     )
     add_list(checking, "--sets", loops.REAL_SETS)
     add_target_options(targeting)
