@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from loopfold import Error, Result
+from loopfold import Dependence, Error, Result
 
 Node = Any
 """SLOTHY's `ComputationNode`."""
@@ -11,6 +11,16 @@ Node = Any
 
 class UnsupportedError(Error):
     """The code needs something that loopfold does not model, or found no schedule for."""
+
+
+def is_branch(node: Node) -> bool:
+    return bool(node.inst.source_line.tags.get("branch"))
+
+
+def is_loop_end(logger_name: str) -> bool:
+    """Whether SLOTHY is at work on a preamble, a postamble or the code for very few iterations."""
+    parts = logger_name.split(".")
+    return any(part in ("preamble", "postamble") or part[:-1] == "exceptional_" for part in parts)
 
 
 class Block:
@@ -40,6 +50,9 @@ class Block:
 
     def name(self, node: Node) -> str:
         return self.names[self.index(node)]
+
+    def order(self, earlier: int, later: int, distance: int = 0) -> Dependence:
+        return Dependence(self.names[earlier], self.names[later], 0, distance, "order")
 
     def distance(self, producer: Node, consumer: Node) -> int:
         return int(consumer.orig_pos // self.size - producer.orig_pos // self.size)

@@ -8,7 +8,8 @@ from collections import defaultdict
 from itertools import count
 
 from loopfold import Dependence, Operation, Problem, Schedule, Use
-from loopfold.slothy._translation import BOUNDARY, Translation
+from loopfold.slothy._boundary import BOUNDARY
+from loopfold.slothy._translation import Translation
 
 
 class _Issuer:

@@ -5,10 +5,9 @@ from typing import Any
 
 from slothy.core.core import Result as SlothyResult
 
-from loopfold.slothy._block import Block, Placement
+from loopfold.slothy._block import Block, Placement, is_branch
 from loopfold.slothy._search import Outcome
 from loopfold.slothy._settings import stall_range
-from loopfold.slothy._timing import is_branch
 from loopfold.slothy._translation import Translation
 
 

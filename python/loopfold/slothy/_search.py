@@ -6,18 +6,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from loopfold import Problem, Result, Schedule, solve
+from loopfold.slothy._block import is_loop_end
 from loopfold.slothy._in_order import in_program_order
 from loopfold.slothy._loop_ends import protect_loop_ends
 from loopfold.slothy._settings import minimises_overlap
 from loopfold.slothy._translation import Refinement, Translation
 
 # Units of effort, each about a millisecond, per instruction.
-_CYCLE_EFFORT = 20
-_STRAIGHT_EFFORT = 5
+_CYCLE_EFFORT = 100
+_PIECE_EFFORT = 10
 _REFINING_EFFORT = 1
 _OVERLAP_EFFORT = 3
+# Longer code gets no more effort than this many instructions, and shorter no less than that.
+_SIZES = (20, 200)
 # Without a schedule, the effort is multiplied by this once.
-_SECOND_TRY = 10
+_SECOND_TRY = 5
 
 
 @dataclass
@@ -35,7 +38,7 @@ class Search:
     def __init__(self, translation: Translation, effort: float) -> None:
         self._translation = translation
         self._config = translation.block.config
-        self._unit = effort * max(translation.block.size, 20)
+        self._unit = effort * min(max(translation.block.size, _SIZES[0]), _SIZES[1])
         self._refinements = translation.refinements + protect_loop_ends(translation)
         self._seconds = 0.0
         self._deadline: float | None = None
@@ -43,7 +46,9 @@ class Search:
     def run(self) -> Outcome:
         translation, config = self._translation, self._config
         self._allow(config.timeout)
-        effort = _CYCLE_EFFORT if translation.block.is_loop else _STRAIGHT_EFFORT
+        # A preamble runs once, and a split makes hundreds of pieces.
+        is_piece = config.split_heuristic or is_loop_end(translation.problem.name)
+        effort = _PIECE_EFFORT if is_piece and not translation.block.is_loop else _CYCLE_EFFORT
         plain = self._solve(translation.problem, effort, hint=in_program_order(translation))
         if plain.status == "unknown":
             plain = self._solve(translation.problem, _SECOND_TRY * effort)

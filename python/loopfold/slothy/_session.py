@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any
 
 from loopfold import Error
-from loopfold.slothy._block import UnsupportedError
+from loopfold.slothy._block import UnsupportedError, is_loop_end
 from loopfold.slothy._run import Run
 
 TESTED_VERSIONS = ("0.2.2",)
@@ -53,10 +53,7 @@ class Session:
     def save(self, path: str | PathLike[str]) -> None:
         """Saves the latest run that is no preamble or postamble, as `Run.save` does."""
         for run in reversed(self.runs):
-            parts = run.name.split(".")
-            if not any(
-                part.startswith(("preamble", "postamble", "exceptional_")) for part in parts
-            ):
+            if not is_loop_end(run.name):
                 run.save(path)
                 return
         raise Error(f"{path}: SLOTHY has optimised nothing since loopfold was enabled")

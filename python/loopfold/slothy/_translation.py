@@ -1,23 +1,19 @@
-"""SLOTHY's model of one block as a loopfold problem.
-
-Straight-line code becomes a loop with one more operation, the boundary. That writes the inputs,
-reads the outputs, and takes enough cycles that no hazard reaches from the end round to the start.
-"""
+"""SLOTHY's model of one block as a loopfold problem."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any
 
-from loopfold import Dependence, Limits, Operation, Problem, Result, ResultOf, Use, Value
-from loopfold.slothy import _timing
-from loopfold.slothy._block import Block, Node, Placement, UnsupportedError
+from loopfold import Dependence, Limits, Operation, Problem, Result, ResultOf, Value
+from loopfold.slothy._block import Block, Node, Placement, UnsupportedError, is_branch
+from loopfold.slothy._boundary import BOUNDARY, add_boundary
 from loopfold.slothy._hazards import Pattern, patterns_of
+from loopfold.slothy._orders import add_fixed_orders, tagged_orders
 from loopfold.slothy._recorder import forwarding_gap, record
 from loopfold.slothy._settings import stall_range
+from loopfold.slothy._stages import add_stages
+from loopfold.slothy._units import hold_units, uses_of
 from loopfold.slothy._webs import Web, Webs, result_read
-
-BOUNDARY = "boundary"
 
 
 @dataclass(eq=False)
@@ -54,13 +50,16 @@ class Translation:
         self._add_values()
         for node in block.readers:
             self._add_reads(node)
-        self._add_orders()
+        add_fixed_orders(block, self.problem)
+        for pair in tagged_orders(block):
+            self._add_tagged_order(*pair)
         for pattern in patterns:
             self._add_pattern(pattern)
         if block.is_loop:
-            self._add_stages()
+            add_stages(block, self.problem)
         else:
-            self._add_boundary()
+            add_boundary(block, self.problem, self.lead)
+            self._read_outputs()
         self._limit_overhang()
         self._add_limits()
 
@@ -92,13 +91,13 @@ class Translation:
         for index, node in enumerate(block.nodes):
             operation = Operation(block.names[index], issue_slots=sorted(slots.get(index, ())))
             if block.config.constraints.model_functional_units:
-                self._busy_cycles[index] = _timing.hold_units(block, node, operation)
-            if _timing.is_branch(node):
+                self._busy_cycles[index] = hold_units(block, node, operation)
+            if is_branch(node):
                 if operation.issue_slots and block.width - 1 not in operation.issue_slots:
                     raise UnsupportedError(f"'{node.inst}' cannot take the last issue slot")
                 operation.issue_slots = [block.width - 1]
             self.problem.operations.append(operation)
-        held = (use for operation in self.problem.operations for use in _uses_of(operation))
+        held = (use for operation in self.problem.operations for use in uses_of(operation))
         for name in dict.fromkeys(use.resource for use in held):
             self.problem.add_resource(name)
         if not block.is_loop:
@@ -136,11 +135,8 @@ class Translation:
 
     def _add_reads(self, node: Node) -> None:
         block, inst = self.block, node.inst
-        sources = [(source, None) for source in node.src_in]
-        for source, in_place in [
-            *sources,
-            *zip(node.src_in_out, count(inst.num_out), strict=False),
-        ]:
+        operands = [(None, source) for source in node.src_in]
+        for in_place, source in [*operands, *enumerate(node.src_in_out, inst.num_out)]:
             if (web := self.webs.read(source)).is_invariant:
                 continue
             arc = Dependence(BOUNDARY, block.name(node), self.lead, in_place=in_place)
@@ -152,6 +148,14 @@ class Translation:
                 self._set_latency(arc, source, node)
             self.problem.dependences.append(arc)
 
+    def _read_outputs(self) -> None:
+        for source in (node.src_in[0] for node in self.webs.outputs):
+            if not source.src.is_virtual:
+                arc = Dependence(self.block.name(source.src), BOUNDARY, 1, 1)
+                arc.result = result_read(source)
+                arc.in_place = self._entries.get(self.webs.read(source))
+                self.problem.dependences.append(arc)
+
     def _set_latency(self, arc: Dependence, source: Any, node: Node) -> None:
         block = self.block
         is_modelled = block.config.constraints.model_latencies
@@ -162,20 +166,18 @@ class Translation:
             arc.latency = max(latency, 0)
             return
         cycles, gap = latency[0], forwarding_gap(latency[1], source.src, node)
-        if not block.is_loop:
+        if not block.is_loop or arc.distance > 0:
             arc.latency, arc.forwarded_at = (cycles, gap) if cycles > 0 else (0, None)
             return
-        # In a loop, SLOTHY enforces such a latency only between two early instructions.
+        # Within an iteration, SLOTHY enforces such a latency only between two early instructions.
         arc.latency = 0
-        timed = Dependence(arc.from_, arc.to, cycles, arc.distance, "order", forwarded_at=gap)
+        timed = Dependence(arc.from_, arc.to, cycles, 0, "order", forwarded_at=gap)
         ends = block.index(source.src), block.index(node)
 
         def is_needed(placement: Placement, _: object) -> bool:
             first, second = (placement.times[end] for end in ends)
-            is_early = max(first, second) < 0
-            second += arc.distance * placement.period
             is_short = second // block.width - first // block.width < cycles
-            return (is_early or arc.distance > 0) and is_short and second - first != gap
+            return second < 0 and is_short and second - first != gap
 
         if cycles > 0:
             self._refine(timed, is_needed)
@@ -183,34 +185,13 @@ class Translation:
     def _refine(self, arc: Dependence, is_needed: Callable[[Placement, object], bool]) -> None:
         self.refinements.append(Refinement(lambda to: to.dependences.append(arc), is_needed))
 
-    def _order(self, earlier: int, later: int, latency: int = 0, distance: int = 0) -> Dependence:
-        names = self.block.names
-        return Dependence(names[earlier], names[later], latency, distance, "order")
-
-    def _add_orders(self) -> None:
-        block = self.block
-        together: dict[int, list[int]] = {}
-        for earlier, later in _timing.fixed_orders(block):
-            self.problem.dependences.append(self._order(earlier, later))
-            kept, joined = (together.setdefault(index, [index]) for index in (earlier, later))
-            if kept is not joined:
-                kept += joined
-                together.update(dict.fromkeys(joined, kept))
-        for index, members in together.items():
-            if block.is_loop and index == members[0]:
-                self.problem.same_stage.append([block.names[each] for each in sorted(members)])
-                # Bounds and heuristics see this sooner than they see a shared stage.
-                self.problem.dependences.append(self._order(max(members), min(members), 0, 1))
-        for pair in _timing.tagged_orders(block):
-            self._add_tagged_order(*pair)
-
     def _add_tagged_order(self, earlier: int, later: int) -> None:
         if self.block.core_stage == 0:
-            self.problem.dependences.append(self._order(earlier, later))
+            self.problem.dependences.append(self.block.order(earlier, later))
         else:
             # SLOTHY waives it if either is early.
             self._refine(
-                self._order(earlier, later),
+                self.block.order(earlier, later),
                 lambda placement, _: 0 <= placement.times[later] < placement.times[earlier],
             )
 
@@ -225,62 +206,6 @@ class Translation:
                     lambda placement, _: pattern.occurs(block, placement),
                 )
             )
-
-    def _add_stages(self) -> None:
-        block = self.block
-        last_stage = block.core_stage + int(block.config.sw_pipelining.allow_post)
-        self.problem.limits.max_stages = last_stage + 1
-        stages = [_timing.stages_of(block, node) for node in block.nodes]
-        for index, operation in enumerate(self.problem.operations):
-            first, last = stages[index]
-            operation.home_stage = block.core_stage
-            operation.min_stage = first if first > 0 else None
-            operation.max_stage = last if last < last_stage else None
-            if _timing.is_branch(block.nodes[index]):
-                operation.min_slot = -1
-                self._frame_by_branch(index, stages)
-
-    def _frame_by_branch(self, branch: int, stages: list[tuple[int, int]]) -> None:
-        """The stages again, as dependences on the branch that ends the kernel."""
-        for index, (first, last) in enumerate(stages):
-            ahead, behind = self.block.core_stage - first, last - self.block.core_stage
-            if index != branch:
-                self.problem.dependences += [
-                    self._order(index, branch, 0, max(behind, 0)),
-                    self._order(branch, index, 0, max(ahead + 1, 0)),
-                ]
-
-    def _add_boundary(self) -> None:
-        block, problem = self.block, self.problem
-        boundary = problem.operations[-1]
-        # It holds what no instruction can reach into, which shows its cycles to the bounds.
-        overhangs = dict.fromkeys((each.name for each in problem.resources), 0)
-        for use in (use for operation in problem.operations for use in _uses_of(operation)):
-            overhangs[use.resource] = max(overhangs[use.resource], use.cycles - 1)
-        for unit, overhang in overhangs.items():
-            first = overhang if block.config.variable_size else min(overhang, 1)
-            if first < self.lead:
-                boundary.uses.append(Use(unit, 1, first, self.lead - first))
-        issue = problem.add_resource("issue slots", block.width)
-        boundary.uses.append(Use(issue, block.width, cycles=self.lead))
-        branches = [index for index, node in enumerate(block.nodes) if _timing.is_branch(node)]
-        for index, name in enumerate(block.names):
-            problem.operations[index].uses.append(Use(issue))
-            problem.add_dependence(BOUNDARY, name, self.lead, kind="order")
-            problem.add_dependence(name, BOUNDARY, 1, 1, "order")
-            problem.dependences += [self._order(index, b) for b in branches if b != index]
-        for source in (node.src_in[0] for node in self.webs.outputs):
-            if not source.src.is_virtual:
-                entry = self._entries.get(self.webs.read(source))
-                problem.add_dependence(
-                    block.name(source.src),
-                    BOUNDARY,
-                    1,
-                    1,
-                    result=result_read(source),
-                    in_place=entry,
-                )
-        problem.limits.max_stages = 1
 
     def _limit_overhang(self) -> None:
         """A unit may be busy for one cycle past the end, and no more.
@@ -312,10 +237,6 @@ class Translation:
             max_ii=most * scale + self.lead,
             max_stages=self.problem.limits.max_stages,
         )
-
-
-def _uses_of(operation: Operation) -> list[Use]:
-    return [use for uses in [operation.uses, *operation.alternatives] for use in uses]
 
 
 def _allows(web: Web, name: str) -> bool:
