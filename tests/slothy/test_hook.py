@@ -37,6 +37,12 @@ def test_disable_restores_everything_that_enable_replaced():
     assert session.runs == []
 
 
+def test_cp_sat_is_not_called_even_for_an_empty_preamble(session, monkeypatch):
+    monkeypatch.delattr("ortools.sat.python.cp_model.CpSolver")
+    code = optimise("A55", SQUARE, sw_pipelining__allow_pre=False).get_source_as_string()
+    assert len(session.runs) == 1 and code.count("Expected cycles") == 3
+
+
 def test_an_untested_version_is_refused(monkeypatch):
     before = Heuristics.optimize_binsearch
     monkeypatch.setattr(metadata, "version", lambda _: "0.3.0")

@@ -38,6 +38,8 @@ def optimise(block: Block, logger: logging.Logger, effort: float) -> tuple[Any, 
     """Returns SLOTHY's `Result`. Raises `UnsupportedError` if CP-SAT has to take over."""
     if block.config.constraints.allow_spills and block.is_timed:
         raise UnsupportedError("constraints.allow_spills is not modelled")
+    if block.is_loop and block.size == 0:
+        raise UnsupportedError("the loop is empty")
     refuse_unmodelled(block.config)
     translation = Translation(block, logger.name)
     outcome = Search(translation, effort).run()
@@ -62,8 +64,8 @@ def optimise(block: Block, logger: logging.Logger, effort: float) -> tuple[Any, 
         problem=outcome.problem,
         result=outcome.result,
     )
-    if block.is_timed:
+    if block.is_timed and block.size > 0:
         log_run(logger, run, outcome.bounded, translation.lead)
-    else:
+    elif block.size > 0:
         logger.info("loopfold: ordered and assigned registers, without timing")
     return result, run

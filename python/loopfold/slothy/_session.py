@@ -33,7 +33,7 @@ class Session:
         from loopfold.slothy._shortcuts import Shortcuts, replacing
 
         self.runs: list[Run] = []
-        """Every call of SLOTHY's solver so far, in order."""
+        """Every piece of code so far, in order."""
         self._fallback = fallback
         self._effort = effort
         self._stock: Any = Heuristics.optimize_binsearch
@@ -63,9 +63,6 @@ class Session:
 
         self._patches.cover_loaded_modules()
         block = load_block(source, logger, conf, **seams)
-        if block.size == 0:
-            # There is nothing to search, as for a loop without a preamble.
-            return self._stock(source, logger, conf, **seams)
         try:
             result, run = optimise(block, logger, self._effort)
         except UnsupportedError as error:
@@ -74,5 +71,6 @@ class Session:
             logger.warning("loopfold: falling back to CP-SAT, since %s", error)
             self.runs.append(Run(name=logger.name, is_loop=block.is_loop, fallback=str(error)))
             return self._stock(source, logger, conf, **seams)
-        self.runs.append(run)
+        if block.size > 0:
+            self.runs.append(run)
         return result

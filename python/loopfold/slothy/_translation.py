@@ -44,7 +44,11 @@ class Translation:
         rules = record(block)
         patterns = patterns_of(rules.forbidden)
         self._add_operations(rules.slots)
-        reaches = [1, max(self._busy_cycles) - 1, *(each.reach(block) for each in patterns)]
+        reaches = [
+            1,
+            max(self._busy_cycles, default=1) - 1,
+            *(each.reach(block) for each in patterns),
+        ]
         self.lead = 0 if block.is_loop else max(reaches)
         """The cycles that the boundary takes."""
         self._add_values()
