@@ -44,10 +44,13 @@ def prepare(core, body, *, loop=True, target=None, **settings):
     return optimiser
 
 
-def optimise(core, body, *, loop=True, **settings):
+def optimise(core, body, *, loop=True, branches=False, **settings):
+    """With `branches`, the loop's own branch is scheduled too."""
     optimiser = prepare(core, body, loop=loop, **settings)
     if loop:
-        optimiser.optimize_loop("start")
+        optimiser.optimize_loop(
+            "start", forced_loop_type=optimiser.arch.BranchLoop if branches else None
+        )
     else:
         optimiser.optimize("start", "end")
     return optimiser
@@ -98,6 +101,16 @@ SCARCE = {
 }
 
 
+def tag_some(lines, draw, loop):
+    tags = ["after_last", "reads=cell", "writes=cell"]
+    tags += ["core", "pre", "post", "no-pre"] if loop else ["before=last"]
+    for index, line in enumerate(lines[:-1]):
+        # SLOTHY miswrites an access that increments its pointer and has a `reads` tag.
+        if draw.random() < 0.3 and "], #" not in line and "!" not in line:
+            lines[index] = f"{line} // @slothy:{draw.choice(tags)}"
+    lines[-1] += " // @slothy:id=last"
+
+
 def random_case(seed):
     """A core, a body of a few instructions, and settings that loopfold models."""
     draw = random.Random(seed)
@@ -119,15 +132,21 @@ def random_case(seed):
         "unsafe_address_offset_fixup": False,
         "inputs_are_outputs": True,
         "variable_size": False,
+        "locked_registers": [SCARCE[family.folder][0][0] + "1"],
+        "constraints__st_ld_hazard": False,
+        "constraints__model_latencies": False,
     }
     if loop:
-        settings |= dict.fromkeys(
-            ["sw_pipelining__optimize_preamble", "sw_pipelining__optimize_postamble"], True
-        )
         choices |= {
             "sw_pipelining__allow_post": True,
             "sw_pipelining__allow_pre": False,
             "sw_pipelining__max_pre": 0.5,
         }
     settings |= {name: value for name, value in choices.items() if draw.random() < 0.25}
+    if draw.random() < 0.3:
+        tag_some(lines, draw, loop)
+    if draw.random() < 0.3:
+        settings["outputs"] = [SCARCE[family.folder][0][0] + str(draw.randrange(4))]
+    if core == "M7" and loop and draw.random() < 0.5:
+        settings["branches"] = True
     return core, "\n".join(lines), settings

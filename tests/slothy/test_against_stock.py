@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from slothy.core.core import SlothyBase
+from slothy.core.core import SlothyBase, SlothyException
 from slothy.core.heuristics import Heuristics
 from slothy_support import optimise, random_case
 
@@ -42,10 +42,16 @@ def stock_optimum(core, body, settings, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("LOOPFOLD_SLOTHY_SEEDS", "24"))))
-def test_the_optimum_is_the_same_and_the_model_accepts_it(seed, monkeypatch):
+def test_the_optimum_is_the_same_and_the_model_accepts_it(seed, monkeypatch, tmp_path):
     core, body, settings = random_case(seed)
+    settings |= {"constraints__stalls_maximum_attempt": 64, "log_dir": str(tmp_path)}
     try:
         cycles, overlap = stock_optimum(core, body, settings, monkeypatch)
+    except SlothyException:
+        refusals = (SlothyException, loopfold.slothy.UnsupportedError)
+        with loopfold.slothy.enable(fallback=False), pytest.raises(refusals):
+            optimise(core, body, **settings)
+        return
     except Exception as error:
         if "Not yet implemented" not in str(error):
             raise
@@ -54,6 +60,9 @@ def test_the_optimum_is_the_same_and_the_model_accepts_it(seed, monkeypatch):
         optimise(core, body, **settings)
     assert verdicts and all(verdicts), (body, settings)
     run = session.runs[0]
-    assert (run.cycles, run.least_cycles) == (cycles, cycles), (body, settings)
-    if run.is_loop:
+    assert run.least_cycles <= cycles == run.cycles, (body, settings)
+    # Where a long choice of units is only counted, the bound may fall short.
+    assert run.is_proven or any(" or " in unit.name for unit in run.problem.resources)
+    # Keeping a tag or an output safe, where stock SLOTHY does not, may cost overlap.
+    if run.is_loop and "@" not in body and "outputs" not in settings:
         assert run.result.objective_value == overlap, (body, settings)

@@ -5,7 +5,7 @@ import re
 from types import ModuleType
 
 import pytest
-from slothy_support import modules, optimise, prepare
+from slothy_support import modules, optimise
 
 from loopfold.slothy import UnsupportedError
 from slothy_kernels import load
@@ -58,10 +58,8 @@ def test_tags_set_stages(session):
 
 
 def test_a_branch_stays_last(session):
-    architecture, _ = modules("M7")
     body = "ldr r0, [r8], #4\nmul r1, r0, r0\nmul r1, r1, r0\nstr r1, [r9], #4"
-    optimiser = prepare("M7", body)
-    optimiser.optimize_loop("start", forced_loop_type=architecture.BranchLoop)
+    optimise("M7", body, branches=True)
     run = session.runs[0]
     assert "bne" in run.problem.operations[-1].name
     assert times(run)[-1] == 4 * run.cycles - 1
@@ -73,6 +71,12 @@ def test_symbolic_registers_get_real_ones(session):
         comments=False
     )
     assert len(set(re.search(r"mla (v\d+)\.8H, (v\d+)\.8H, (v\d+)", code).groups())) == 3
+
+
+def test_an_instruction_may_take_another_unit_in_each_iteration(session):
+    """The store holds one of two pipes for four cycles."""
+    optimise("A72", "add v1.4h, v0.4h, v0.4h\nst2 {v0.4s, v1.4s}, [x3], #32")
+    assert session.runs[0].cycles == 3 and session.runs[0].is_proven
 
 
 def test_forwarding_shortens_a_chain_of_straight_line_code(session):

@@ -90,7 +90,7 @@ def in_program_order(translation: Translation) -> Schedule | None:
     if registers is None:
         return None
     issuer = _Issuer(problem, translation.lead)
-    for operation in problem.operations[: block.size]:
+    for operation in translation.with_choices[: block.size]:
         issuer.issue(operation)
     starts = {name: position // issuer.width for name, position in issuer.positions.items()}
     slots = {name: position % issuer.width for name, position in issuer.positions.items()}
@@ -105,4 +105,5 @@ def in_program_order(translation: Translation) -> Schedule | None:
     for operation in problem.operations:
         own = ii - 1 if operation.min_slot == -1 else starts[operation.name]
         starts[operation.name] = own + block.core_stage * ii
-    return Schedule(ii, starts, issuer.alternatives, registers, issue_slots=slots)
+    alternatives = issuer.alternatives if problem.operations is translation.with_choices else {}
+    return Schedule(ii, starts, alternatives, registers, issue_slots=slots)

@@ -19,6 +19,7 @@ _REFINING_EFFORT = 1
 _OVERLAP_EFFORT = 3
 # Longer code gets no more effort than this many instructions, and shorter no less than that.
 _SIZES = (20, 200)
+_LUCKY_TRIES = 40
 # Without a schedule, the effort is multiplied by this once.
 _SECOND_TRY = 5
 
@@ -75,6 +76,8 @@ class Search:
     ) -> Result:
         """An effort makes the answer the same on every run, unless the time-out comes first."""
         begun = time.monotonic()
+        if hint and not hint.alternatives and any(op.alternatives for op in problem.operations):
+            hint = None
         cancel = threading.Event()
         timer = threading.Timer(max((self._deadline or 0) - begun, 0), cancel.set)
         if self._deadline is not None:
@@ -104,14 +107,21 @@ class Search:
             imposed = imposed + needed
 
     def _refine(self, plain: Result, effort: int) -> tuple[list[Refinement], Result]:
-        dearer = [each for each in self._refinements if not each.is_first_to_go]
-        for wanted in [self._refinements] + ([dearer] if dearer != self._refinements else []):
-            if wanted:
-                problem = self._translation.refined(wanted)
-                strict = self._solve(problem, _REFINING_EFFORT, hint=plain, ii=plain.ii)
-                if strict.ii:
-                    return wanted, strict
+        for worth in sorted({each.worth for each in self._refinements} - {0}):
+            wanted = [each for each in self._refinements if each.worth >= worth]
+            imposed, result = self._accepted(wanted, _REFINING_EFFORT, hint=plain, ii=plain.ii)
+            if result.ii:
+                return imposed, result
         needed = self._needed([], plain)
-        return (
-            self._accepted(needed, effort, min_ii=plain.ii_lower_bound) if needed else ([], plain)
-        )
+        if not needed:
+            return [], plain
+        imposed, result = self._accepted(needed, effort, min_ii=plain.ii_lower_bound)
+        # A refinement forbids more than SLOTHY does, so another schedule may do without it.
+        for seed in range(_LUCKY_TRIES):
+            if result.ii and result.ii <= (plain.ii or 0):
+                break
+            last = result.ii - 1 if result.ii else None
+            other = self._solve(self._translation.problem, _REFINING_EFFORT, seed=seed, max_ii=last)
+            if other.ii and not self._needed([], other):
+                imposed, result = [], other
+        return imposed, result

@@ -9,6 +9,7 @@ from loopfold.slothy._block import Block, Node, Placement, UnsupportedError, is_
 from loopfold.slothy._boundary import BOUNDARY, add_boundary
 from loopfold.slothy._hazards import Pattern, patterns_of
 from loopfold.slothy._orders import add_fixed_orders, tagged_orders
+from loopfold.slothy._pools import can_assign_units, has_long_choice, pooled
 from loopfold.slothy._recorder import forwarding_gap, record
 from loopfold.slothy._settings import stall_range
 from loopfold.slothy._stages import add_stages
@@ -18,7 +19,7 @@ from loopfold.slothy._webs import Web, Webs, result_read
 
 @dataclass(eq=False)
 class Refinement:
-    """A rule that SLOTHY enforces in some stages only, or that spares it a repair.
+    """A rule that is stricter than SLOTHY's own, which the problem cannot state exactly.
 
     The problem does without it, so that its bounds hold for SLOTHY's model.
     """
@@ -27,8 +28,8 @@ class Refinement:
     """It must not change the problem's elements, but may replace them."""
     is_needed: Callable[[Placement, dict[Web, str]], bool]
     """Whether SLOTHY would refuse this schedule for lack of it."""
-    is_first_to_go: bool = False
-    """If not all refinements can be had at no cost."""
+    worth: int = 2
+    """Where it is not needed. The most worthy are the last to go, and 0 is never asked for."""
 
 
 class Translation:
@@ -66,6 +67,10 @@ class Translation:
             self._read_outputs()
         self._limit_overhang()
         self._add_limits()
+        self.with_choices = self.problem.operations
+        """The operations with their alternatives, which those of the problem may have lost."""
+        if block.is_loop and has_long_choice(self.with_choices):
+            self._pool_units()
 
     def refined(self, refinements: Iterable[Refinement]) -> Problem:
         problem = self.problem
@@ -227,9 +232,21 @@ class Translation:
                     problem.add_dependence(operation.name, BOUNDARY, cycles - 1, 1, "order")
 
         if long and self.block.config.variable_size:
-            self.refinements.append(Refinement(impose, lambda *_: False, is_first_to_go=True))
+            self.refinements.append(Refinement(impose, lambda *_: False, worth=1))
         else:
             impose(self.problem)
+
+    def _pool_units(self) -> None:
+        def impose(problem: Problem) -> None:
+            for index, operation in enumerate(problem.operations):
+                choices = self.with_choices[index].alternatives
+                problem.operations[index] = replace(operation, alternatives=choices)
+
+        def is_needed(placement: Placement, _: object) -> bool:
+            return not can_assign_units(self.block, self.with_choices, placement)
+
+        self.problem.operations = pooled(self.problem)
+        self.refinements.append(Refinement(impose, is_needed, worth=0))
 
     def _add_limits(self) -> None:
         block = self.block
