@@ -15,6 +15,9 @@ RUNTIME = Path(__file__).with_name("clang_runtime.c")
 COUNTS = (*range(41), 67, 131)
 # Optimisation must not change the rounding, or what an overflow gives.
 EXACT = ["-ffp-contract=off", "-fwrapv", "-fno-pic", "-w"]
+# qemu 7.2 can miss a store that a load of the same packet should see, if an earlier packet had a
+# predicated instruction. Stock clang writes such packets too.
+EXACT += ["-mllvm", "-slot1-store-slot0-load=false"]
 TYPES = {"ptr": "char*", "float": "float", "double": "double", "void": "void", "i1": "_Bool"}
 TYPES |= {"i8": "signed char", "i16": "short", "i32": "int", "i64": "long long"}
 DEFINITION = re.compile(r"^define (?!internal|private|available)(.*?) @(\w+)\((.*)\)", re.MULTILINE)

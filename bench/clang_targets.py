@@ -39,9 +39,9 @@ TARGETS = {
     "a55": Target("aarch64-linux-gnu", "cortex-a55", "qemu-aarch64", "", "aarch64"),
     "a510": Target("aarch64-linux-gnu", "cortex-a510", "qemu-aarch64", "", "aarch64"),
     "m7": Target("thumbv7em-linux-gnueabihf", "cortex-m7", "qemu-arm", level="-O3"),
-    # Under it, some of stock clang's conversions to POWER9's vector registers differ from -O0.
+    # With VSX, stock clang's conversions to float differ from -O0 under that qemu.
     "power9": Target(
-        "powerpc64le-linux-gnu", "power9", "qemu-ppc64le", "-mno-power9-vector", "ppc"
+        "powerpc64le-linux-gnu", "power9", "qemu-ppc64le", "-mno-vsx", "ppc"
     ),
     "u74": Target("riscv64-linux-gnu", "sifive-u74", "qemu-riscv64", "", "riscv"),
 }

@@ -183,7 +183,7 @@ class Chooser {
     for (const MachineInstr* instruction : body_.instructions) {
       for (MachineMemOperand* access : instruction->memoperands()) {
         kernel->accesses[access] =
-            kernel->stages > 1 ? context_.source.in_any_iteration(access) : access;
+            machine_.unpaired(kernel->stages > 1 ? context_.source.in_any_iteration(access) : access);
       }
     }
     const std::optional<Cost> cost = trials_.ours(*kernel);

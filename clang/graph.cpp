@@ -57,35 +57,12 @@ bool is_store(const Body& body, int index) {
   return position != none && body.instructions[position]->mayStore();
 }
 
-// The stores that may take their value from their own packet.
-std::vector<bool> new_value_stores(const Body& body, ArrayRef<Arc> arcs) {
-  std::vector<bool> found(body.size());
-  for (const Arc& arc : arcs) {
-    if (arc.kind == ArcKind::data && arc.latency == 0 && is_store(body, arc.to)) {
-      found[arc.to] = true;
-    }
-  }
-  return found;
-}
-
-std::vector<Arc> arcs_of(const Body& body, ArrayRef<Arc> memory, const Machine& machine,
-                         Detail detail, bool new_values) {
-  std::vector<Arc> arcs = data_arcs(body, machine, detail, new_values);
-  const std::vector<bool> is_new = new_value_stores(body, arcs);
-  for (Arc arc : memory) {
-    if (arc.latency > 0 && !is_new[arc.from] &&
-        machine.forwards_in_packet(*body.instructions[body.operations[arc.from].instruction],
-                                   *body.instructions[body.operations[arc.to].instruction])) {
-      arc.latency = 0;
-    }
-    arcs.push_back(arc);
-  }
-  return arcs;
-}
-
 // A store that takes its value from its own packet must be the only store there.
 void keep_new_value_stores_apart(Graph& graph) {
-  const std::vector<bool> is_new = new_value_stores(graph.body, graph.arcs);
+  std::vector<bool> is_new(graph.body.size());
+  for (const Arc& arc : graph.arcs) {
+    is_new[arc.to] = is_new[arc.to] || (arc.kind == ArcKind::data && arc.latency == 0);
+  }
   for (int index = 0; index < graph.body.size(); ++index) {
     if (is_store(graph.body, index)) {
       graph.reservations.holds[index].push_back(
@@ -97,7 +74,8 @@ void keep_new_value_stores_apart(Graph& graph) {
 }  // namespace
 
 Graph graph_of(Body body, ArrayRef<Arc> memory, const Machine& machine, Detail detail) {
-  std::vector<Arc> arcs = arcs_of(body, memory, machine, detail, /*new_values=*/true);
+  std::vector<Arc> arcs = data_arcs(body, machine, detail, /*new_values=*/true);
+  append_range(arcs, memory);
   Reservations reservations = reservations_of(body, machine, detail);
   return {std::move(body), std::move(arcs), std::move(reservations)};
 }
@@ -109,7 +87,8 @@ std::optional<Graph> with_copies_for(int ii, Body body, ArrayRef<Arc> memory,
   // More copies than this never pay.
   const int most = body.size() + 2 + (body.size() / 2);
   while (body.size() <= most) {
-    std::vector<Arc> arcs = arcs_of(body, memory, machine, Detail::kernel, new_values);
+    std::vector<Arc> arcs = data_arcs(body, machine, Detail::kernel, new_values);
+    append_range(arcs, memory);
     append_range(arcs, reuse_arcs(body));
     const std::vector<Arc> circuit = overlong_circuit(body.size(), arcs, ii);
     if (circuit.empty()) {

@@ -47,6 +47,45 @@ void place_transparent(const Body& body, ArrayRef<Arc> direct, Schedule& schedul
   }
 }
 
+// The same slots, counted from `first_slot`, with each operation in the earliest stage that it can.
+std::vector<int> earliest_stages(const Graph& graph, const Schedule& schedule, int first_slot) {
+  const int ii = schedule.ii;
+  std::vector<int> starts = schedule.starts;
+  for (int& start : starts) {
+    start = start == none ? none : (start + ii - first_slot) % ii;
+  }
+  for (bool moved = true; moved;) {
+    moved = false;
+    const auto delay = [&](int index, int earliest) {
+      if (starts[index] < earliest) {
+        starts[index] += divideCeil(earliest - starts[index], ii) * ii;
+        moved = true;
+      }
+    };
+    for (const Arc& arc : graph.arcs) {
+      delay(arc.to, starts[arc.from] + arc.latency - (arc.distance * ii));
+      if (arc.kind == ArcKind::flag) {
+        delay(arc.from, starts[arc.to] - (starts[arc.to] % ii));
+      }
+    }
+  }
+  return starts;
+}
+
+// The solver is asked only for the II. Fewer stages make less code, and a shorter way in and out.
+void drop_needless_stages(const Graph& graph, Schedule& schedule) {
+  const auto last_stage = [&](ArrayRef<int> starts) { return *max_element(starts) / schedule.ii; };
+  // Without a branch or flags, the kernel can begin at any slot.
+  const int beginnings = graph.body.branch == none && graph.body.flags.empty() ? schedule.ii : 1;
+  const Schedule solved = schedule;
+  for (int first_slot = 0; first_slot < beginnings; ++first_slot) {
+    std::vector<int> starts = earliest_stages(graph, solved, first_slot);
+    if (last_stage(starts) < last_stage(schedule.starts)) {
+      schedule.starts = std::move(starts);
+    }
+  }
+}
+
 // Which of the operations of one slot should issue first, where the dependences leave a choice.
 int issue_rank(const Body& body, const Operation& operation, const Machine& machine) {
   constexpr int first = -1000;
@@ -151,15 +190,7 @@ bool keeps_flags(const Kernel& kernel) {
 
 std::optional<Kernel> kernel_of(const Graph& graph, Schedule schedule, const Machine& machine) {
   const Body& body = graph.body;
-  // Only a branch ties the schedule to stage 0.
-  int first = std::numeric_limits<int>::max();
-  for (const int start : schedule.starts) {
-    first = start == none ? first : std::min(first, start);
-  }
-  const bool can_rotate = body.branch == none && body.flags.empty();
-  for (int& start : schedule.starts) {
-    start -= start == none ? 0 : first - (can_rotate ? 0 : first % schedule.ii);
-  }
+  drop_needless_stages(graph, schedule);
   std::vector<Arc> arcs = direct_arcs(body);
   place_transparent(body, arcs, schedule);
   append_range(arcs, graph.arcs);

@@ -12,7 +12,7 @@ unsigned results_before(const MachineInstr& instruction, unsigned operand) {
 }  // namespace
 
 Timing::Timing(const TargetSubtargetInfo& target)
-    : target_(target), orders_packet_memory_(has_packets() && target.checkFeatures("+v65")) {
+    : target_(target) {
   model_.init(&target);
 }
 
@@ -47,14 +47,6 @@ int Timing::latency_between_packets(const MachineInstr& writer, unsigned written
   // The itineraries count half cycles.
   return usual > 0 ? usual
                    : (model_.computeOperandLatency(&writer, written, &reader, read) + 1) / 2;
-}
-
-bool Timing::forwards_in_packet(const MachineInstr& store, const MachineInstr& load) const {
-  const auto is_plain = [&](const MachineInstr& access) {
-    return access.mayLoad() != access.mayStore() && !access.hasOrderedMemoryRef() &&
-           !target_.getInstrInfo()->getName(access.getOpcode()).contains("V6_");
-  };
-  return orders_packet_memory_ && is_plain(store) && is_plain(load);
 }
 
 std::optional<WriteBack> Timing::write_back(const MachineInstr& instruction) const {
@@ -107,6 +99,16 @@ int Machine::capacity(const TargetRegisterClass* registers) const {
 
 int Machine::size_of(const TargetRegisterClass* registers) const {
   return std::max(1U, target().getRegisterInfo()->getRegClassWeight(registers).RegWeight);
+}
+
+MachineMemOperand* Machine::unpaired(MachineMemOperand* access) const {
+  for (const auto& [flag, name] :
+       target().getInstrInfo()->getSerializableMachineMemOperandTargetFlags()) {
+    if (StringRef(name) == "aarch64-suppress-pair") {
+      return function_.getMachineMemOperand(access, access->getFlags() | flag);
+    }
+  }
+  return access;
 }
 
 ArrayRef<const MachineInstr*> Machine::move(const TargetRegisterClass* to,

@@ -34,14 +34,11 @@ class Timing {
   // On Hexagon, the latency of a result that is not passed on within its packet.
   int latency_between_packets(const MachineInstr& writer, unsigned written,
                               const MachineInstr& reader, unsigned read) const;
-  // Whether the load can share a packet with a store before it that it may depend on.
-  bool forwards_in_packet(const MachineInstr& store, const MachineInstr& load) const;
   std::optional<WriteBack> write_back(const MachineInstr& instruction) const;
 
  private:
   const TargetSubtargetInfo& target_;
   TargetSchedModel model_;
-  bool orders_packet_memory_;
 };
 
 // The timing and the registers of one function's target.
@@ -59,6 +56,10 @@ class Machine : public Timing {
   // The instructions that will copy a register, or a part of it, once registers are allocated.
   ArrayRef<const MachineInstr*> move(const TargetRegisterClass* to, const TargetRegisterClass* from,
                                      unsigned part) const;
+
+  // The description of an access that AArch64 will not join with its neighbour, which would move
+  // one of the two from its place in the schedule.
+  MachineMemOperand* unpaired(MachineMemOperand* access) const;
 
  private:
   using MoveKey = std::tuple<unsigned, unsigned, unsigned>;
