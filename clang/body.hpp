@@ -33,12 +33,25 @@ enum class Role {
   branch,
 };
 
+// An address that can be formed from the pointer of an earlier or a later iteration.
+struct LooseBase {
+  unsigned base_operand = 0;
+  unsigned offset_operand = 0;
+  int pointer;  // A PHI.
+  int step;
+  int64_t offset = 0;  // From the pointer of the access's own iteration.
+  // By how many iterations the access may be ahead of the pointer that it uses.
+  int least_steps = 0;
+  int most_steps = 0;
+};
+
 struct Operation {
   Role role;
   int instruction = none;
   Place source;  // What a move copies, unless that is simply all of the value that it reads.
   SmallVector<Access, 3> reads;
   SmallVector<Access, 1> writes;
+  std::optional<LooseBase> base;  // It is not among the reads.
 };
 
 // One value in a physical register, such as the condition flags. It cannot be renamed.
@@ -64,6 +77,9 @@ struct Body {
   int branch = none;  // A hardware loop has none.
 
   int size() const { return static_cast<int>(operations.size()); }
+  int increment_of(const LooseBase& base) const {
+    return values[values[base.pointer].carries].producer;
+  }
   const MachineOperand& at(Place place) const;
   // Adds a move of a value, or of an invariant if that is `none`, and returns the new value.
   int add_move(const TargetRegisterClass* registers, int value, Place source = {});

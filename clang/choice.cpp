@@ -1,6 +1,7 @@
 #include "choice.hpp"
 
 #include "flags.hpp"
+#include "induction.hpp"
 #include "obstacles.hpp"
 #include "save.hpp"
 
@@ -46,6 +47,7 @@ class Chooser {
                                             size, flags::max_operations.getValue())};
     }
     memory_ = between_operations(context_.source.memory_arcs(), body_);
+    loosen_bases(body_, machine_);
     find_bound();
     verdict_.stock = trials_.stock(*body_.block, context_.source, context_.offered);
     if (!flags::save.empty()) {
@@ -54,7 +56,7 @@ class Chooser {
     if (!may_rewrite(machine_.target())) {
       verdict_.reason = "on this target loops are only analysed";
     } else if (!verdict_.stock->cost) {
-      verdict_.reason = "LLVM does not keep it as a loop of one block";
+      verdict_.reason = "LLVM does not keep it as a loop without branches";
     } else {
       search();
     }
@@ -81,7 +83,7 @@ class Chooser {
 
   void save_loop() const {
     const Graph graph = graph_of(without_overheads(body_), memory_, machine_, Detail::loop);
-    const Problem problem(graph, machine_, context_.name, flags::max_stages);
+    const Problem problem(graph, machine_, context_.name, flags::max_stages, Registers::all);
     save(context_, ".json", problem.json());
     if (const std::optional<SwingSchedule>& found = verdict_.stock->schedule) {
       Schedule schedule{found->ii};
@@ -100,7 +102,8 @@ class Chooser {
 
   // Whether to take a schedule whatever it costs. A pragma's II is met if it can be.
   bool is_demanded() const {
-    return flags::always || (pragma_ii_ != 0 && !verdict_.stock->schedule);
+    const std::optional<SwingSchedule>& found = verdict_.stock->schedule;
+    return flags::always || (pragma_ii_ != 0 && !(found && found->is_safe));
   }
 
   // The largest II that could still be a gain.
@@ -143,21 +146,21 @@ class Chooser {
     for (int ii = least; ii <= most && ii >= bound_; ++ii) {
       if (const std::optional<Graph> graph = with_copies_for(ii, body_, memory_, machine_)) {
         // With much to gain, a few spills may be a fair price.
-        if (!attempt(*graph, most, /*may_spill=*/false) && most - ii >= std::max(2, most / 6)) {
-          attempt(*graph, most, /*may_spill=*/true);
+        if (!attempt(*graph, most, Registers::all_but_a_few) && most - ii >= std::max(2, most / 6)) {
+          attempt(*graph, most, Registers::unlimited);
         }
         break;
       }
     }
     // A pragma's II leaves out the copies and the stalls, as it does for LLVM.
     if (pragma_ii_ != 0 && is_demanded() && !verdict_.taken) {
-      attempt(graph_of(body_, memory_, machine_, Detail::loop), most, /*may_spill=*/true);
+      attempt(graph_of(body_, memory_, machine_, Detail::loop), most, Registers::unlimited);
     }
   }
 
   // Returns whether there is a schedule.
-  bool attempt(const Graph& graph, int max_ii, bool may_spill) {
-    const Problem problem(graph, machine_, context_.name, max_stages_, may_spill);
+  bool attempt(const Graph& graph, int max_ii, Registers registers) {
+    const Problem problem(graph, machine_, context_.name, max_stages_, registers);
     const int64_t effort = divideCeil(int64_t{flags::effort} * real_operations(graph.body), 32);
     const Answer answer = problem.solve(std::max(pragma_ii_, 1), max_ii, effort);
     if (!flags::save.empty()) {
@@ -188,7 +191,7 @@ class Chooser {
     }
     const std::optional<Cost> cost = trials_.ours(*kernel);
     if (!cost) {
-      verdict_.reason = "its kernel would not stay one block";
+      verdict_.reason = "its kernel would have branches inside";
       return;
     }
     Candidate candidate{std::move(*kernel), answer.schedule->ii, answer.ii_lower_bound, *cost};
@@ -216,6 +219,9 @@ class Chooser {
 Verdict choose(const LoopContext& context, Trials& trials) {
   if (context.source.pragma().disabled) {
     return {.reason = "a pragma disables pipelining"};
+  }
+  if (constexpr unsigned longest = 4096; static_cast<unsigned>(context.source.pragma().ii) > longest) {
+    return {.reason = formatv("the pragma's II is above {0}", longest)};
   }
   if (std::optional<std::string> obstacle = obstacle_in(context.loop, context.machine)) {
     return {.reason = std::move(*obstacle)};

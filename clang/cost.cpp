@@ -16,25 +16,44 @@ struct Step {
   SmallVector<Input, 3> inputs;
 };
 
+// The blocks of the function's only loop, in the order in which they run.
+std::vector<const MachineBasicBlock*> loop_of(const MachineFunction& function) {
+  for (auto component = scc_begin(&function); !component.isAtEnd(); ++component) {
+    if (!component.hasCycle()) {
+      continue;
+    }
+    const auto is_inside = [&](const MachineBasicBlock* one) { return is_contained(*component, one); };
+    std::vector<const MachineBasicBlock*> blocks{component->front()};
+    while (count_if(blocks.back()->successors(), is_inside) == 1) {
+      if (blocks.size() == component->size()) {
+        return blocks;
+      }
+      blocks.push_back(*find_if(blocks.back()->successors(), is_inside));
+    }
+  }
+  return {};
+}
+
 // The instructions of one iteration.
-std::vector<Step> steps_of(const MachineBasicBlock& loop) {
+std::vector<Step> steps_of(ArrayRef<const MachineBasicBlock*> loop) {
   std::vector<Step> steps;
   bool packet_is_open = false;
-  for (const MachineInstr& instruction : loop.instrs()) {
-    packet_is_open &= instruction.isInsideBundle();
-    const bool leaves = instruction.isUnconditionalBranch(MachineInstr::IgnoreBundle) &&
-                        instruction.getOperand(0).getMBB() != &loop;
-    if (!instruction.isBundle() && !instruction.isMetaInstruction() && !leaves) {
-      steps.push_back({&instruction, packet_is_open});
-      packet_is_open = true;
+  for (const MachineBasicBlock* block : loop) {
+    for (const MachineInstr& instruction : block->instrs()) {
+      packet_is_open &= instruction.isInsideBundle();
+      const bool leaves = instruction.isUnconditionalBranch(MachineInstr::IgnoreBundle) &&
+                          !is_contained(loop, instruction.getOperand(0).getMBB());
+      if (!instruction.isBundle() && !instruction.isMetaInstruction() && !leaves) {
+        steps.push_back({&instruction, packet_is_open});
+        packet_is_open = true;
+      }
     }
   }
   return steps;
 }
 
 // Notes which instructions each one waits for, in its own iteration or the one before.
-void find_inputs(std::vector<Step>& steps, const MachineBasicBlock& loop, const Timing& timing) {
-  const MachineRegisterInfo& registers = loop.getParent()->getRegInfo();
+void find_inputs(std::vector<Step>& steps, const MachineRegisterInfo& registers, const Timing& timing) {
   const TargetRegisterInfo& info = *registers.getTargetRegisterInfo();
   std::map<MCRegUnit, std::pair<int, unsigned>> writers;
   const auto note_results = [&](int index) {
@@ -195,20 +214,23 @@ double busiest_resource(ArrayRef<Step> steps, const Timing& timing) {
 
 }  // namespace
 
-Cost cost_of(const MachineBasicBlock& loop) {
-  const Timing timing(loop.getParent()->getSubtarget());
-  std::vector<Step> steps = steps_of(loop);
-  find_inputs(steps, loop, timing);
+std::optional<Cost> cost_of(const MachineFunction& function) {
+  const Timing timing(function.getSubtarget());
+  std::vector<Step> steps = steps_of(loop_of(function));
+  if (steps.empty()) {
+    return std::nullopt;
+  }
+  find_inputs(steps, function.getRegInfo(), timing);
   Core core(steps, timing);
   if (timing.has_packets()) {
-    return {core.cycles_per_iteration(&Core::issue_packets),
+    return Cost{core.cycles_per_iteration(&Core::issue_packets),
             static_cast<int>(count_if(steps, [](const Step& step) { return !step.joins_packet; }))};
   }
   if (timing.in_order()) {
-    return {core.cycles_per_iteration(&Core::issue_in_order)};
+    return Cost{core.cycles_per_iteration(&Core::issue_in_order)};
   }
   // Such a core overlaps iterations by itself, so only fewer instructions can help it.
-  return {std::max(core.cycles_per_iteration(&Core::issue_when_ready),
+  return Cost{std::max(core.cycles_per_iteration(&Core::issue_when_ready),
                    busiest_resource(steps, timing))};
 }
 

@@ -16,7 +16,8 @@ struct Cost {
   }
 };
 
-// The block has its registers, and on Hexagon its packets.
-Cost cost_of(const MachineBasicBlock& loop);
+// The function has its registers, and on Hexagon its packets. Nothing unless it has one loop, with
+// one way round.
+std::optional<Cost> cost_of(const MachineFunction& function);
 
 }  // namespace loopfold::plugin

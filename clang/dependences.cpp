@@ -149,7 +149,9 @@ std::vector<Arc> data_arcs(const Body& body, const Machine& machine, Detail deta
   const auto latency = [&](int from, unsigned written, int to, unsigned read) {
     const auto [writer, result] = as_issued(body, machine, from, written, /*written=*/true);
     const auto [reader, operand] = as_issued(body, machine, to, read, /*written=*/false);
-    return machine.has_packets() && reader->mayStore() && !new_values
+    // A packet cannot write one register twice.
+    return machine.has_packets() &&
+ ((reader->mayStore() && !new_values) || reader->getOperand(operand).isTied())
                ? machine.latency_between_packets(*writer, result, *reader, operand)
                : machine.latency(*writer, result, *reader, operand, detail);
   };

@@ -9,6 +9,7 @@ enum class ArcKind {
   data,
   flag,
   memory,
+  offset,
   // A read comes before the write that takes over its register. Breaking one costs a copy.
   reuse,
 };

@@ -39,6 +39,8 @@ class Expander {
   using Instance = std::pair<int, int>;  // A value, with its iteration or its age.
   using Names = std::map<Instance, Register>;
   using Lookup = function_ref<Register(int value)>;
+  // Gives a loose base its pointer, and says how many iterations the access is ahead of that.
+  using Rebase = function_ref<std::pair<Register, int>(const LooseBase&)>;
 
   const MachineOperand& original(Place place) const {
     return originals_[place.instruction]->getOperand(place.operand);
@@ -72,7 +74,7 @@ class Expander {
   }
 
   // Appends an instance of the operation, whose operands the lookups name.
-  void emit(int index, MachineBasicBlock& block, Lookup read, Lookup written) {
+  void emit(int index, MachineBasicBlock& block, Lookup read, Lookup written, Rebase rebase) {
     const Operation& operation = body_.operations[index];
     MachineInstr* made = nullptr;
     if (operation.role == Role::move) {
@@ -96,6 +98,11 @@ class Expander {
     }
     for (const Access& access : operation.writes) {
       made->getOperand(access.operand).setReg(written(access.value));
+    }
+    if (const std::optional<LooseBase>& base = operation.base) {
+      const auto [pointer, steps] = rebase(*base);
+      made->getOperand(base->base_operand).setReg(pointer);
+      made->getOperand(base->offset_operand).setImm(base->offset + (steps * base->step));
     }
     block.insert(block.getFirstTerminator(), made);
     if (operation.role == Role::move && &block == &loop_) {
@@ -178,7 +185,11 @@ class Expander {
         if (const int iteration = k - kernel_.stage[index]; iteration >= 0) {
           emit(
               index, *prologues_[k], [&](int value) { return in_prologue(value, iteration); },
-              [&](int value) { return in_prologue_[{value, iteration}] = fresh(value); });
+              [&](int value) { return in_prologue_[{value, iteration}] = fresh(value); },
+              [&](const LooseBase& base) {
+                const int latest = std::max(k - kernel_.pointer_stage(index), 0);
+                return std::pair(in_prologue(base.pointer, latest), iteration - latest);
+              });
         }
       }
       leave_prologue(k);
@@ -242,7 +253,14 @@ class Expander {
   void write_kernel() {
     for (const int index : kernel_.order) {
       const auto name = [&](int value) { return in_kernel(value, kernel_.stage[index]); };
-      emit(index, loop_, name, name);
+      emit(index, loop_, name, name, [&](const LooseBase& base) {
+        const int age = kernel_.pointer_stage(index);
+        return std::pair(in_kernel(base.pointer, age), age - kernel_.stage[index]);
+      });
+      const auto [begin, end] = kernel_.held_after.equal_range(index);
+      for (const int value : make_second_range(make_range(begin, end))) {
+        hold_register(loop_, in_kernel(value, stage_of(value)));
+      }
     }
     if (body_.branch != none) {
       const Operation& branch = body_.operations[body_.branch];
@@ -256,10 +274,14 @@ class Expander {
   void write_epilogues() {
     for (int age = last_ - 1; age >= 0; --age) {
       const auto name = [&](int value) { return in_epilogue(age, value, age); };
+      const auto rebase = [&](const LooseBase& base) {
+        const int latest = std::min(age, kernel_.stage[body_.increment_of(base)] - 1);
+        return std::pair(in_epilogue(age, base.pointer, latest), latest - age);
+      };
       for (int stage = age + 1; stage <= last_; ++stage) {
         for (const int index : kernel_.order) {
           if (kernel_.stage[index] == stage) {
-            emit(index, *epilogues_[age], name, name);
+            emit(index, *epilogues_[age], name, name, rebase);
           }
         }
       }

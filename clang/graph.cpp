@@ -3,6 +3,8 @@
 // are operations like any other, added one at a time while a circuit of reuse arcs is too long.
 #include "graph.hpp"
 
+#include "induction.hpp"
+
 namespace loopfold::plugin {
 namespace {
 
@@ -76,6 +78,7 @@ void keep_new_value_stores_apart(Graph& graph) {
 Graph graph_of(Body body, ArrayRef<Arc> memory, const Machine& machine, Detail detail) {
   std::vector<Arc> arcs = data_arcs(body, machine, detail, /*new_values=*/true);
   append_range(arcs, memory);
+  append_range(arcs, offset_arcs(body));
   Reservations reservations = reservations_of(body, machine, detail);
   return {std::move(body), std::move(arcs), std::move(reservations)};
 }
@@ -89,6 +92,7 @@ std::optional<Graph> with_copies_for(int ii, Body body, ArrayRef<Arc> memory,
   while (body.size() <= most) {
     std::vector<Arc> arcs = data_arcs(body, machine, Detail::kernel, new_values);
     append_range(arcs, memory);
+  append_range(arcs, offset_arcs(body));
     append_range(arcs, reuse_arcs(body));
     const std::vector<Arc> circuit = overlong_circuit(body.size(), arcs, ii);
     if (circuit.empty()) {

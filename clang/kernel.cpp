@@ -99,7 +99,7 @@ int issue_rank(const Body& body, const Operation& operation, const Machine& mach
   }
   if (machine.has_packets()) {
     // A load cannot follow a store in a packet if the two may meet.
-    return issued[0]->mayStore() ? last : 0;
+    return issued[0]->mayStore() ? last : issued[0]->mayLoad() ? first : 0;
   }
   const MCSchedClassDesc* known = machine.description(*issued[0]);
   if (known != nullptr && known->BeginGroup != known->EndGroup) {
@@ -123,6 +123,40 @@ void add_flag_reuse(const Body& body, const Schedule& schedule, std::vector<Arc>
       }
     }
   }
+}
+
+// An access should come before an increment of its pointer in the same slot.
+void add_pointer_reuse(const Body& body, const Schedule& schedule, std::vector<Arc>& arcs) {
+  for (int index = 0; index < body.size(); ++index) {
+    if (const std::optional<LooseBase>& base = body.operations[index].base) {
+      const int increment = body.increment_of(*base);
+      const int ahead = schedule.starts[index] - schedule.starts[increment];
+      arcs.push_back({ArcKind::reuse, index, increment, 0, ahead / schedule.ii});
+    }
+  }
+}
+
+// A value that is written and used in one packet must not share a register with the packet's other
+// results, though the allocator sees it die there.
+void hold_packet_values(const Graph& graph, const Schedule& schedule, Kernel& kernel) {
+  std::vector<int> last_in_slot(schedule.ii);
+  for (const int index : kernel.order) {
+    last_in_slot[schedule.starts[index] % schedule.ii] = index;
+  }
+  for (const Arc& arc : graph.arcs) {
+    if (arc.kind == ArcKind::data && arc.distance == 0 &&
+        schedule.starts[arc.from] == schedule.starts[arc.to]) {
+      kernel.held_after.emplace(last_in_slot[schedule.starts[arc.from] % schedule.ii], arc.value);
+    }
+  }
+}
+
+bool keeps_offsets(const Kernel& kernel) {
+  return all_of(kernel.order, [&](int index) {
+    const std::optional<LooseBase>& base = kernel.body.operations[index].base;
+    const int steps = base ? kernel.pointer_stage(index) - kernel.stage[index] : 0;
+    return !base || (base->least_steps <= steps && steps <= base->most_steps);
+  });
 }
 
 std::optional<std::vector<int>> order_of(const Body& body, ArrayRef<Arc> arcs,
@@ -188,6 +222,11 @@ bool keeps_flags(const Kernel& kernel) {
 
 }  // namespace
 
+int Kernel::pointer_stage(int operation) const {
+  const int increment = body.increment_of(*body.operations[operation].base);
+  return stage[increment] - (find(order, increment) < find(order, operation) ? 1 : 0);
+}
+
 std::optional<Kernel> kernel_of(const Graph& graph, Schedule schedule, const Machine& machine) {
   const Body& body = graph.body;
   drop_needless_stages(graph, schedule);
@@ -195,6 +234,7 @@ std::optional<Kernel> kernel_of(const Graph& graph, Schedule schedule, const Mac
   place_transparent(body, arcs, schedule);
   append_range(arcs, graph.arcs);
   add_flag_reuse(body, schedule, arcs);
+  add_pointer_reuse(body, schedule, arcs);
   std::optional<std::vector<int>> order = order_of(body, arcs, schedule, machine);
   if (!order || (body.branch != none && order->back() != body.branch)) {
     return std::nullopt;
@@ -205,7 +245,10 @@ std::optional<Kernel> kernel_of(const Graph& graph, Schedule schedule, const Mac
     kernel.stage.push_back(start / schedule.ii);
     kernel.stages = std::max(kernel.stages, kernel.stage.back() + 1);
   }
-  return keeps_flags(kernel) ? std::optional(std::move(kernel)) : std::nullopt;
+  if (machine.has_packets()) {
+    hold_packet_values(graph, schedule, kernel);
+  }
+  return keeps_flags(kernel) && keeps_offsets(kernel) ? std::optional(std::move(kernel)) : std::nullopt;
 }
 
 }  // namespace loopfold::plugin

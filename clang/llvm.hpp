@@ -1,6 +1,7 @@
 // The parts of LLVM that the plug-in uses. They are slow to parse, so it is one translation unit.
 #pragma once
 
+#include <llvm/ADT/SCCIterator.h>
 #include <llvm/Analysis/AliasAnalysis.h>
 #include <llvm/Analysis/AssumptionCache.h>
 #include <llvm/Analysis/LoopInfo.h>

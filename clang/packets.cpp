@@ -1,6 +1,6 @@
 // A Hexagon instruction takes one unit from each of a few sets. A packet can be formed when no set
 // of units is asked for more than it has (Hall's condition), so each set becomes one resource.
-#include "reservations.hpp"
+#include "packets.hpp"
 
 namespace loopfold::plugin {
 namespace {
@@ -40,23 +40,40 @@ Choice choice_among(Units bits) {
   return choice;
 }
 
-// Whether a constant is too wide for the instruction, and so takes a word of the packet. The target
-// describes the operand that can be extended in these bit fields.
-bool needs_extender(const MachineInstr& instruction) {
-  const auto field = [&](int position, int bits) {
-    return (instruction.getDesc().TSFlags >> position) & maskTrailingOnes<uint64_t>(bits);
-  };
-  const bool can_be = field(23, 1) != 0;
-  const bool must_be = field(24, 1) != 0;
-  if (!can_be || must_be || instruction.isBranch()) {
-    return must_be;
+// The target describes an instruction's constant in these bit fields.
+struct ConstantField {
+  explicit ConstantField(const MachineInstr& instruction) {
+    const auto field = [&](int position, int width) {
+      return (instruction.getDesc().TSFlags >> position) & maskTrailingOnes<unsigned>(width);
+    };
+    can_extend = field(23, 1) != 0;
+    must_extend = field(24, 1) != 0;
+    operand = field(25, 3);
+    is_signed = field(28, 1) != 0;
+    bits = field(29, 5);
+    unit = 1 << field(34, 2);
   }
-  const MachineOperand& constant = instruction.getOperand(field(25, 3));
+
+  bool can_extend;
+  bool must_extend;
+  bool is_signed;
+  unsigned operand;
+  unsigned bits;
+  int unit;
+};
+
+// Whether a constant is too wide for the instruction, and so takes a word of the packet.
+bool needs_extender(const MachineInstr& instruction) {
+  const ConstantField field(instruction);
+  if (!field.can_extend || field.must_extend || instruction.isBranch()) {
+    return field.must_extend;
+  }
+  const MachineOperand& constant = instruction.getOperand(field.operand);
   if (!constant.isImm()) {
     return !constant.isFI();
   }
-  const unsigned bits = field(29, 5);
-  return field(28, 1) != 0 ? !isIntN(bits, constant.getImm()) : !isUIntN(bits, constant.getImm());
+  return !(field.is_signed ? isIntN(field.bits, constant.getImm())
+                           : isUIntN(field.bits, constant.getImm()));
 }
 
 std::vector<Choice> needs_of(const Body& body, const Operation& operation, const Machine& machine) {
@@ -100,6 +117,22 @@ int taken_from(Units pool, ArrayRef<Choice> needs) {
 }
 
 }  // namespace
+
+std::optional<OffsetRange> offset_range(const MachineInstr& access) {
+  const TargetSubtargetInfo& target = access.getMF()->getSubtarget();
+  const StringRef name = target.getInstrInfo()->getName(access.getOpcode());
+  if (name.ends_with("_ai") && (name.starts_with("V6_vL32") || name.starts_with("V6_vS32"))) {
+    const int vector = target.checkFeatures("+hvx-length128b") ? 128 : 64;
+    return OffsetRange{-8 * vector, 7 * vector, vector};
+  }
+  const ConstantField field(access);
+  if (name.ends_with("_io") && (name.starts_with("L2_load") || name.starts_with("S2_store")) &&
+      field.is_signed) {
+    return OffsetRange{static_cast<int>(minIntN(field.bits)), static_cast<int>(maxIntN(field.bits)),
+                       field.unit};
+  }
+  return std::nullopt;
+}
 
 Reservations packet_reservations(const Body& body, const Machine& machine) {
   std::vector<std::vector<Choice>> needs;

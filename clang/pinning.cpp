@@ -14,10 +14,19 @@ bool is_fence(const MachineInstr& instruction) {
          instruction.getOperand(0).getMCSymbol()->getName() == fence_name;
 }
 
-void put_up_fences(MachineBasicBlock& kernel, SlotIndexes* indexes) {
+MachineInstrBuilder add_fence(MachineBasicBlock& kernel, MachineBasicBlock::iterator before) {
   MachineFunction& function = *kernel.getParent();
-  const TargetInstrInfo& target = *function.getSubtarget().getInstrInfo();
-  MCSymbol* symbol = function.getContext().getOrCreateSymbol(fence_name);
+  return BuildMI(kernel, before, DebugLoc(), function.getSubtarget().getInstrInfo()->get(fence_opcode))
+      .addSym(function.getContext().getOrCreateSymbol(fence_name));
+}
+
+// Whether the fence holds a register that is yet to be allocated.
+bool is_holding(const MachineInstr& fence) {
+  return fence.getNumOperands() > 1 && fence.getOperand(1).getReg().isVirtual();
+}
+
+void put_up_fences(MachineBasicBlock& kernel, SlotIndexes* indexes) {
+  const TargetInstrInfo& target = *kernel.getParent()->getSubtarget().getInstrInfo();
   for (MachineInstr& instruction :
        make_early_inc_range(make_range(kernel.begin(), kernel.getFirstTerminator()))) {
     if (instruction.isInlineAsm() && instruction.getOperand(0).getSymbolName() == disguise) {
@@ -27,9 +36,7 @@ void put_up_fences(MachineBasicBlock& kernel, SlotIndexes* indexes) {
       instruction.setDesc(target.get(TargetOpcode::COPY));
     }
     if (!instruction.isDebugInstr() && !is_fence(instruction)) {
-      const auto next = std::next(MachineBasicBlock::iterator(instruction));
-      MachineInstr* fence =
-          BuildMI(kernel, next, DebugLoc(), target.get(fence_opcode)).addSym(symbol);
+      MachineInstr* fence = add_fence(kernel, std::next(MachineBasicBlock::iterator(instruction)));
       if (indexes != nullptr) {
         indexes->insertMachineInstrInMaps(*fence);
       }
@@ -41,7 +48,7 @@ template <int Kept>
 void take_down_fences(MachineBasicBlock& kernel, SlotIndexes* indexes) {
   int seen = 0;
   for (MachineInstr& instruction : make_early_inc_range(reverse(kernel))) {
-    if (is_fence(instruction) && ++seen > Kept) {
+    if (is_fence(instruction) && !is_holding(instruction) && ++seen > Kept) {
       if (indexes != nullptr) {
         indexes->removeMachineInstrFromMaps(instruction);
       }
@@ -113,6 +120,10 @@ void pin_copy(MachineInstr& copy) {
       .addImm(InlineAsm::Flag(InlineAsm::Kind::RegUse, 1))
       .add(copy.getOperand(1));
   copy.eraseFromParent();
+}
+
+void hold_register(MachineBasicBlock& kernel, Register value) {
+  add_fence(kernel, kernel.getFirstTerminator()).addReg(value, RegState::Implicit);
 }
 
 void add_pinning_passes(TargetPassConfig& config) {

@@ -9,6 +9,9 @@ namespace loopfold::plugin {
 // Disguises one of a kernel's copies until the coalescer has run.
 void pin_copy(MachineInstr& copy);
 
+// Keeps the value in its register up to the present end of the kernel, at no cost.
+void hold_register(MachineBasicBlock& kernel, Register value);
+
 // The kernels of the function that is being compiled.
 struct PinnedKernels : ImmutablePass {
   static inline char ID = 0;  // NOLINT(readability-identifier-naming): LLVM's name.

@@ -105,7 +105,9 @@ class Pipeliner : public SwingHost {
     const std::vector<Plan> plans = plan(loops, analyses);
     // LLVM's scheduler needs the live intervals, which our expander does not keep up.
     for (const Plan& one : plans) {
-      if (one.for_swing) {
+      if (one.for_swing && one.swing_fails) {
+        copy_parts_for_phis(*one.loop->getHeader());
+      } else if (one.for_swing) {
         run_swing(*one.loop, one.source);
       }
     }
@@ -123,6 +125,7 @@ class Pipeliner : public SwingHost {
     MachineLoop* loop;
     SourceLoop source;
     bool for_swing;
+    bool swing_fails;  // It did on the copy, so it would only fail again.
     std::optional<Kernel> kernel;
   };
 
@@ -159,10 +162,9 @@ class Pipeliner : public SwingHost {
       Verdict verdict = choose(
           {*loop, source_loop, machine, loop_name(source, plans.size() + 1), offered}, *trials_);
       remark(*ORE, *loop, verdict);
-      // Where LLVM failed on the copy, it would only fail again.
       const bool hopeless =
           verdict.stock && !(verdict.stock->schedule && verdict.stock->schedule->used);
-      plans.push_back({loop, source_loop, offered && !verdict.taken && !hopeless});
+      plans.push_back({loop, source_loop, offered && !verdict.taken, hopeless});
       if (verdict.taken) {
         plans.back().kernel = std::move(verdict.taken->kernel);
       }

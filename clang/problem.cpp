@@ -39,8 +39,8 @@ std::map<int, int> invariant_pressure(const Body& body, const Machine& machine) 
 }  // namespace
 
 Problem::Problem(const Graph& graph, const Machine& machine, const std::string& name,
-                 int max_stages, bool may_spill)
-    : problem_(loopfold_new_problem(name.c_str()), loopfold_free_problem), may_spill_(may_spill) {
+                 int max_stages, Registers registers)
+    : problem_(loopfold_new_problem(name.c_str()), loopfold_free_problem), registers_(registers) {
   add_operations(graph, machine, max_stages);
   const std::vector<int> results = add_values(graph.body, machine);
   const std::vector<int> flag_results = add_flags(graph.body, machine);
@@ -98,9 +98,10 @@ std::vector<int> Problem::add_values(const Body& body, const Machine& machine) {
     }
     const int set = machine.file_of(value.registers);
     if (!files.contains(set)) {
+      const int spare = registers_ == Registers::all_but_a_few ? capacities[set] / 12 : 0;
       files[set] = loopfold_add_register_file(
           problem_.get(), machine.target().getRegisterInfo()->getRegPressureSetName(set),
-          may_spill_ ? LOOPFOLD_NONE : std::max(capacities[set] - invariants[set], 0));
+          registers_ == Registers::unlimited ? LOOPFOLD_NONE : std::max(capacities[set] - invariants[set] - spare, 0));
     }
     results[index] = loopfold_add_result(problem_.get(), index_[value.producer], files[set],
                                          machine.size_of(value.registers), 0);
@@ -185,7 +186,7 @@ Answer Problem::solve(int min_ii, int max_ii, int64_t effort) const {
   set("effort", std::to_string(effort));
   set("objective", "none");
   // Without register limits one quick pass is nearly as good, but it cannot assign the flags.
-  set("method", may_spill_ && !assigns_flags_ ? "ims" : "auto");
+  set("method", registers_ == Registers::unlimited && !assigns_flags_ ? "ims" : "auto");
   set("min-ii", std::to_string(min_ii));
   set("max-ii", std::to_string(max_ii));
   const std::unique_ptr<const loopfold_result, decltype(&loopfold_free_result)> result(

@@ -18,11 +18,17 @@ struct Answer {
   std::string json;         // The result file, if loops are being saved.
 };
 
+// How many registers a schedule may use, of those that the loop's invariants leave.
+enum class Registers {
+  all,
+  all_but_a_few,  // The allocator seldom manages to use every one.
+  unlimited,
+};
+
 class Problem {
  public:
-  // If it `may_spill`, the register files have no limit.
   Problem(const Graph& graph, const Machine& machine, const std::string& name, int max_stages,
-          bool may_spill = false);
+          Registers registers);
 
   Answer solve(int min_ii, int max_ii, int64_t effort) const;
   std::string json() const;
@@ -37,7 +43,7 @@ class Problem {
 
   std::unique_ptr<loopfold_problem, decltype(&loopfold_free_problem)> problem_;
   std::vector<int> index_;  // Of each of the body's operations in the problem, or `none`.
-  bool may_spill_;
+  Registers registers_;
   bool assigns_flags_ = false;
 };
 

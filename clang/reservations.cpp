@@ -1,5 +1,7 @@
 #include "reservations.hpp"
 
+#include "packets.hpp"
+
 namespace loopfold::plugin {
 namespace {
 

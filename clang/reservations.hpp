@@ -29,7 +29,4 @@ struct Reservations {
 
 Reservations reservations_of(const Body& body, const Machine& machine, Detail detail);
 
-// Hexagon's slots and vector units.
-Reservations packet_reservations(const Body& body, const Machine& machine);
-
 }  // namespace loopfold::plugin

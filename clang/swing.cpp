@@ -68,26 +68,6 @@ bool has_phi_circuit(const MachineBasicBlock& block) {
   });
 }
 
-// LLVM's scheduler needs PHIs that read whole registers.
-void copy_parts_for_phis(MachineBasicBlock& block, SlotIndexes& indexes) {
-  MachineRegisterInfo& registers = block.getParent()->getRegInfo();
-  const TargetInstrInfo& target = *block.getParent()->getSubtarget().getInstrInfo();
-  for (MachineInstr& phi : block.phis()) {
-    for (MachineOperand& input : phi.all_uses()) {
-      if (input.getSubReg() != 0) {
-        MachineBasicBlock& from = *phi.getOperand(input.getOperandNo() + 1).getMBB();
-        const Register whole = registers.cloneVirtualRegister(phi.getOperand(0).getReg());
-        indexes.insertMachineInstrInMaps(*BuildMI(from, from.getFirstTerminator(),
-                                                  from.findDebugLoc(from.getFirstTerminator()),
-                                                  target.get(TargetOpcode::COPY), whole)
-                                              .add(input));
-        input.setReg(whole);
-        input.setSubReg(0);
-      }
-    }
-  }
-}
-
 }  // namespace
 
 bool SwingHost::is_offered(MachineLoop& loop) {
@@ -112,6 +92,27 @@ void SwingHost::prepare(MachineFunction& function) {
   RegClassInfo.runOnMachineFunction(function);
 }
 
+// LLVM's scheduler needs PHIs that read whole registers.
+void SwingHost::copy_parts_for_phis(MachineBasicBlock& block) {
+  SlotIndexes& indexes = *getAnalysis<LiveIntervalsWrapperPass>().getLIS().getSlotIndexes();
+  MachineRegisterInfo& registers = block.getParent()->getRegInfo();
+  const TargetInstrInfo& target = *block.getParent()->getSubtarget().getInstrInfo();
+  for (MachineInstr& phi : block.phis()) {
+    for (MachineOperand& input : phi.all_uses()) {
+      if (input.getSubReg() != 0) {
+        MachineBasicBlock& from = *phi.getOperand(input.getOperandNo() + 1).getMBB();
+        const Register whole = registers.cloneVirtualRegister(phi.getOperand(0).getReg());
+        indexes.insertMachineInstrInMaps(*BuildMI(from, from.getFirstTerminator(),
+                                                  from.findDebugLoc(from.getFirstTerminator()),
+                                                  target.get(TargetOpcode::COPY), whole)
+                                              .add(input));
+        input.setReg(whole);
+        input.setSubReg(0);
+      }
+    }
+  }
+}
+
 std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const SourceLoop& source) {
   MachineBasicBlock& block = *loop.getHeader();
   LiveIntervals& intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
@@ -120,7 +121,7 @@ std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const Sourc
     return std::nullopt;
   }
   Observer observer(*control, source, instructions_of(block));
-  copy_parts_for_phis(block, *intervals.getSlotIndexes());
+  copy_parts_for_phis(block);
 
   SwingSchedulerDAG scheduler(*this, loop, intervals, RegClassInfo, source.pragma().ii, &observer,
                               &getAnalysis<AAResultsWrapperPass>().getAAResults());

@@ -21,6 +21,8 @@ class SwingHost : public MachinePipeliner {
   static bool is_offered(MachineLoop& loop);
 
   void prepare(MachineFunction& function);
+  // What LLVM does first to a loop that it is offered, even if it then finds no schedule.
+  void copy_parts_for_phis(MachineBasicBlock& block);
   // Does to the loop, or to a copy of it, what stock clang does, unless that is unsafe.
   std::optional<SwingSchedule> run_swing(MachineLoop& loop, const SourceLoop& source);
 };

@@ -2,7 +2,6 @@
 
 #include "expander.hpp"
 #include "isolate.hpp"
-#include "pinning.hpp"
 #include "pipeliner.hpp"
 
 namespace loopfold::plugin {
@@ -61,116 +60,69 @@ class Sieve : public legacy::PassManagerBase {
   bool open_ = false;
 };
 
-MachineBasicBlock* only_loop(MachineFunction& function) {
-  const auto is_loop = [](const MachineBasicBlock& block) { return block.isSuccessor(&block); };
-  return count_if(function, is_loop) == 1 ? &*find_if(function, is_loop) : nullptr;
-}
-
 }  // namespace
 
+// Runs LLVM's pipeliner, if it is given a source.
 struct Trials::SwingPass : SwingHost {
   bool runOnMachineFunction(MachineFunction& function) override {
-    prepare(function);
-    found = run_swing(**MLI->begin(), *source);
-    return true;
+    if (source != nullptr) {
+      prepare(function);
+      found = run_swing(**MLI->begin(), *source);
+    }
+    return source != nullptr;
   }
 
   const SourceLoop* source = nullptr;
   std::optional<SwingSchedule> found;
 };
 
-// Some passes, and a function of their own to run on.
-class Trials::Stage {
- public:
-  Stage(TargetMachine& target, Module& module, Pass* only_pass) : passes_(&module) {
-    Sieve sieve(passes_);
-    TargetPassConfig* config = target.createPassConfig(sieve);
-    config->setDisableVerify(true);
-    auto* functions = new MachineModuleInfoWrapperPass(&target);
-    functions_ = &functions->getMMI();
-    pinned_ = new PinnedKernels;
-    for (Pass* pass : std::initializer_list<Pass*>{
-             config, functions, pinned_, new TargetLibraryInfoWrapperPass(target.getTargetTriple()),
-             createTypeBasedAAWrapperPass(), createScopedNoAliasAAWrapperPass()}) {
-      passes_.add(pass);
-    }
-    if (only_pass != nullptr) {
-      passes_.add(only_pass);
-    } else {
-      replace_pipeliner(target, *config);
-      config->addMachinePasses();
-    }
-    config->setInitialized();
-    passes_.doInitialization();
-  }
-  ~Stage() { passes_.doFinalization(); }
-
-  // Replaces the function by a copy of the loop.
-  MachineBasicBlock& load(MachineBasicBlock& loop) {
-    Function& source = loop.getParent()->getFunction();
-    unload();
-    function_ = &functions_->getOrCreateMachineFunction(source);
-    return isolate(loop, *function_);
-  }
-
-  void unload() {
-    if (function_ != nullptr) {
-      functions_->deleteMachineFunctionFor(std::exchange(function_, nullptr)->getFunction());
-    }
-    pinned_->blocks.clear();
-  }
-
-  void pin(const MachineBasicBlock& kernel) { pinned_->blocks.insert(&kernel); }
-
-  MachineBasicBlock* run() {
-    const Silence silence(function_->getFunction().getContext());
-    passes_.run(function_->getFunction());
-    return only_loop(*function_);
-  }
-
- private:
-  legacy::FunctionPassManager passes_;
-  MachineModuleInfo* functions_;
-  PinnedKernels* pinned_;
-  MachineFunction* function_ = nullptr;
-};
-
 Trials::Trials(TargetMachine& target, Module& module)
-    : swing_pass_(new SwingPass),
-      swing_(std::make_unique<Stage>(target, module, swing_pass_)),
-      back_end_(std::make_unique<Stage>(target, module, nullptr)) {}
+    : passes_(&module),
+      functions_(new MachineModuleInfoWrapperPass(&target)),
+      pinned_(new PinnedKernels),
+      swing_(new SwingPass) {
+  Sieve sieve(passes_);
+  TargetPassConfig* config = target.createPassConfig(sieve);
+  config->setDisableVerify(true);
+  for (Pass* pass : std::initializer_list<Pass*>{
+           config, functions_, pinned_, new TargetLibraryInfoWrapperPass(target.getTargetTriple()),
+           createTypeBasedAAWrapperPass(), createScopedNoAliasAAWrapperPass(), swing_}) {
+    passes_.add(pass);
+  }
+  replace_pipeliner(target, *config);
+  config->addMachinePasses();
+  config->setInitialized();
+  passes_.doInitialization();
+}
 
-Trials::~Trials() = default;
+Trials::~Trials() { passes_.doFinalization(); }
+
+std::optional<Cost> Trials::run(MachineBasicBlock& loop,
+                                function_ref<void(MachineBasicBlock&)> change) {
+  // The copy belongs to the same function of the source, whose values its accesses name.
+  Function& source = loop.getParent()->getFunction();
+  MachineFunction& copy = functions_->getMMI().getOrCreateMachineFunction(source);
+  change(isolate(loop, copy));
+  const Silence silence(source.getContext());
+  passes_.run(source);
+  const std::optional<Cost> cost = cost_of(copy);
+  functions_->getMMI().deleteMachineFunctionFor(source);
+  pinned_->blocks.clear();
+  swing_->source = nullptr;
+  return cost;
+}
 
 StockOutcome Trials::stock(MachineBasicBlock& loop, const SourceLoop& source, bool offered) {
-  StockOutcome outcome;
-  MachineBasicBlock* kernel = &loop;
-  if (offered) {
-    swing_pass_->source = &source;
-    swing_->load(loop);
-    kernel = swing_->run();
-    outcome.schedule = std::move(swing_pass_->found);
-  }
-  if (kernel != nullptr) {
-    back_end_->load(*kernel);
-    if (const MachineBasicBlock* finished = back_end_->run()) {
-      outcome.cost = cost_of(*finished);
-    }
-  }
-  back_end_->unload();
-  swing_->unload();
-  return outcome;
+  const std::optional<Cost> cost =
+      run(loop, [&](MachineBasicBlock& /*copy*/) { swing_->source = offered ? &source : nullptr; });
+  return {std::exchange(swing_->found, std::nullopt), cost};
 }
 
 std::optional<Cost> Trials::ours(const Kernel& kernel) {
-  MachineBasicBlock& copy = back_end_->load(*kernel.body.block);
-  expand(kernel, copy);
-  back_end_->pin(copy);
-  const MachineBasicBlock* finished = back_end_->run();
-  const std::optional<Cost> cost =
-      finished == nullptr ? std::nullopt : std::optional(cost_of(*finished));
-  back_end_->unload();
-  return cost;
+  return run(*kernel.body.block, [&](MachineBasicBlock& copy) {
+    expand(kernel, copy);
+    pinned_->blocks.insert(&copy);
+  });
 }
 
 }  // namespace loopfold::plugin

@@ -4,13 +4,14 @@
 
 #include "cost.hpp"
 #include "kernel.hpp"
+#include "pinning.hpp"
 #include "swing.hpp"
 
 namespace loopfold::plugin {
 
 struct StockOutcome {
   std::optional<SwingSchedule> schedule;
-  std::optional<Cost> cost;  // Nothing if what remains is not a loop of one block.
+  std::optional<Cost> cost;  // Nothing if what remains is not a loop without branches.
 };
 
 class Trials {
@@ -24,11 +25,15 @@ class Trials {
 
  private:
   struct SwingPass;
-  class Stage;
 
-  SwingPass* swing_pass_;  // Owned by its stage.
-  std::unique_ptr<Stage> swing_;
-  std::unique_ptr<Stage> back_end_;
+  // Runs the passes on a copy of the loop, once `change` has had it.
+  std::optional<Cost> run(MachineBasicBlock& loop, function_ref<void(MachineBasicBlock&)> change);
+
+  legacy::FunctionPassManager passes_;
+  // The passes own these.
+  MachineModuleInfoWrapperPass* functions_;
+  PinnedKernels* pinned_;
+  SwingPass* swing_;
 };
 
 }  // namespace loopfold::plugin

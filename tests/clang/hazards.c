@@ -24,6 +24,13 @@ void two_apart_downwards(uint32_t* a, int n) {
   }
 }
 
+/* Several accesses step along one pointer, which a store increments. */
+void in_place(uint32_t* a, int n) {
+  for (int i = 0; i < n; ++i, a += 3) {
+    a[0] = slow(slow(a[1]) + a[2]);
+  }
+}
+
 /* The store is ready long before the load of the iteration before it is needed. */
 uint32_t overwrites_what_was_read(uint32_t* a, const uint32_t* restrict b, int n) {
   uint32_t sum = 0;

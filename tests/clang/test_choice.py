@@ -85,6 +85,17 @@ def test_a_loop_that_is_left_is_as_stock_makes_it(plugin, target):
     assert ours.stdout == assemble(STOCK, target, text, *flags).stdout
 
 
+def test_a_load_runs_ahead_of_the_store_that_increments_its_pointer(plugin):
+    text = loop().replace("a[i]", "b[i]")
+    said = assemble(plugin, "hexagon", text, *REMARKS, "-mllvm", "-loopfold-always").stderr
+    assert "recurrences need 1;" in said
+
+
+def test_an_unsafe_schedule_of_llvm_is_refused(plugin):
+    text = (ROOT / "tests" / "clang" / "hazards.c").read_text()
+    assert "is unsafe, and is refused" in assemble(plugin, "power9", text, *REMARKS).stderr
+
+
 def test_a_trial_leaves_no_trace(plugin):
     text = "void copy(int* a, int* b, int n) { for (int i = 0; i < n; ++i) a[i] = b[i] + 1; }"
     ours = assemble(plugin, "hexagon", text, "-Rpass-missed=loopfold", "-Rpass-analysis=.*")

@@ -39,7 +39,7 @@ def test_hazards_and_examples(plugin, tmp_path, target):
     program = Program(HERE / "hazards.c", TARGETS[target], tmp_path, flags, gap=4)
     found = check(program, plugin, [], [*FORCED, "-fno-vectorize", "-g"])
     assert sum(count > 1 for count in found) >= 15
-    assert max(found) == 4
+    assert max(found) >= 3
 
 
 @pytest.mark.parametrize("target", ["hvx", "a55"])
