@@ -67,6 +67,7 @@ def cycles(loops: Iterable[str], triple: str, cpu: str) -> dict[str, float]:
     def totals(iterations: int) -> list[int]:
         command = ["llvm-mca-22", f"-mtriple={triple}", f"-mcpu={cpu}", "-all-views=0"]
         command += ["-summary-view", f"-iterations={iterations}"]
+        command += ["-skip-unsupported-instructions=lack-sched"]
         run = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
         found = re.findall(r"^Total Cycles: +(\d+)", run.stdout, re.MULTILINE)
         if len(found) != len(distinct):

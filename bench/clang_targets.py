@@ -40,9 +40,7 @@ TARGETS = {
     "a510": Target("aarch64-linux-gnu", "cortex-a510", "qemu-aarch64", "", "aarch64"),
     "m7": Target("thumbv7em-linux-gnueabihf", "cortex-m7", "qemu-arm", level="-O3"),
     # With VSX, stock clang's conversions to float differ from -O0 under that qemu.
-    "power9": Target(
-        "powerpc64le-linux-gnu", "power9", "qemu-ppc64le", "-mno-vsx", "ppc"
-    ),
+    "power9": Target("powerpc64le-linux-gnu", "power9", "qemu-ppc64le", "-mno-vsx", "ppc"),
     "u74": Target("riscv64-linux-gnu", "sifive-u74", "qemu-riscv64", "", "riscv"),
 }
 

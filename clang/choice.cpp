@@ -146,7 +146,8 @@ class Chooser {
     for (int ii = least; ii <= most && ii >= bound_; ++ii) {
       if (const std::optional<Graph> graph = with_copies_for(ii, body_, memory_, machine_)) {
         // With much to gain, a few spills may be a fair price.
-        if (!attempt(*graph, most, Registers::all_but_a_few) && most - ii >= std::max(2, most / 6)) {
+        if (!attempt(*graph, most, Registers::all_but_a_few) &&
+            most - ii >= std::max(2, most / 6)) {
           attempt(*graph, most, Registers::unlimited);
         }
         break;
@@ -185,8 +186,8 @@ class Chooser {
     }
     for (const MachineInstr* instruction : body_.instructions) {
       for (MachineMemOperand* access : instruction->memoperands()) {
-        kernel->accesses[access] =
-            machine_.unpaired(kernel->stages > 1 ? context_.source.in_any_iteration(access) : access);
+        kernel->accesses[access] = machine_.unpaired(
+            kernel->stages > 1 ? context_.source.in_any_iteration(access) : access);
       }
     }
     const std::optional<Cost> cost = trials_.ours(*kernel);
@@ -220,7 +221,8 @@ Verdict choose(const LoopContext& context, Trials& trials) {
   if (context.source.pragma().disabled) {
     return {.reason = "a pragma disables pipelining"};
   }
-  if (constexpr unsigned longest = 4096; static_cast<unsigned>(context.source.pragma().ii) > longest) {
+  if (constexpr unsigned longest = 4096;
+      static_cast<unsigned>(context.source.pragma().ii) > longest) {
     return {.reason = formatv("the pragma's II is above {0}", longest)};
   }
   if (std::optional<std::string> obstacle = obstacle_in(context.loop, context.machine)) {

@@ -22,7 +22,9 @@ std::vector<const MachineBasicBlock*> loop_of(const MachineFunction& function) {
     if (!component.hasCycle()) {
       continue;
     }
-    const auto is_inside = [&](const MachineBasicBlock* one) { return is_contained(*component, one); };
+    const auto is_inside = [&](const MachineBasicBlock* one) {
+      return is_contained(*component, one);
+    };
     std::vector<const MachineBasicBlock*> blocks{component->front()};
     while (count_if(blocks.back()->successors(), is_inside) == 1) {
       if (blocks.size() == component->size()) {
@@ -53,7 +55,8 @@ std::vector<Step> steps_of(ArrayRef<const MachineBasicBlock*> loop) {
 }
 
 // Notes which instructions each one waits for, in its own iteration or the one before.
-void find_inputs(std::vector<Step>& steps, const MachineRegisterInfo& registers, const Timing& timing) {
+void find_inputs(std::vector<Step>& steps, const MachineRegisterInfo& registers,
+                 const Timing& timing) {
   const TargetRegisterInfo& info = *registers.getTargetRegisterInfo();
   std::map<MCRegUnit, std::pair<int, unsigned>> writers;
   const auto note_results = [&](int index) {
@@ -223,15 +226,16 @@ std::optional<Cost> cost_of(const MachineFunction& function) {
   find_inputs(steps, function.getRegInfo(), timing);
   Core core(steps, timing);
   if (timing.has_packets()) {
-    return Cost{core.cycles_per_iteration(&Core::issue_packets),
-            static_cast<int>(count_if(steps, [](const Step& step) { return !step.joins_packet; }))};
+    return Cost{
+        core.cycles_per_iteration(&Core::issue_packets),
+        static_cast<int>(count_if(steps, [](const Step& step) { return !step.joins_packet; }))};
   }
   if (timing.in_order()) {
     return Cost{core.cycles_per_iteration(&Core::issue_in_order)};
   }
   // Such a core overlaps iterations by itself, so only fewer instructions can help it.
   return Cost{std::max(core.cycles_per_iteration(&Core::issue_when_ready),
-                   busiest_resource(steps, timing))};
+                       busiest_resource(steps, timing))};
 }
 
 }  // namespace loopfold::plugin

@@ -151,7 +151,7 @@ std::vector<Arc> data_arcs(const Body& body, const Machine& machine, Detail deta
     const auto [reader, operand] = as_issued(body, machine, to, read, /*written=*/false);
     // A packet cannot write one register twice.
     return machine.has_packets() &&
- ((reader->mayStore() && !new_values) || reader->getOperand(operand).isTied())
+                   ((reader->mayStore() && !new_values) || reader->getOperand(operand).isTied())
                ? machine.latency_between_packets(*writer, result, *reader, operand)
                : machine.latency(*writer, result, *reader, operand, detail);
   };

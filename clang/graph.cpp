@@ -92,7 +92,7 @@ std::optional<Graph> with_copies_for(int ii, Body body, ArrayRef<Arc> memory,
   while (body.size() <= most) {
     std::vector<Arc> arcs = data_arcs(body, machine, Detail::kernel, new_values);
     append_range(arcs, memory);
-  append_range(arcs, offset_arcs(body));
+    append_range(arcs, offset_arcs(body));
     append_range(arcs, reuse_arcs(body));
     const std::vector<Arc> circuit = overlong_circuit(body.size(), arcs, ii);
     if (circuit.empty()) {

@@ -248,7 +248,8 @@ std::optional<Kernel> kernel_of(const Graph& graph, Schedule schedule, const Mac
   if (machine.has_packets()) {
     hold_packet_values(graph, schedule, kernel);
   }
-  return keeps_flags(kernel) && keeps_offsets(kernel) ? std::optional(std::move(kernel)) : std::nullopt;
+  return keeps_flags(kernel) && keeps_offsets(kernel) ? std::optional(std::move(kernel))
+                                                      : std::nullopt;
 }
 
 }  // namespace loopfold::plugin

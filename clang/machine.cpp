@@ -11,10 +11,7 @@ unsigned results_before(const MachineInstr& instruction, unsigned operand) {
 
 }  // namespace
 
-Timing::Timing(const TargetSubtargetInfo& target)
-    : target_(target) {
-  model_.init(&target);
-}
+Timing::Timing(const TargetSubtargetInfo& target) : target_(target) { model_.init(&target); }
 
 const MCSchedClassDesc* Timing::description(const MachineInstr& instruction) const {
   if (!model_.hasInstrSchedModel()) {

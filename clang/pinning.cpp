@@ -16,7 +16,8 @@ bool is_fence(const MachineInstr& instruction) {
 
 MachineInstrBuilder add_fence(MachineBasicBlock& kernel, MachineBasicBlock::iterator before) {
   MachineFunction& function = *kernel.getParent();
-  return BuildMI(kernel, before, DebugLoc(), function.getSubtarget().getInstrInfo()->get(fence_opcode))
+  return BuildMI(kernel, before, DebugLoc(),
+                 function.getSubtarget().getInstrInfo()->get(fence_opcode))
       .addSym(function.getContext().getOrCreateSymbol(fence_name));
 }
 

@@ -101,7 +101,9 @@ std::vector<int> Problem::add_values(const Body& body, const Machine& machine) {
       const int spare = registers_ == Registers::all_but_a_few ? capacities[set] / 12 : 0;
       files[set] = loopfold_add_register_file(
           problem_.get(), machine.target().getRegisterInfo()->getRegPressureSetName(set),
-          registers_ == Registers::unlimited ? LOOPFOLD_NONE : std::max(capacities[set] - invariants[set] - spare, 0));
+          registers_ == Registers::unlimited
+              ? LOOPFOLD_NONE
+              : std::max(capacities[set] - invariants[set] - spare, 0));
     }
     results[index] = loopfold_add_result(problem_.get(), index_[value.producer], files[set],
                                          machine.size_of(value.registers), 0);
