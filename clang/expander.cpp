@@ -4,6 +4,7 @@
 // nothing runs that the loop would not have run, and any trip count works.
 #include "expander.hpp"
 
+#include "instances.hpp"
 #include "obstacles.hpp"
 #include "pinning.hpp"
 
@@ -32,12 +33,10 @@ class Expander {
     write_kernel();
     write_epilogues();
     hand_over_results();
-    target_.insertUnconditionalBranch(*tail_, &exit, DebugLoc());
+    target_.insertUnconditionalBranch(*blocks_.epilogues[0], &exit, DebugLoc());
   }
 
  private:
-  using Instance = std::pair<int, int>;  // A value, with its iteration or its age.
-  using Names = std::map<Instance, Register>;
   using Lookup = function_ref<Register(int value)>;
   // Gives a loose base its pointer, and says how many iterations the access is ahead of that.
   using Rebase = function_ref<std::pair<Register, int>(const LooseBase&)>;
@@ -45,10 +44,6 @@ class Expander {
   const MachineOperand& original(Place place) const {
     return originals_[place.instruction]->getOperand(place.operand);
   }
-  Register fresh(int value) {
-    return registers_.createVirtualRegister(body_.values[value].registers);
-  }
-  int stage_of(int value) const { return kernel_.stage[body_.values[value].producer]; }
 
   MachineBasicBlock* new_block(MachineFunction::iterator before) {
     MachineBasicBlock* block = function_.CreateMachineBasicBlock(loop_.getBasicBlock());
@@ -60,17 +55,16 @@ class Expander {
     MachineBasicBlock& before = *block_before(loop_);
     // A single stage still needs a place for the initial values, and one for the results.
     for (int k = 0; k < std::max(last_, 1); ++k) {
-      prologues_.push_back(new_block(loop_.getIterator()));
-      epilogues_.push_back(new_block(std::next(loop_.getIterator())));
+      blocks_.prologues.push_back(new_block(loop_.getIterator()));
+      blocks_.epilogues.push_back(new_block(std::next(loop_.getIterator())));
     }
-    tail_ = epilogues_.front();
-    before.ReplaceUsesOfBlockWith(&loop_, prologues_.front());
-    loop_.ReplaceUsesOfBlockWith(&exit, epilogues_.back());
-    exit.replacePhiUsesWith(&loop_, tail_);
-    for (size_t k = 0; k < epilogues_.size(); ++k) {
-      epilogues_[k]->addSuccessor(k == 0 ? &exit : epilogues_[k - 1], BranchProbability::getOne());
+    before.ReplaceUsesOfBlockWith(&loop_, blocks_.prologues.front());
+    loop_.ReplaceUsesOfBlockWith(&exit, blocks_.epilogues.back());
+    exit.replacePhiUsesWith(&loop_, blocks_.epilogues[0]);
+    for (size_t k = 0; k < blocks_.epilogues.size(); ++k) {
+      blocks_.epilogues[k]->addSuccessor(k == 0 ? &exit : blocks_.epilogues[k - 1],
+                                         BranchProbability::getOne());
     }
-    in_epilogue_.resize(last_);
   }
 
   // Appends an instance of the operation, whose operands the lookups name.
@@ -110,72 +104,13 @@ class Expander {
     }
   }
 
-  Register add_phi(MachineBasicBlock& block, Register result,
-                   ArrayRef<std::pair<Register, MachineBasicBlock*>> inputs) {
-    const MachineInstrBuilder phi =
-        BuildMI(block, block.begin(), DebugLoc(), target_.get(TargetOpcode::PHI), result);
-    for (const auto& [reg, from] : inputs) {
-      phi.addReg(reg).addMBB(from);
-    }
-    return result;
-  }
-
-  Register in_prologue(int value, int iteration) {
-    const int carried = body_.values[value].carries;
-    return carried != none && iteration > 0 ? in_prologue(carried, iteration - 1)
-                                            : in_prologue_.at({value, iteration});
-  }
-
-  // The value as a pass through the kernel sees it.
-  Register in_kernel(int value, int age) {
-    const int carried = body_.values[value].carries;
-    if (carried != none && age < last_) {
-      return in_kernel(carried, age + 1);
-    }
-    const auto [found, is_new] = in_kernel_.try_emplace({value, age});
-    if (is_new) {
-      found->second = fresh(value);
-      if (carried != none || age != stage_of(value)) {
-        add_phi(loop_, found->second,
-                {{in_prologue(value, last_ - age), prologues_.back()},
-                 {in_kernel(value, age - 1), &loop_}});
-      }
-    }
-    return found->second;
-  }
-
-  // The value as epilogue `at` sees it. Past the first epilogue is the kernel.
-  Register in_epilogue(int at, int value, int age) {
-    if (at == last_) {
-      return in_kernel(value, age);
-    }
-    const int carried = body_.values[value].carries;
-    if (carried != none && age < at) {
-      return in_epilogue(at, carried, age + 1);
-    }
-    const auto [found, is_new] = in_epilogue_[at].try_emplace({value, age});
-    if (!is_new) {
-      return found->second;
-    }
-    if (carried == none && age == at && stage_of(value) > at) {
-      return found->second = fresh(value);
-    }
-    found->second = in_epilogue(at + 1, value, age);
-    if (prologues_[at]->isSuccessor(epilogues_[at])) {
-      found->second = add_phi(*epilogues_[at], fresh(value),
-                              {{found->second, at + 1 == last_ ? &loop_ : epilogues_[at + 1]},
-                               {in_prologue(value, at - age), prologues_[at]}});
-    }
-    return found->second;
-  }
-
   void write_prologues() {
     for (const auto& [index, value] : enumerate(body_.values)) {
       if (value.carries != none) {
         const MachineInstr& phi = *originals_[value.definition.instruction];
         const MachineOperand& initial = phi.getOperand(phi_operand(phi, /*around=*/false));
-        BuildMI(prologues_[0], DebugLoc(), target_.get(TargetOpcode::COPY),
-                in_prologue_[{index, 0}] = fresh(index))
+        BuildMI(blocks_.prologues[0], DebugLoc(), target_.get(TargetOpcode::COPY),
+                names_.new_in_prologue(index, 0))
             .addReg(initial.getReg(), getUndefRegState(initial.isUndef()), initial.getSubReg());
         registers_.clearKillFlags(initial.getReg());
       }
@@ -184,38 +119,39 @@ class Expander {
       for (const int index : kernel_.order) {
         if (const int iteration = k - kernel_.stage[index]; iteration >= 0) {
           emit(
-              index, *prologues_[k], [&](int value) { return in_prologue(value, iteration); },
-              [&](int value) { return in_prologue_[{value, iteration}] = fresh(value); },
+              index, *blocks_.prologues[k],
+              [&](int value) { return names_.in_prologue(value, iteration); },
+              [&](int value) { return names_.new_in_prologue(value, iteration); },
               [&](const LooseBase& base) {
                 const int latest = std::max(k - kernel_.pointer_stage(index), 0);
-                return std::pair(in_prologue(base.pointer, latest), iteration - latest);
+                return std::pair(names_.in_prologue(base.pointer, latest), iteration - latest);
               });
         }
       }
       leave_prologue(k);
     }
     if (last_ == 0) {
-      prologues_[0]->addSuccessor(&loop_, BranchProbability::getOne());
+      blocks_.prologues[0]->addSuccessor(&loop_, BranchProbability::getOne());
     } else if (counter_) {
-      registers_.clearKillFlags(counter_setup(loop_)->getOperand(1).isReg()
-                                    ? counter_setup(loop_)->getOperand(1).getReg()
-                                    : Register());
-      counter_->setPreheader(prologues_.back());
+      if (const MachineOperand& count = counter_setup(loop_)->getOperand(1); count.isReg()) {
+        registers_.clearKillFlags(count.getReg());
+      }
+      counter_->setPreheader(blocks_.prologues.back());
       counter_->adjustTripCount(-last_);
     }
   }
 
   // Goes on if there is an iteration after iteration k, and to the epilogue if not.
   void leave_prologue(int k) {
-    MachineBasicBlock& block = *prologues_[k];
-    MachineBasicBlock* onward = k + 1 == last_ ? &loop_ : prologues_[k + 1];
-    MachineBasicBlock* taken = epilogues_[k];
+    MachineBasicBlock& block = *blocks_.prologues[k];
+    MachineBasicBlock* onward = k + 1 == last_ ? &loop_ : blocks_.prologues[k + 1];
+    MachineBasicBlock* taken = blocks_.epilogues[k];
     MachineBasicBlock* otherwise = onward;
     SmallVector<MachineOperand, 4> condition;
     if (!counter_) {
       target_.analyzeBranch(loop_, taken, otherwise, condition);
-      std::tie(taken, otherwise) =
-          taken == &loop_ ? std::pair(onward, epilogues_[k]) : std::pair(epilogues_[k], onward);
+      std::tie(taken, otherwise) = taken == &loop_ ? std::pair(onward, blocks_.epilogues[k])
+                                                   : std::pair(blocks_.epilogues[k], onward);
       for (MachineOperand& operand : condition) {
         operand = renamed(operand, k);
       }
@@ -229,7 +165,7 @@ class Expander {
     }
     const BranchProbability stays = loop_.getSuccProbability(find(loop_.successors(), &loop_));
     block.addSuccessor(onward, stays);
-    block.addSuccessor(epilogues_[k], stays.getCompl());
+    block.addSuccessor(blocks_.epilogues[k], stays.getCompl());
     target_.insertBranch(block, taken, otherwise, condition, loop_.findBranchDebugLoc());
   }
 
@@ -242,7 +178,7 @@ class Expander {
     Register reg = operand.getReg();
     for (const Access& read : branch.reads) {
       if (original({branch.instruction, read.operand}).getReg() == operand.getReg()) {
-        reg = in_prologue(read.value, iteration);
+        reg = names_.in_prologue(read.value, iteration);
       }
     }
     MachineOperand copy = MachineOperand::CreateReg(reg, operand.isDef());
@@ -252,20 +188,22 @@ class Expander {
 
   void write_kernel() {
     for (const int index : kernel_.order) {
-      const auto name = [&](int value) { return in_kernel(value, kernel_.stage[index]); };
+      const auto name = [&](int value) { return names_.in_kernel(value, kernel_.stage[index]); };
       emit(index, loop_, name, name, [&](const LooseBase& base) {
         const int age = kernel_.pointer_stage(index);
-        return std::pair(in_kernel(base.pointer, age), age - kernel_.stage[index]);
+        return std::pair(names_.in_kernel(base.pointer, age), age - kernel_.stage[index]);
       });
       const auto [begin, end] = kernel_.held_after.equal_range(index);
       for (const int value : make_second_range(make_range(begin, end))) {
-        hold_register(loop_, in_kernel(value, stage_of(value)));
+        hold_register(loop_, names_.in_kernel(value, kernel_.stage[body_.values[value].producer]));
       }
     }
     if (body_.branch != none) {
       const Operation& branch = body_.operations[body_.branch];
       for (const Access& read : branch.reads) {
-        originals_[branch.instruction]->getOperand(read.operand).setReg(in_kernel(read.value, 0));
+        originals_[branch.instruction]
+            ->getOperand(read.operand)
+            .setReg(names_.in_kernel(read.value, 0));
       }
       originals_[branch.instruction]->clearKillInfo();
     }
@@ -273,15 +211,15 @@ class Expander {
 
   void write_epilogues() {
     for (int age = last_ - 1; age >= 0; --age) {
-      const auto name = [&](int value) { return in_epilogue(age, value, age); };
+      const auto name = [&](int value) { return names_.in_epilogue(age, value, age); };
       const auto rebase = [&](const LooseBase& base) {
         const int latest = std::min(age, kernel_.stage[body_.increment_of(base)] - 1);
-        return std::pair(in_epilogue(age, base.pointer, latest), latest - age);
+        return std::pair(names_.in_epilogue(age, base.pointer, latest), latest - age);
       };
       for (int stage = age + 1; stage <= last_; ++stage) {
         for (const int index : kernel_.order) {
           if (kernel_.stage[index] == stage) {
-            emit(index, *epilogues_[age], name, name, rebase);
+            emit(index, *blocks_.epilogues[age], name, name, rebase);
           }
         }
       }
@@ -305,7 +243,7 @@ class Expander {
     for (MachineInstr& note : make_early_inc_range(loop_)) {
       if (note.isDebugValue()) {
         note.setDebugValueUndef();
-        prologues_[0]->splice(prologues_[0]->begin(), &loop_, note);
+        blocks_.prologues[0]->splice(blocks_.prologues[0]->begin(), &loop_, note);
       } else if (note.isDebugInstr()) {
         note.eraseFromParent();
       }
@@ -314,8 +252,9 @@ class Expander {
       if (registers_.use_nodbg_empty(reg)) {
         registers_.markUsesInDebugValueAsUndef(reg);
       } else {
-        const Register last = in_epilogue(0, value, 0);
-        BuildMI(tail_, DebugLoc(), target_.get(TargetOpcode::COPY), reg).addReg(last);
+        const Register last = names_.in_epilogue(0, value, 0);
+        BuildMI(blocks_.epilogues[0], DebugLoc(), target_.get(TargetOpcode::COPY), reg)
+            .addReg(last);
       }
     }
   }
@@ -329,12 +268,8 @@ class Expander {
   std::vector<MachineInstr*> originals_;
   int last_;                                                     // The last stage.
   std::unique_ptr<TargetInstrInfo::PipelinerLoopInfo> counter_;  // Of a hardware loop.
-  std::vector<MachineBasicBlock*> prologues_;
-  std::vector<MachineBasicBlock*> epilogues_;
-  MachineBasicBlock* tail_ = nullptr;
-  Names in_prologue_;
-  Names in_kernel_;
-  std::vector<Names> in_epilogue_;
+  PipelineBlocks blocks_{.kernel = &loop_};
+  Instances names_{kernel_, blocks_};
 };
 
 }  // namespace

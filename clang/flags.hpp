@@ -26,7 +26,7 @@ constexpr int most_stages = 8;
 namespace flags {
 
 inline cl::opt<unsigned, false, RangeParser<1, 1'000'000>> effort(
-    "loopfold-effort", cl::init(8),
+    "loopfold-effort", cl::init(4),
     cl::desc("The budget of a search for every 32 operations, in units of about 1 ms"));
 inline cl::opt<unsigned, false, RangeParser<1, most_stages>> max_stages(
     "loopfold-max-stages", cl::init(4), cl::desc("The most stages of a schedule"));
