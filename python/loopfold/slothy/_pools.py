@@ -10,20 +10,16 @@ from itertools import combinations
 
 from loopfold import Operation, Problem, Use
 from loopfold.slothy._block import Block, Placement
-from loopfold.slothy._units import uses_of
+from loopfold.slothy._units import units_of, uses_of
 
 
 def has_long_choice(operations: list[Operation]) -> bool:
     return any(uses[0].cycles > 1 for each in operations for uses in each.alternatives)
 
 
-def _units(operation: Operation) -> frozenset[str]:
-    return frozenset(use.resource for use in uses_of(operation))
-
-
 def pooled(problem: Problem) -> list[Operation]:
     """Adds a resource for each set of units, and returns the operations without their choices."""
-    sets = {_units(each) for each in problem.operations if each.alternatives}
+    sets = {units_of(each) for each in problem.operations if each.alternatives}
     while unions := {one | other for one, other in combinations(sets, 2) if one & other} - sets:
         sets |= unions
     operations = [
@@ -32,7 +28,7 @@ def pooled(problem: Problem) -> list[Operation]:
     for units in sorted(map(sorted, sets)):
         pool = problem.add_resource(" or ".join(units), len(units))
         for operation, choosing in zip(operations, problem.operations, strict=True):
-            own = _units(choosing)
+            own = units_of(choosing)
             amount = int(own <= set(units)) if choosing.alternatives else len(own & set(units))
             if amount:
                 operation.uses.append(Use(pool, amount, cycles=uses_of(choosing)[0].cycles))

@@ -13,7 +13,7 @@ from loopfold.slothy._pools import can_assign_units, has_long_choice, pooled
 from loopfold.slothy._recorder import forwarding_gap, record
 from loopfold.slothy._settings import stall_range
 from loopfold.slothy._stages import add_stages
-from loopfold.slothy._units import hold_units, uses_of
+from loopfold.slothy._units import hold_units, queue_for_units, uses_of
 from loopfold.slothy._webs import Web, Webs, result_read
 
 
@@ -56,6 +56,8 @@ class Translation:
         for node in block.readers:
             self._add_reads(node)
         add_fixed_orders(block, self.problem)
+        if not block.config.constraints.allow_reordering:
+            queue_for_units(self.problem, self.problem.operations[: block.size])
         for pair in tagged_orders(block):
             self._add_tagged_order(*pair)
         for pattern in patterns:

@@ -7,6 +7,7 @@
 #include "solver/core/tuning.hpp"
 #include "solver/issue/pursuit.hpp"
 #include "solver/issue/relaxed_search.hpp"
+#include "solver/issue/rounded_paths.hpp"
 #include "solver/portfolio/reasons.hpp"
 
 namespace loopfold::issue {
@@ -54,6 +55,9 @@ class OrderedSearch {
                           ", counted in positions");
     } else {
       incumbent_.refute(1, ceil_div(circuit.ii_bound, context_.order.width) - 1);
+      const Time least = incumbent_.ii_lower_bound();
+      incumbent_.refute(
+          1, rounded_path_bound(context_.order, least, incumbent_.last_open_ii() + 1, budget_) - 1);
     }
   }
 
