@@ -26,7 +26,7 @@ void note_idle_search_flags(const Arguments& arguments, const std::string& defau
     }
   };
   only_for("formulation", {"ilp", "lp", "colgen"});
-  only_for("retiming", {"auto", "dsp", "hybrid"});
+  only_for("retiming", {"dsp", "hybrid"});
   only_for("threads", {"auto"});
   if (arguments.has("effort")) {
     note_idle(arguments, {"time-limit"}, "--effort replaces the clock");

@@ -42,3 +42,7 @@ target_link_libraries(soak_support PUBLIC test_support loopfold_internal)
 add_executable(soak soak/program/main.cpp)
 target_link_libraries(soak PRIVATE soak_support)
 target_link_libraries(soak_tests PRIVATE soak_support)
+
+add_executable(plant portability/plant.cpp)
+target_compile_options(plant PRIVATE -O0)
+target_link_libraries(plant PRIVATE test_support loopfold_internal)

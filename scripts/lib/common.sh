@@ -2,7 +2,7 @@
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-jobs=${LOOPFOLD_JOBS:-$(nproc)}
+jobs=${LOOPFOLD_JOBS:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_ROOT_USER_ACTION=ignore
 
 build_packages=(
@@ -24,10 +24,41 @@ step() {
   time "${@:2}"
 }
 
+# The program by which to tell that a Debian package is there. Libraries and optional tools have none.
+program_of() {
+  case $1 in
+    g++) echo "${CXX:-c++}" ;;
+    ninja-build) echo ninja ;;
+    pkgconf) echo pkg-config ;;
+    python3-venv) echo python3 ;;
+    time) echo /usr/bin/time ;;
+    util-linux) echo flock ;;
+    qemu-user) echo qemu-aarch64 ;;
+    g++-aarch64-linux-gnu) echo aarch64-linux-gnu-g++ ;;
+    g++-mingw-w64-x86-64-posix) echo x86_64-w64-mingw32-g++-posix ;;
+    cmake | git | python3 | chromium | wine | clang-[0-9]*) echo "$1" ;;
+  esac
+}
+
+# Without apt, names the programs that are missing. CMake then does the same for the libraries.
+need_programs() {
+  local package program missing=()
+  for package in util-linux "$@"; do
+    program=$(program_of "$package")
+    [[ -z $program ]] || command -v "$program" >/dev/null || missing+=("$program")
+  done
+  ((${#missing[@]})) || return 0
+  say "there is no apt-get here, so install these programs yourself: ${missing[*]}"
+  say "on Debian 12, all that this needs is in the packages $*"
+  exit 2
+}
+
 # Installs those of the given Debian packages that are missing.
 need_packages() {
-  # Elsewhere, CMake names what it cannot find.
-  command -v apt-get >/dev/null || return 0
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    need_programs "$@"
+    return
+  fi
   local installed package missing=() as_root=()
   installed=$(dpkg-query --show --showformat '${db:Status-Status}:${Package} ' "$@" 2>/dev/null) || true
   for package in "$@"; do

@@ -24,6 +24,7 @@ def split(words):
         ("solve LOOP --formulation direct", "formulation"),
         ("bound LOOP --formulation direct", "formulation"),
         ("solve LOOP --method ims --retiming gs", "retiming"),
+        ("solve LOOP --retiming gs", "retiming"),
         ("solve LOOP --method ims --threads 2", "threads"),
         ("solve LOOP --effort 5 --time-limit 1", "time-limit"),
         ("convert LOOP --to json --objective weighted", "objective"),
