@@ -46,7 +46,8 @@ def main() -> int:
     def check(unit: Path) -> subprocess.CompletedProcess[str]:
         command = ["clang-tidy", "--quiet", f"--header-filter=^({header_filter})$", str(unit)]
         command += [f"--extra-arg=-I{Path(folder).resolve()}" for folder in ("include", "src")]
-        command += ["--", "-std=c99"] if unit.suffix == ".c" else [f"-p={arguments.build}"]
+        as_cpp = [f"-p={arguments.build}", "--extra-arg=-std=c++20"]
+        command += ["--", "-std=c99"] if unit.suffix == ".c" else as_cpp
         return subprocess.run(command, capture_output=True, text=True, check=False)
 
     status = 0

@@ -32,8 +32,9 @@ def example_jobs() -> Iterator[str]:
     shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("embedding"))
     shutil.copytree(ROOT / "tests" / "cases", "cases")
     shutil.copytree(ROOT / "tests" / "io" / "files", "files")
-    shutil.copy("examples/biquad.json", "boucle_à_β.json")
-    yield "solve boucle_à_β.json effort=20"
+    shutil.copytree("examples/machines", "été/machines")
+    shutil.copy("examples/energy.loop", "été/β.loop")
+    yield "solve été/β.loop effort=20"
     for path in sorted([*Path("examples").glob("*.*"), *Path("cases").glob("*.json")]):
         yield f"explain {path} effort=100"
         yield f"solve {path} effort=30 unroll=auto max_unroll=3"

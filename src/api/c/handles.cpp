@@ -20,10 +20,11 @@ char* copy_message(const char* message) noexcept {
 }  // namespace
 
 char* copy_string(std::string_view text) {
-  char* copy = strndup(text.data(), text.size());
+  auto* copy = static_cast<char*>(std::malloc(text.size() + 1));
   if (copy == nullptr) {
     throw std::bad_alloc();
   }
+  copy[text.copy(copy, text.size())] = '\0';
   return copy;
 }
 

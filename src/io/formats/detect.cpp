@@ -1,8 +1,8 @@
 // Tells a file's format from its extension or, failing that, from how its text begins.
 #include <array>
-#include <filesystem>
 #include <utility>
 
+#include "io/formats/file_names.hpp"
 #include "io/formats/formats.hpp"
 #include "io/formats/scanner.hpp"
 #include "io/formats/text.hpp"
@@ -23,7 +23,7 @@ std::optional<Format> format_of_path(std::string_view path) {
       {".dot", Format::dot},
       {".gv", Format::dot},
   });
-  const std::string extension = io::lower_case(std::filesystem::path(path).extension().string());
+  const std::string extension = io::lower_case(io::name_of_path(io::path_named(path).extension()));
   for (const auto& [known, format] : extensions) {
     if (extension == known) {
       return format;

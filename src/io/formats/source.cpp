@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "io/formats/encoding.hpp"
+#include "io/formats/file_names.hpp"
 #include "io/formats/limits.hpp"
 #include "io/formats/text.hpp"
 #include "loopfold/text.hpp"
@@ -44,7 +45,7 @@ bool wait_for_input(std::FILE* /*stream*/) { return false; }
 
 // `fopen` would take the name in the local code page, not as UTF-8.
 std::FILE* open_to_read(const std::string& path) {
-  return _wfopen(std::filesystem::path(path).c_str(), L"rb");
+  return _wfopen(path_named(path).c_str(), L"rb");
 }
 #else
 // Whoever shares standard input may have made it non-blocking.
@@ -87,7 +88,7 @@ std::string read_bytes(const std::string& path) {
     throw Error(fmt::format("{} is not a file name", quote(path)));
   }
   std::error_code no_size;
-  if (const auto size = std::filesystem::file_size(path, no_size);
+  if (const auto size = std::filesystem::file_size(path_named(path), no_size);
       !no_size && size > max_file_bytes) {
     refuse_size(path);
   }
@@ -113,7 +114,7 @@ Source::Source(std::string path, std::string_view bytes, NoteHandler on_note)
 }
 
 std::string Source::stem() const {
-  return path_ == "-" ? "" : printable(std::filesystem::path(path_).stem().string());
+  return path_ == "-" ? "" : printable(name_of_path(path_named(path_).stem()));
 }
 
 std::string Source::place(std::size_t offset) const {

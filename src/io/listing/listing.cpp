@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "io/formats/file_names.hpp"
 #include "io/listing/builder.hpp"
 
 namespace loopfold::listing {
@@ -23,8 +24,8 @@ Machine machine_for(const io::Source& source) {
         "a listing needs a machine: give --machine st200 or --machine FILE.json, or add a line "
         "such as '.machine st200'");
   }
-  const auto path = std::filesystem::path(source.path()).parent_path() / name->text;
-  auto machine = path == "-" ? std::nullopt : find_machine(name->text, path.string());
+  const auto path = io::path_named(source.path()).parent_path() / io::path_named(name->text);
+  auto machine = path == "-" ? std::nullopt : find_machine(name->text, io::name_of_path(path));
   if (!machine) {
     source.fail(name->offset, no_such_machine(name->text));
   }

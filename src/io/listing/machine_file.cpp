@@ -10,6 +10,7 @@
 #include <system_error>
 #include <utility>
 
+#include "io/formats/file_names.hpp"
 #include "io/formats/json_parts.hpp"
 #include "io/formats/json_value.hpp"
 #include "io/formats/name_table.hpp"
@@ -268,7 +269,7 @@ std::optional<Machine> find_machine(const std::string& name, const std::string& 
     return machine;
   }
   std::error_code ignored;
-  if (path != "-" && !std::filesystem::exists(path, ignored)) {
+  if (path != "-" && !std::filesystem::exists(io::path_named(path), ignored)) {
     return std::nullopt;
   }
   return parse_machine(io::Source(read_document(path)));
