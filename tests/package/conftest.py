@@ -49,6 +49,26 @@ def build_host(run):
     return build_host
 
 
+@pytest.fixture(scope="session")
+def build_with_subdirectory(run, root):
+    """Make compiles loopfold in its own folder, here beside the full build, where the compiler
+    cache has most of the objects."""
+
+    def build_with_subdirectory(source, name):
+        project, build = source / "CMakeLists.txt", source / "build"
+        folders = f'("{root}" "{root}/build/{name}" '
+        project.write_text(project.read_text().replace("(loopfold ", folders))
+        configure = ["cmake", "-S", source, "-B", build, "-G", "Unix Makefiles"]
+        run(*configure, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        assert not re.search("-Werror|-O3", (build / "compile_commands.json").read_text())
+        like_release = ["-DCMAKE_BUILD_TYPE=Release", "-DLOOPFOLD_WARNINGS_AS_ERRORS=ON"]
+        run(*configure, *like_release, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
+        run("cmake", "--build", build, CCACHE_BASEDIR=root)
+        return build / "host"
+
+    return build_with_subdirectory
+
+
 @pytest.fixture
 def example(root, tmp_path):
     return lambda name: shutil.copytree(root / "examples" / "embedding" / name, tmp_path / name)

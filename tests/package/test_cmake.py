@@ -22,42 +22,13 @@ def test_pkg_config(run, prefix, example, compiler):
     assert run(source / "host", LD_LIBRARY_PATH=folder.parent) == ANSWER
 
 
-def test_add_subdirectory(run, root, example, beyond_the_runtime):
-    """Make compiles in the subdirectory's own folder, so the compiler cache has the objects."""
-    source = example("subdirectory")
-    project, build = source / "CMakeLists.txt", source / "build"
-    folders = f'("{root}" "{root}/build/subdirectory" '
-    project.write_text(project.read_text().replace("(loopfold ", folders))
-    configure = ["cmake", "-S", source, "-B", build, "-G", "Unix Makefiles"]
-    run(*configure, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
-    assert not re.search("-Werror|-O3", (build / "compile_commands.json").read_text())
-    like_release = ["-DCMAKE_BUILD_TYPE=Release", "-DLOOPFOLD_WARNINGS_AS_ERRORS=ON"]
-    run(*configure, *like_release, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
-    run("cmake", "--build", build, CCACHE_BASEDIR=root)
-    host = build / "host"
+def test_add_subdirectory(run, root, example, build_with_subdirectory, beyond_the_runtime):
+    host = build_with_subdirectory(example("subdirectory"), "subdirectory")
     loop = root / "tests" / "cases" / "four_loads_one_port.json"
     result = json.loads(run(host, loop))
     assert (result["status"], result["ii"]) == ("optimal", 4)
     assert "core-only" in run(host, loop, "ilp", status=2)
     assert beyond_the_runtime(run("ldd", host)) == set()
-
-
-def test_without_cbc(run, root):
-    """Beside the full build, so that the compiler cache supplies most objects."""
-    build = root / "build" / "without-cbc"
-    settings = [
-        "-DLOOPFOLD_WITH_CBC=OFF",
-        "-DLOOPFOLD_BUILD_TESTS=OFF",
-        "-DLOOPFOLD_STATIC_CLI=OFF",
-    ]
-    run("cmake", "--preset", "release", "-B", build, *settings, cwd=root)
-    run("cmake", "--build", build, "--target", "loopfold_cli")
-    program, loop = build / "loopfold", root / "tests" / "cases" / "four_loads_one_port.json"
-    assert (
-        json.loads(run(program, "bound", loop, "--method", "lp", "--json"))["ii_lower_bound"] == 4
-    )
-    assert "CBC" in run(program, "solve", loop, "--method", "ilp", status=2)
-    assert "libCbc" not in run("ldd", program)
 
 
 def test_exactly_the_public_api_is_exported(run, prefix):

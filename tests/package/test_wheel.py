@@ -20,8 +20,9 @@ def package(environment):
     return next(environment.glob("lib/*/site-packages/loopfold"))
 
 
-def test_the_example(run, root, environment, tmp_path):
-    script = shutil.copy(root / "examples" / "embedding" / "copy_loop.py", tmp_path)
+@pytest.mark.parametrize("release", [".", "tests/package/release-1.0"])
+def test_the_example(run, root, environment, tmp_path, release):
+    script = shutil.copy(root / release / "examples" / "embedding" / "copy_loop.py", tmp_path)
     output = run(environment / "bin" / "python", script, cwd=tmp_path)
     assert output == "optimal 2 {'load': 0, 'store': 3}\nTrue\n"
 
