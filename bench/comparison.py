@@ -81,16 +81,6 @@ def publish(
         summary.fault_list(faults),
     ]
     tables.publish("comparison", parts, options.write_docs)
-    publish_headline(headline.rows(sets, sizes, journal), setting, options.write_docs)
+    if options.write_docs and not options.match:
+        headline.write(headline.ratios(sets, journal))
     return 1 if faults else 0
-
-
-def publish_headline(rows: dict[str, list[object]], setting: str, to_docs: bool) -> None:
-    """The README gets the table only when no set is missing from it."""
-    missing = [name for name in loops.ALL_SETS if name not in rows]
-    if to_docs and missing:
-        print(f"note: the README is unchanged; it needs {', '.join(missing)}", file=sys.stderr)
-    if rows:
-        print()
-        page = tables.README if to_docs and not missing else None
-        tables.publish_text("speed", headline.text(rows, setting), page)

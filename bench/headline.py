@@ -1,61 +1,75 @@
-"""The README's table: `auto` and CP-SAT on the loops of each set that both have run."""
+"""The README's table. Each benchmark writes the cells that it measures, and leaves the others."""
 
 import statistics
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import summary
 import tables
+import target_tables
 from loops import Sets
-from measure import BASELINE
-from rows import Journal
+from rows import Answer, Journal
 
-TITLES = {
-    "st200": "VLIW (ST200)",
-    "hls": "High-level synthesis",
-    "gpu": "GPU",
-    "llvm": "LLVM, six processors",
-    "llvm-registers": "LLVM, fewest registers",
-    "crypto": "Arm assembly, II only",
-    "fft": "FFT on few units",
-    "demands-5": "ST200, demands 1 to 5",
-    "demands-7": "ST200, demands 1 to 7",
-    "demands-10": "ST200, demands 1 to 10",
-    "hls-tight": "Synthesis, half the units",
-    "hls-loose": "Synthesis, twice the units",
-    "generated": "Generated",
-    "large-5": "Large, demands 1 to 5",
-    "large-7": "Large, demands 1 to 7",
+Cells = Mapping[str, Mapping[str, str]]
+"""By the name of a set or of a run of `targets`, and then by column."""
+
+SECTION = "speed"
+LIMIT, RESULT, RATIO = "Limit", "loopfold on the whole set", "Times faster than CP-SAT"
+HEADER = ["Loops", "Minimised", LIMIT, RESULT, RATIO]
+ROWS = {
+    "st200": ("VLIW (ST200)", "II, length"),
+    "hls": ("High-level synthesis", "II, length"),
+    "gpu": ("GPU", "II, length"),
+    "llvm-ii": ("From LLVM, six processors", "II"),
+    "llvm-length": ("From LLVM, six processors", "II, length"),
+    "llvm-registers": ("From LLVM, 30 to 80 operations", "II, registers"),
+    "crypto": ("Arm assembly", "II"),
+    "crypto-registers": ("Arm assembly, registers assigned", "II"),
+    "fft": ("An FFT that fills its units", "II, length"),
+    "large-5": ("200 to 1,000 operations, irregular demands", "II, length"),
 }
-HEADER = [
-    *["Set", "Loops", "Proven by loopfold", "By CP-SAT", "CP-SAT's schedule is better"],
-    *["loopfold's median time", "Times faster"],
-]
+ROW_OF_SET = {"llvm": "llvm-length"}
 
 
-def rows(sets: Sets, sizes: Mapping[str, int], journal: Journal) -> dict[str, list[object]]:
-    found: dict[str, list[object]] = {}
+def proofs(answers: Sequence[Answer], holds: Sequence[bool]) -> str:
+    text = f"{sum(holds):,} of {len(answers):,} proven"
+    median = tables.duration(statistics.median(answer.seconds for answer in answers))
+    return f"{text}, median {median}" if all(holds) else text
+
+
+def outcome(name: str, answers: Sequence[Answer]) -> str:
+    if name == "fft":
+        return f"length {target_tables.LENGTH_GAPS[0].of(answers)} above its bound on average"
+    if name == "large-5":
+        return f"II {target_tables.II_GAPS[0].of(answers)} above its bound on average"
+    ii_only = ROWS[name][1] == "II"
+    return proofs(answers, [answer.ii_proven if ii_only else answer.proven for answer in answers])
+
+
+def results(runs: Mapping[str, tuple[float, Sequence[Answer]]]) -> Cells:
+    """From each run's time limit and answers."""
+    return {
+        name: {LIMIT: tables.duration(limit), RESULT: outcome(name, answers)}
+        for name, (limit, answers) in runs.items()
+        if name in ROWS
+    }
+
+
+def ratios(sets: Sets, journal: Journal) -> Cells:
+    cells = {}
     for name, loops in sets.items():
-        both = [
-            (loop, ours, theirs)
-            for loop, ours in summary.answers(loops, "auto", journal)
-            if (theirs := journal.answer(loop.name, BASELINE))
-        ]
-        if not both:
-            continue
-        median = statistics.median_high(
-            summary.charged_seconds(ours, journal.limit) for _, ours, _ in both
-        )
-        found[name] = [
-            TITLES[name],
-            tables.share(len(both), sizes[name]),
-            sum(ours.proven for _, ours, _ in both),
-            sum(theirs.proven for _, _, theirs in both),
-            sum(ours.worse_than(theirs, loop.objective) for loop, ours, theirs in both),
-            tables.duration(median) if median < journal.limit else "no proof",
-            summary.mean_ratio(summary.races(loops, "auto", journal)) or "neither proves",
-        ]
-    return found
+        if races := summary.races(loops, "auto", journal):
+            size = f"{len(races)} loop{'s' * (len(races) > 1)}"
+            cells[ROW_OF_SET.get(name, name)] = {RATIO: f"{summary.mean_ratio(races)} ({size})"}
+    return cells
 
 
-def text(found: Mapping[str, list[object]], setting: str) -> str:
-    return f"{tables.table(HEADER, found.values())}\n\n{setting}"
+def write(cells: Cells) -> None:
+    page = tables.README.read_text()
+    lines = page.partition(f"<!-- begin {SECTION} -->")[2].partition("<!-- end")[0].splitlines()
+    written = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines if line]
+    by_title = {tuple(row[:2]): dict(zip(HEADER, row, strict=True)) for row in written}
+    rows = []
+    for name, title in ROWS.items():
+        row = {**by_title.get(title, {}), **cells.get(name, {})}
+        rows.append([*title, *(row.get(column, "") for column in HEADER[2:])])
+    tables.README.write_text(tables.splice(page, SECTION, tables.table(HEADER, rows, 4)))

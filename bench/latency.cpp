@@ -47,11 +47,11 @@ int main() {
     }
     times.push_back(median_microseconds(problem));
   }
-  fmt::print("{} generated loops of {} operations, all optimal and verified\n", loop_count,
-             operation_count);
-  fmt::print("microseconds per solve: median {:.1f}, 90th percentile {:.1f}, slowest {:.1f}\n",
-             percentile(times, 50), percentile(times, 90), percentile(times, 100));
-  fmt::print("{} loops under {} microseconds\n",
-             std::ranges::count_if(times, [](double time) { return time < target_microseconds; }),
+  fmt::print("| Median loop | 90th percentile | Slowest | Loops under {} µs |\n",
              target_microseconds);
+  fmt::print("| ---: | ---: | ---: | ---: |\n");
+  fmt::print("| {:.1f} µs | {:.1f} µs | {:.1f} µs | {} of {} |\n", percentile(times, 50),
+             percentile(times, 90), percentile(times, 100),
+             std::ranges::count_if(times, [](double time) { return time < target_microseconds; }),
+             loop_count);
 }

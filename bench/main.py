@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 
 import clang_comparison
 import comparison
+import headline
 import loops
 import measure
 import product
@@ -33,6 +34,12 @@ def reference(options: argparse.Namespace) -> int:
         summary.fault_list(faults),
     ]
     tables.publish("reference", parts, options.write_docs)
+    if options.write_docs and not options.match:
+        runs = {
+            name: (options.limit, [found for _, found in summary.answers(chosen, "auto", journal)])
+            for name, chosen in sets.items()
+        }
+        headline.write(headline.results(runs))
     return 1 if faults else 0
 
 

@@ -1,7 +1,9 @@
 """How time and memory grow with the size of a loop and of its numbers, and whether limits hold."""
 
+import itertools
 import json
 import statistics
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +18,8 @@ SIZES = [100, 1_000, 10_000]
 SEEDS = [1, 3, 5, 7, 9]
 METHODS = ["auto", "ims", "dsp", "hybrid", "lagrangian", "lns", "ilp"]
 FACTOR = 100
+PROOF_SIZES = [20, 30, 40, 50, 80, 200]
+PROOF_SEEDS = range(1, 20, 2)
 
 
 def solve(path: Path, method: str, limit: float) -> Answer:
@@ -51,6 +55,32 @@ def large_loops(limit: float) -> str:
         answer = solve(loops.generated(SIZES[-1], 1, *options).path, "auto", limit)
         rows.append([title, answer, duration(answer.seconds), memory(answer.megabytes)])
     return table([f"`auto` on {SIZES[-1]:,} operations", "Answer", "Time", "Peak memory"], rows, 2)
+
+
+def solve_by_effort(path: Path, effort: int) -> Answer:
+    done = product.checked("solve", path, "--json", "--effort", effort)
+    answer = measure.verified(path, json.loads(done.output), done.megabytes)
+    if answer.status == "failed":
+        raise product.BenchError(f"{path}: {answer}")
+    return answer
+
+
+def proof_reach(limit: float) -> str:
+    """By effort, so the figures are the same on any machine."""
+    effort = round(100 * limit)
+    rows = []
+    for most, size in itertools.product([5, 7], PROOF_SIZES):
+        paths = [loops.generated(size, seed, "--max-demand", most).path for seed in PROOF_SEEDS]
+        found = [solve_by_effort(path, effort) for path in paths]
+        rows.append(
+            [
+                *[f"1 to {most}", size, f"{sum(one.ii_proven for one in found)} of {len(found)}"],
+                f"{sum(one.proven for one in found)} of {len(found)}",
+                number(statistics.median(one.length / (one.ii or 1) for one in found)),
+            ]
+        )
+    header = [f"Demands, at an effort of {effort:,}", "Operations", "II proven", "Fully proven"]
+    return table([*header, "Median length over II"], rows)
 
 
 def overruns(limit: float) -> str:
@@ -129,10 +159,23 @@ def reading(_limit: float) -> str:
     return table([*header, "Growth", "Peak memory"], rows)
 
 
+def api_latency(_limit: float) -> str:
+    program = product.PROGRAM.with_name("latency")
+    if not program.exists():
+        print(f"note: skipped the API's latency; scripts/test builds {program}", file=sys.stderr)
+        return ""
+    done = product.execute(program)
+    if done.status != 0:
+        raise product.BenchError(f"{program} failed: {done.errors}")
+    return done.output.strip()
+
+
 PARTS: dict[str, Callable[[float], str]] = {
     "ims": heuristic_growth,
     "large": large_loops,
+    "proofs": proof_reach,
     "overruns": overruns,
     "gpu": large_numbers,
     "reading": reading,
+    "latency": api_latency,
 }

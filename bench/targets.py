@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import batches
+import headline
 import loops
 import product
 import summary
@@ -111,4 +112,10 @@ def run(options: argparse.Namespace) -> int:
         summary.fault_list(found),
     ]
     tables.publish("targets", parts, options.write_docs)
+    if options.write_docs:
+        runs = {
+            name: (run.limit, [one.answer for one in run.solved])
+            for name, run in zip(present, measured, strict=True)
+        }
+        headline.write(headline.results(runs))
     return 1 if found else 0

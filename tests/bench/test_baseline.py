@@ -1,9 +1,11 @@
 import json
 import random
+import re
 import sys
 
 import pytest
 
+import headline
 import loops
 import main
 import measure
@@ -161,23 +163,25 @@ def test_cp_sat_keeps_its_rows_when_loopfold_is_measured_anew(workplace, monkeyp
     output = capsys.readouterr()
     assert " auto: " in output.err
     assert " cp-sat: " not in output.err
-    assert "| Generated | 1 | 1 | 1 | 0 |" in output.out
+    assert "| generated | cp-sat | 1 | 1 | 1 | 1 |" in output.out
 
 
-def test_the_readme_gets_the_table_only_with_every_set(workplace, monkeypatch):
+def test_the_readme_gets_no_ratio_of_chosen_loops(workplace, monkeypatch):
     for name in ("PAGE", "README"):
         copy = workplace / getattr(tables, name).name
         copy.write_text(getattr(tables, name).read_text())
         monkeypatch.setattr(tables, name, copy)
+    monkeypatch.setattr(headline, "ROW_OF_SET", {"generated": "llvm-ii"})
     before = tables.README.read_text()
     options = ["--sets", "generated", "--match", "/[12]0-", "--sample", "1", "--workers", "1"]
     monkeypatch.setattr(sys, "argv", ["bench", "compare", *options, "--write-docs"])
     assert main.main() == 0
     assert "| generated | cp-sat | 1 of 2 |" in tables.PAGE.read_text()
     assert tables.README.read_text() == before
-    monkeypatch.setattr(loops, "ALL_SETS", ["generated"])
+    monkeypatch.setattr(loops, "GENERATED_SIZES", [10])
+    monkeypatch.setattr(sys, "argv", ["bench", "compare", *options[:2], "--write-docs"])
     assert main.main() == 0
-    assert "| Generated | 1 of 2 | 1 | 1 |" in tables.README.read_text()
+    assert re.search(r"six processors \| II \|.* \(1 loop\) \|", tables.README.read_text())
 
 
 def test_cp_sat_begins_no_loop_after_its_time(workplace):

@@ -13,6 +13,7 @@ import product
 import scaling
 import summary
 import tables
+import targets
 from loops import Loop
 from rows import Answer, Journal, Row
 
@@ -59,8 +60,24 @@ def test_ratios_are_rounded(ratio, text):
     assert tables.rough(ratio) == text
 
 
-def test_the_readme_has_a_title_for_every_set():
-    assert list(headline.TITLES) == loops.ALL_SETS
+def test_a_benchmark_writes_only_its_own_cells_of_the_readme(tmp_path, monkeypatch):
+    before = tables.README.read_text()
+    monkeypatch.setattr(tables, "README", tmp_path / "README.md")
+    tables.README.write_text(before)
+    headline.write({})
+    assert tables.README.read_text() == before
+
+    open_length = Answer("feasible", 2, 2, 5, 4)
+    runs = {"gpu": (7, [optimal(1, 1, 0.5)]), "llvm-length": (1, [optimal(1, 1), open_length])}
+    headline.write(headline.results(runs))
+    headline.write({"gpu": {headline.RATIO: "9 (1 loop)"}})
+    gpu, llvm = (line for line in tables.README.read_text().split("\n") if line not in before)
+    assert gpu == "| GPU | II, length | 7 s | 1 of 1 proven, median 500 ms | 9 (1 loop) |"
+    assert "| II, length | 1 s | 1 of 2 proven | " in llvm
+
+
+def test_the_readme_has_rows_only_for_what_is_measured():
+    assert set(headline.ROWS) <= {*loops.REAL_SETS, *targets.RUNS}
 
 
 def test_the_journal_survives_a_line_cut_short(tmp_path):

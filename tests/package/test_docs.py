@@ -5,7 +5,11 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
+PAGES = [
+    "README.md",
+    "CHANGELOG.md",
+    *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md")),
+]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -52,6 +56,13 @@ def test_a_session_shows_the_real_output(run, build, tmp_path, page):
     for step in steps:
         command, _, shown = step.partition("\n")
         assert untimed(shown) == untimed(run("bash", "-c", command, cwd=tmp_path, PATH=path))
+
+
+def test_the_commands_for_integer_programs_run(run, build, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    path = f"{build}{os.pathsep}{os.environ['PATH']}"
+    script = "".join(blocks("docs/integer-programs.md", "sh"))
+    assert "Optimal solution found" in run("bash", "-e", "-c", script, cwd=tmp_path, PATH=path)
 
 
 def test_the_readme_links_every_page():
