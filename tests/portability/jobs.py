@@ -29,7 +29,9 @@ REAL_SAMPLES = {
 
 
 def example_jobs() -> Iterator[str]:
-    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("embedding"))
+    shutil.copytree(
+        ROOT / "examples", "examples", ignore=shutil.ignore_patterns("embedding", "slothy")
+    )
     shutil.copytree(ROOT / "tests" / "cases", "cases")
     shutil.copytree(ROOT / "tests" / "io" / "files", "files")
     shutil.copytree("examples/machines", "été/machines")
@@ -48,11 +50,15 @@ def example_jobs() -> Iterator[str]:
 def planted_jobs() -> Iterator[str]:
     Path("planted").mkdir()
     subprocess.run([product.PROGRAM.parent / "tests" / "plant", "planted"], check=True)
-    paths = sorted(Path("planted").iterdir())
+    paths = sorted(Path("planted").glob("unordered-*"))
     for seed, (path, objective) in enumerate(zip(paths, itertools.cycle(OBJECTIVES))):
         threads = 2 if seed % 3 == 0 else 1
         yield f"solve {path} effort=40 objective={objective} seed={seed} threads={threads}"
         yield f"solve {path} effort=10 objective={objective} method=ims"
+        if seed % 7 == 0:
+            yield f"explain {path} effort=40"
+    for seed, path in enumerate(sorted(Path("planted").glob("ordered-*"))):
+        yield f"solve {path} effort=40 objective={'overlap' if seed % 2 else 'length'} seed={seed}"
         if seed % 7 == 0:
             yield f"explain {path} effort=40"
 
