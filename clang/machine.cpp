@@ -64,7 +64,10 @@ Machine::Machine(MachineFunction& function, const RegisterClassInfo& classes)
     : Timing(function.getSubtarget()),
       function_(function),
       classes_(classes),
-      samples_(function.CreateMachineBasicBlock()) {}
+      samples_(function.CreateMachineBasicBlock()) {
+  // Some targets look at the instruction that a move goes before.
+  BuildMI(samples_, DebugLoc(), target().getInstrInfo()->get(TargetOpcode::KILL));
+}
 
 Machine::~Machine() {
   samples_->clear();
@@ -116,11 +119,11 @@ ArrayRef<const MachineInstr*> Machine::move(const TargetRegisterClass* to,
     if (part != 0) {
       source = target().getRegisterInfo()->getSubReg(source, part);
     }
-    const size_t before = samples_->size();
-    target().getInstrInfo()->copyPhysReg(*samples_, samples_->end(), DebugLoc(),
-                                         classes_.getOrder(to).front(), source,
+    const auto rest = samples_->begin();
+    target().getInstrInfo()->copyPhysReg(*samples_, rest, DebugLoc(), classes_.getOrder(to).front(),
+                                         source,
                                          /*KillSrc=*/false);
-    for (const MachineInstr& made : drop_begin(*samples_, before)) {
+    for (const MachineInstr& made : make_range(samples_->begin(), rest)) {
       found->second.push_back(&made);
     }
   }

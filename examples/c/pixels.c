@@ -35,3 +35,17 @@ void accumulate(const pixels* row, pixels* sums, int n) {
     sums[i] = sums[i] - (sums[i] >> 3) + row[i] * row[i];
   }
 }
+
+typedef uint32_t wide_pixels __attribute__((vector_size(256)));
+
+/* Each of these vectors takes a pair of registers, and `n` counts their halves. */
+void sharpen(const wide_pixels* restrict in, wide_pixels* restrict out, int n) {
+  wide_pixels above = {0};
+  wide_pixels middle = {0};
+  for (int i = 0; i < n / 2; ++i) {
+    const wide_pixels below = in[i];
+    out[i] = middle + middle + middle - above - below;
+    above = middle;
+    middle = below;
+  }
+}
