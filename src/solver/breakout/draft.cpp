@@ -124,7 +124,7 @@ void Draft::add_capacity_rules() {
   first_register_rule_ = penalties_.size();
   for (const RegisterFile& file : problem.register_files) {
     register_limits_.push_back(file.capacity.value_or(boundless));
-    penalties_.add(ii_, register_limits_.back(), tuning::register_weight / grain_);
+    penalties_.add(ii_, register_limits_.back(), tuning::register_weight);
   }
 }
 

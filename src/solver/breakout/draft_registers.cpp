@@ -13,7 +13,7 @@ void Draft::add_assignment_rules() {
   for (const RegisterFile& file : bundles_.problem().register_files) {
     first_named_row_.push_back(rows);
     rows += count(file.registers);
-    penalties_.add(count(file.registers) * ii_, 1, tuning::named_register_weight / grain_);
+    penalties_.add(count(file.registers) * ii_, 1, tuning::named_register_weight);
   }
   first_group_rule_ = penalties_.add(count(webs.groups()), 0, tuning::group_weight);
 }

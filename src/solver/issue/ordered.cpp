@@ -91,34 +91,46 @@ class OrderedSearch {
     const auto left = [&, until = budget_.spent() + 4 * ticks] { return until - budget_.spent(); };
     while (!is_over() && least_hopeful_ii() <= incumbent_.last_open_ii() && left() > 0) {
       const Goal least{least_hopeful_ii()};
+      // Far above the bound, most is gained from the other end.
+      const bool is_far = incumbent_.ii() - least.ii > 2 + least.ii / 16;
       if (least_ii_.search_locally(least, ticks) || least_ii_.search_exactly(least, ticks)) {
         budget_.monitor().tried(least.ii, incumbent_.ii() <= least.ii ? "a schedule" : "refuted");
       } else {
         budget_.monitor().tried(least.ii, "open so far");
-        lower_ii(least.ii, ticks);
+        climb(least.ii, ticks);
+        descend(least.ii, is_far ? tuning::climbing_steps * ticks : ticks);
         return;
       }
     }
   }
 
-  // Without a schedule it climbs, in steps that double. With one it halves the gap, and after each
-  // failure tries for less.
-  void lower_ii(Time least, std::int64_t ticks) {
-    for (int tries = 0; tries < tuning::climbing_steps && !is_over(); ++tries) {
-      const bool climbs = incumbent_.ii() == infinity;
-      const Time last = incumbent_.last_open_ii();
-      const Time wanted = climbs ? least + saturating_product(least / 16 + 1, Time{1} << tries)
-                                 : last - ((last - least) >> std::min(failures_ + 1, 62));
-      const Goal goal{incumbent_.next_open_ii(std::min(wanted, last))};
-      if (goal.ii <= least || goal.ii > last) {
+  // Until there is a schedule, in steps that double.
+  void climb(Time least, std::int64_t ticks) {
+    for (int step = 0; step < tuning::climbing_steps && incumbent_.ii() == infinity; ++step) {
+      const Time wanted = least + saturating_product(least / 16 + 1, Time{1} << step);
+      const Time ii = incumbent_.next_open_ii(std::min(wanted, incumbent_.last_open_ii()));
+      if (ii > least && ii <= incumbent_.last_open_ii()) {
+        better_ii_.search_locally({ii}, ticks);
+      }
+    }
+  }
+
+  // From the best schedule, by a stride that grows with each success and shrinks with each failure.
+  void descend(Time least, std::int64_t ticks) {
+    const std::int64_t until = budget_.spent() + ticks;
+    for (int failures = 0; incumbent_.ii() < infinity && !is_over() && budget_.spent() < until;) {
+      stride_ = std::min(stride_, (incumbent_.ii() - least + 1) / 2);
+      const Goal goal{incumbent_.next_open_ii(incumbent_.ii() - stride_)};
+      if (goal.ii <= least || goal.ii >= incumbent_.ii()) {
         return;
       }
-      if (better_ii_.search_locally(goal, ticks) ||
-          (!climbs && better_ii_.search_exactly(goal, ticks / 2))) {
-        failures_ = 0;
-        tries = climbs ? 0 : tries;
-      } else if (!climbs) {
-        ++failures_;
+      const bool is_last = stride_ == 1 || ++failures > tuning::climbing_steps;
+      const std::int64_t share = is_last ? until - budget_.spent() : ticks / tuning::climbing_steps;
+      if (better_ii_.search_locally(goal, share) ||
+          (stride_ == 1 && better_ii_.search_exactly(goal, ticks / 4))) {
+        stride_ *= 2;
+        failures = 0;
+      } else if (stride_ = (stride_ + 1) / 2; is_last) {
         return;
       }
     }
@@ -146,7 +158,7 @@ class OrderedSearch {
   Pursuit least_ii_;
   Pursuit better_ii_;
   Pursuit objective_;
-  int failures_ = 0;  // Of `lower_ii`, in a row.
+  Time stride_ = infinity;  // Of `descend`.
 };
 
 }  // namespace

@@ -119,11 +119,14 @@ std::optional<Schedule> Pursuit::nearest() const {
   if (relaxed && (!known || (apart(*relaxed) < apart(*known) && restarts_ % 4 != 2))) {
     known = relaxed;
   }
-  if (known) {
-    for (Time& start : known->starts) {
+  if (known && known->ii != goal_.ii) {
+    // In positions, squeezing keeps the order and so the registers.
+    Schedule fine = in_positions(*known, context_.order.width);
+    for (Time& start : fine.starts) {
       start = saturate(Wide{start} * goal_.ii / known->ii);
     }
-    known->ii = goal_.ii;
+    fine.ii = goal_.ii * context_.order.width;
+    known = in_cycles(std::move(fine), context_.order.width);
   }
   return known;
 }
@@ -131,7 +134,8 @@ std::optional<Schedule> Pursuit::nearest() const {
 void Pursuit::begin_repair(const Schedule& start) {
   repair_ = std::make_unique<Repair>(context_.order, context_.relaxation, context_.fine,
                                      context_.bundles(), start, context_.random.next());
-  patience_ = tuning::repair_patience * context_.order.size() * luby(restarts_++);
+  patience_ =
+      context_.order.width * tuning::repair_patience * context_.order.size() * luby(restarts_++);
   if (!repair_->aim(goal_)) {
     repair_.reset();
   }
@@ -139,11 +143,14 @@ void Pursuit::begin_repair(const Schedule& start) {
 
 bool Pursuit::restart(Budget& budget) {
   std::optional<Schedule> start = nearest();
-  const bool is_at_hand = context_.task.incumbent.ii() == goal_.ii ||
-                          (context_.relaxed && context_.relaxed->ii == goal_.ii);
-  if (restarts_ % 2 == (is_at_hand ? 1 : 0)) {
+  if (!start || restarts_ % 2 == 1) {
     if (std::optional<Schedule> fresh = relax_anew(budget)) {
       start = std::move(fresh);
+      // In a full file, registers that were given by cycles can be harder to mend than to give
+      // anew.
+      if (restarts_ % 4 == 1) {
+        start->registers.clear();
+      }
     }
   }
   if (!start || is_settled() || !context_.fine.suits(goal_.ii)) {

@@ -1,6 +1,7 @@
 #include "solver/issue/seating.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <span>
 #include <tuple>
@@ -43,6 +44,40 @@ void seat_cycle(const Order& order, std::span<const int> operations, Schedule& s
   }
 }
 
+// Pairs of operations of one cycle, of which the first must issue before the second: by a
+// dependence, or because the second rewrites a register that the first still reads.
+std::vector<Dependence> orders_within_cycles(const Order& order, const Schedule& schedule) {
+  std::vector<Dependence> orders;
+  for (const Dependence& arc : order.problem.dependences) {
+    if (arc.latency == 0 &&
+        schedule.starts[arc.to] - schedule.starts[arc.from] == lag(arc, schedule.ii)) {
+      orders.push_back({arc.from, arc.to});
+    }
+  }
+  if (schedule.registers.empty()) {
+    return orders;
+  }
+  const auto cell = [&](const LiveValue& value, int op) {
+    return std::tuple(value.file, schedule.registers[value.writer][value.result],
+                      floor_mod(schedule.starts[op], schedule.ii));
+  };
+  std::map<std::tuple<int, int, Time>, int> writers;
+  for (const LiveValue& value : order.loop.values) {
+    if (schedule.registers[value.writer][value.result] >= 0) {
+      writers.emplace(cell(value, value.writer), value.writer);
+    }
+  }
+  for (const LiveValue& value : order.loop.values) {
+    for (const Read& read : value.reads) {
+      const auto found = writers.find(cell(value, read.op));
+      if (found != writers.end() && found->second != read.op && found->second != value.writer) {
+        orders.push_back({read.op, found->second});
+      }
+    }
+  }
+  return orders;
+}
+
 // The stage rules that are broken, and then the overlap.
 std::pair<int, int> rate_shift(const Order& order, const Seats& seats, const Schedule& schedule,
                                Time shift) {
@@ -70,14 +105,14 @@ std::pair<int, int> rate_shift(const Order& order, const Seats& seats, const Sch
 
 void seat(const Order& order, Schedule& schedule) {
   std::vector<int> rank(order.size());
+  const graph::Digraph orders(order.size(), orders_within_cycles(order, schedule));
   for (int place = 0; place < order.size(); ++place) {
-    rank[order.loop.graph.order()[place]] = place;
+    rank[orders.order()[place]] = place;
   }
   const auto slot_of = [&](int op) { return floor_mod(schedule.starts[op], schedule.ii); };
   std::vector<int> sorted(order.size());
   std::iota(sorted.begin(), sorted.end(), 0);
-  std::ranges::sort(
-      sorted, {}, [&](int op) { return std::tuple(slot_of(op), -schedule.starts[op], rank[op]); });
+  std::ranges::sort(sorted, {}, [&](int op) { return std::tuple(slot_of(op), rank[op]); });
   schedule.issue_slots.assign(order.size(), 0);
   for (auto first = sorted.begin(); first != sorted.end();) {
     const auto end =

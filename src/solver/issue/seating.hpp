@@ -6,8 +6,8 @@
 
 namespace loopfold::issue {
 
-/// Gives the operations of each cycle their issue slots: older iterations first, and readers before
-/// writers, as far as the allowed slots permit.
+/// Gives the operations of each cycle their issue slots: in the order that the dependences
+/// and the registers ask for, as far as the allowed slots permit.
 void seat(const Order& order, Schedule& schedule);
 
 /// Under stage rules, shifts the schedule to where it breaks the fewest, and then has the least
