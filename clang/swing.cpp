@@ -68,6 +68,19 @@ bool has_phi_circuit(const MachineBasicBlock& block) {
   });
 }
 
+// Whether a PHI takes a value from another register file, as GlobalISel allows. LLVM's expander
+// then puts a copy among the PHIs, which is invalid.
+bool has_phi_across_files(const MachineBasicBlock& block) {
+  const MachineRegisterInfo& registers = block.getParent()->getRegInfo();
+  return any_of(block.phis(), [&](const MachineInstr& phi) {
+    return any_of(phi.all_uses(), [&](const MachineOperand& input) {
+      return input.getSubReg() == 0 && registers.getTargetRegisterInfo()->getCommonSubClass(
+                                           registers.getRegClass(phi.getOperand(0).getReg()),
+                                           registers.getRegClass(input.getReg())) == nullptr;
+    });
+  });
+}
+
 }  // namespace
 
 bool SwingHost::is_offered(MachineLoop& loop) {
@@ -77,7 +90,8 @@ bool SwingHost::is_offered(MachineLoop& loop) {
   MachineBasicBlock* otherwise = nullptr;
   SmallVector<MachineOperand, 4> condition;
   return loop.getNumBlocks() == 1 && loop.getLoopPreheader() != nullptr &&
-         !has_phi_circuit(block) && !target.analyzeBranch(block, taken, otherwise, condition) &&
+         !has_phi_circuit(block) && !has_phi_across_files(block) &&
+         !target.analyzeBranch(block, taken, otherwise, condition) &&
          target.analyzeLoopForPipelining(&block) != nullptr &&
          count_if(block, [](const MachineInstr& one) { return one.mayStore(); }) <=
              flags::of_llvm<unsigned>("pipeliner-max-num-stores");

@@ -42,6 +42,11 @@ def test_hazards_and_examples(plugin, tmp_path, target):
     assert max(found) >= 3
 
 
+def test_global_instruction_selection(plugin, tmp_path):
+    program = Program(HERE / "hazards.c", TARGETS["a55"], tmp_path, gap=4)
+    assert check(program, plugin, ["-fglobal-isel", "-O3"], ["-fglobal-isel", *FORCED])
+
+
 @pytest.mark.parametrize("target", ["hvx", "a55"])
 def test_vectors(plugin, tmp_path, target):
     program = Program(EXAMPLES / "pixels.c", TARGETS[target], tmp_path, counts=range(20), gap=128)
