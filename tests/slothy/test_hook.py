@@ -124,8 +124,11 @@ def test_the_time_out_ends_the_search(monkeypatch):
 
     waits = []
     monkeypatch.setattr("loopfold.slothy._search.solve", until_cancelled)
+    # Its units may need a refinement, for which no time is left either.
+    optimiser = load("fft", "A72")
+    optimiser.config.timeout, optimiser.config.selftest = 0.01, False
     with loopfold.slothy.enable(fallback=False) as session:
-        optimise("A55", SQUARE, timeout=0.01)
+        optimiser.optimize_loop("start")
     assert waits and all(waits) and session.runs[0].cycles
 
 

@@ -75,8 +75,29 @@ def test_symbolic_registers_get_real_ones(session):
 
 def test_an_instruction_may_take_another_unit_in_each_iteration(session):
     """The store holds one of two pipes for four cycles."""
-    optimise("A72", "add v1.4h, v0.4h, v0.4h\nst2 {v0.4s, v1.4s}, [x3], #32")
+    optimise("A72", "st2 {v0.4s, v1.4s}, [x3], #32\nadd v5.4h, v5.4h, v0.4h")
     assert session.runs[0].cycles == 3 and session.runs[0].is_proven
+
+
+@pytest.mark.parametrize("loop", [True, False])
+def test_an_access_that_can_show_no_offset_passes_no_increment(loop, session):
+    """Stock SLOTHY hoists the load, and the self-test finds that it reads the wrong place."""
+    chain = "mul v0.8h, v0.8h, v0.8h"
+    lines = ["ldr q0, [ADDRESS]", chain, chain, "str q0, [x0], #16"] * (1 if loop else 2)
+    for address in ("x0", "x0, #0"):
+        optimise("A55", "\n".join(lines).replace("ADDRESS", address), loop=loop, selftest=True)
+    bare, with_offset = (run.cycles for run in session.runs if run.is_loop == loop)
+    assert bare > with_offset
+
+
+@pytest.mark.parametrize("stores", [["v0, a"], ["a, b", "v0, a"]])
+def test_a_group_can_fix_the_register_of_an_invariant(stores, session):
+    names = {"v0": "v0.4s", "a": "V<a>.4s", "b": "V<b>.4s"}
+    lines = ["st2 {{{}, {}}}, [x0]".format(*map(names.get, each.split(", "))) for each in stores]
+    reserved = [f"v{number}" for number in range(4, 32)]
+    body = "\n".join([*lines, "ldr q3, [x1], #16", "str q3, [x2], #16"])
+    code = optimise("A55", body, reserved_regs=reserved).get_source_as_string(comments=False)
+    assert "st2 {v0.4S, v1.4S}" in code and "ldr q1" not in code
 
 
 def test_forwarding_shortens_a_chain_of_straight_line_code(session):
@@ -127,6 +148,15 @@ def test_a_hazard_of_the_users_own_core_is_read(session):
 
     optimise("A72", pair(), target=core_with(spaces_loads))
     assert session.runs[0].cycles == 6 and session.runs[0].is_proven
+
+
+def test_a_gap_that_two_iterations_cannot_show_forbids_nothing(session):
+    def spaces_loads(slothy):
+        for one, other in loads(slothy):
+            slothy._Add(other.cycle_start_var != one.cycle_start_var + 5)
+
+    optimise("A72", "ldr x3, [x0]", target=core_with(spaces_loads), allow_useless_instructions=True)
+    assert session.runs[0].cycles == 1
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -32,10 +32,19 @@ class Pattern:
         """Otherwise it depends on the stages, and its hazards forbid more than SLOTHY does."""
         if not block.is_loop:
             return True
-        return len(self.shape.gaps) == 1 and all(
-            pair in self.occurrences or pair[0] == pair[1]
-            for members in self.occurrences
-            for pair in product(*((m % block.size, m % block.size + block.size) for m in members))
+        # Two iterations cannot show a gap that begins late and is longer than the kernel.
+        (least, most), *further = self.shape.gaps
+        shortest = block.least_cycles * (1 if self.shape.unit == "cycles" else block.width)
+        return (
+            not further
+            and (least == 1 or most <= shortest)
+            and all(
+                pair in self.occurrences or pair[0] == pair[1]
+                for members in self.occurrences
+                for pair in product(
+                    *((m % block.size, m % block.size + block.size) for m in members)
+                )
+            )
         )
 
     def occurs(self, block: Block, placement: Placement) -> bool:
@@ -104,6 +113,22 @@ def _of_several(gaps: list[Gap]) -> Iterator[tuple[Shape, Members]]:
     yield Shape(gaps[0].unit, tuple((gap, gap) for gap in after)), tuple(members)
 
 
+def _joined(patterns: Iterable[Pattern]) -> list[Pattern]:
+    """A core may forbid a range of gaps one gap at a time."""
+    joined: list[Pattern] = []
+    for pattern in sorted(patterns, key=lambda each: each.shape.gaps):
+        (least, most), *further = pattern.shape.gaps
+        for nearer in () if further else joined:
+            first = nearer.shape.gaps[0][0]
+            meets = nearer.shape == Shape(pattern.shape.unit, ((first, least - 1),))
+            if meets and nearer.occurrences == pattern.occurrences:
+                nearer.shape = Shape(pattern.shape.unit, ((first, most),))
+                break
+        else:
+            joined.append(pattern)
+    return joined
+
+
 def patterns_of(forbidden: list[list[Gap]]) -> list[Pattern]:
     patterns: dict[Shape, Pattern] = {}
     for gaps in forbidden:
@@ -113,4 +138,4 @@ def patterns_of(forbidden: list[list[Gap]]) -> list[Pattern]:
         is_pair = all({gap.earlier, gap.later} == copies for gap in gaps)
         for shape, members in (_of_pair if is_pair else _of_several)(gaps):
             patterns.setdefault(shape, Pattern(shape)).occurrences.add(members)
-    return list(patterns.values())
+    return _joined(patterns.values())

@@ -45,11 +45,9 @@ def optimise(block: Block, logger: logging.Logger, effort: float) -> tuple[Any, 
     outcome = Search(translation, effort).run()
     _require_schedule(block, outcome)
     least = block.least_cycles
-    if block.is_timed:
-        # A floor on the stalls is the user's choice, and proves nothing.
-        floor = translation.problem.limits.min_ii or 0
-        bound = outcome.bounded[1].ii_lower_bound
-        least = max(least, bound - translation.lead) if bound > floor else least
+    # Under a floor on the stalls, nothing is known of fewer.
+    if block.is_timed and translation.problem.limits.min_ii is None:
+        least = max(least, outcome.bounded[1].ii_lower_bound - translation.lead)
     try:
         result = write_code(translation, outcome, least)
     except SlothySelfCheckException as error:

@@ -84,8 +84,9 @@ def _registers(translation: Translation) -> dict[str, list[str | None]] | None:
     return {name: [given[web] for web in webs] for name, webs in translation.results.items()}
 
 
-def in_program_order(translation: Translation) -> Schedule | None:
-    block, problem = translation.block, translation.problem
+def in_program_order(translation: Translation, problem: Problem) -> Schedule | None:
+    """`problem` is the translation's, with any refinements."""
+    block = translation.block
     registers = _registers(translation)
     if registers is None:
         return None
@@ -105,5 +106,5 @@ def in_program_order(translation: Translation) -> Schedule | None:
     for operation in problem.operations:
         own = ii - 1 if operation.min_slot == -1 else starts[operation.name]
         starts[operation.name] = own + block.core_stage * ii
-    alternatives = issuer.alternatives if problem.operations is translation.with_choices else {}
+    alternatives = issuer.alternatives if any(op.alternatives for op in problem.operations) else {}
     return Schedule(ii, starts, alternatives, registers, issue_slots=slots)

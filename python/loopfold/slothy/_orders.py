@@ -1,10 +1,13 @@
 """The orders that SLOTHY keeps although no value flows."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from itertools import pairwise
+from typing import Any
 
-from loopfold import Problem
+from loopfold import Dependence, Problem
 from loopfold.slothy._block import Block, UnsupportedError
 
 
@@ -29,7 +32,36 @@ def _fixed_orders(block: Block) -> Iterator[tuple[int, int]]:
             since_increment[inst.addr].append(index)
 
 
+def _shows_offset(inst: Any) -> bool:
+    probes = copy(inst), copy(inst)
+    probes[0].pre_index, probes[1].pre_index = "16", "32"
+    return str(probes[0]) != str(probes[1])
+
+
+def _orders_of_bare_accesses(block: Block) -> Iterator[Dependence]:
+    """SLOTHY lets `ldr q0, [x0]` pass an increment of x0, and then fails to write its offset."""
+    accesses = {
+        index: node.inst
+        for index, node in enumerate(block.nodes)
+        if node.inst.is_load_store_instruction()
+    }
+    increments: dict[str, list[int]] = defaultdict(list)
+    for index, inst in accesses.items():
+        if inst.increment is not None:
+            increments[inst.addr].append(index)
+    for index, inst in accesses.items():
+        own = increments.get(inst.addr)
+        if not own or index in own or _shows_offset(inst):
+            continue
+        passed = bisect(own, index)
+        if passed > 0 or block.is_loop:
+            yield block.order(own[passed - 1], index, int(passed == 0))
+        if passed < len(own) or block.is_loop:
+            yield block.order(index, own[passed % len(own)], int(passed == len(own)))
+
+
 def add_fixed_orders(block: Block, problem: Problem) -> None:
+    problem.dependences += _orders_of_bare_accesses(block)
     together: dict[int, list[int]] = {}
     for earlier, later in _fixed_orders(block):
         problem.dependences.append(block.order(earlier, later))
@@ -57,7 +89,10 @@ def tagged_orders(block: Block) -> Iterator[tuple[int, int]]:
                 raise UnsupportedError(f"no instruction has the id '{each}'")
 
     for index, own in enumerate(tags):
-        yield from ((earlier, index) for earlier in named(own.get("after", [])))
+        # SLOTHY drops every `after` of a first instruction that has `after_last`.
+        follows_last = own.get("after_last") is True
+        if index > 0 or not follows_last:
+            yield from ((earlier, index) for earlier in named(own.get("after", [])))
         yield from ((index, later) for later in named(own.get("before", [])))
-        if own.get("after_last") is True and index > 0:
+        if follows_last and index > 0:
             yield index - 1, index

@@ -20,6 +20,8 @@ _OVERLAP_EFFORT = 3
 # Longer code gets no more effort than this many instructions, and shorter no less than that.
 _SIZES = (20, 200)
 _LUCKY_TRIES = 40
+# Of the time-out, where refinements may have to follow.
+_PLAIN_SHARE = 0.7
 # Without a schedule, the effort is multiplied by this once.
 _SECOND_TRY = 5
 
@@ -46,17 +48,19 @@ class Search:
 
     def run(self) -> Outcome:
         translation, config = self._translation, self._config
-        self._allow(config.timeout)
+        begun = time.monotonic()
+        self._allow(config.timeout, _PLAIN_SHARE if self._refinements else 1, begun)
         # A preamble runs once, and a split makes hundreds of pieces.
         is_piece = config.split_heuristic or is_loop_end(translation.problem.name)
         effort = _PIECE_EFFORT if is_piece and not translation.block.is_loop else _CYCLE_EFFORT
-        plain = self._solve(translation.problem, effort, hint=in_program_order(translation))
+        plain = self._solve(translation.problem, effort)
         if plain.status == "unknown":
             plain = self._solve(translation.problem, _SECOND_TRY * effort)
+        self._allow(config.timeout, 1, begun)
         imposed, result = self._refine(plain, effort) if plain.ii else ([], plain)
         cycle_seconds = self._seconds
         if result.ii and minimises_overlap(config):
-            self._allow(config.retry_timeout or config.timeout)
+            self._allow(config.retry_timeout or config.timeout, 1, time.monotonic())
             options = {"ii": result.ii, "objective": "overlap", "hint": result}
             more, better = self._accepted(imposed, _OVERLAP_EFFORT, **options)
             if better.ii and self._overlap(better) <= self._overlap(result):
@@ -64,8 +68,8 @@ class Search:
         bounded = (translation.problem, plain)
         return Outcome(translation.refined(imposed), result, bounded, self._seconds, cycle_seconds)
 
-    def _allow(self, seconds: float | None) -> None:
-        self._deadline = None if seconds is None else time.monotonic() + seconds
+    def _allow(self, seconds: float | None, share: float, begun: float) -> None:
+        self._deadline = None if seconds is None else begun + share * seconds
 
     def _overlap(self, result: Result) -> int:
         placement = self._translation.placement(result)
@@ -76,8 +80,9 @@ class Search:
     ) -> Result:
         """An effort makes the answer the same on every run, unless the time-out comes first."""
         begun = time.monotonic()
-        if hint and not hint.alternatives and any(op.alternatives for op in problem.operations):
-            hint = None
+        chooses = any(operation.alternatives for operation in problem.operations)
+        if hint is None or (chooses and not hint.alternatives):
+            hint = in_program_order(self._translation, problem)
         cancel = threading.Event()
         timer = threading.Timer(max((self._deadline or 0) - begun, 0), cancel.set)
         if self._deadline is not None:

@@ -141,8 +141,7 @@ class Translation:
         for name, registers in files.items():
             self.problem.add_register_file(name, registers=registers)
         for group in webs.groups:
-            rows = (row for row in group.rows if all(map(_allows, group.webs, row)))
-            self.problem.add_register_group((self.values[web] for web in group.webs), rows)
+            self.problem.add_register_group((self.values[web] for web in group.webs), group.rows)
 
     def _add_reads(self, node: Node) -> None:
         block, inst = self.block, node.inst
@@ -260,7 +259,3 @@ class Translation:
             max_ii=most * scale + self.lead,
             max_stages=self.problem.limits.max_stages,
         )
-
-
-def _allows(web: Web, name: str) -> bool:
-    return name in web.allowed

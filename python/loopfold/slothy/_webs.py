@@ -37,6 +37,19 @@ class Group:
     webs: list[Web]
     rows: list[tuple[str, ...]]
 
+    def narrow(self) -> None:
+        """Drops the rows and the registers that rule each other out."""
+        for column, web in enumerate(self.webs):
+            allowed = set(web.allowed)
+            self.rows = [row for row in self.rows if row[column] in allowed]
+        for column, web in enumerate(self.webs):
+            web.narrow(row[column] for row in self.rows)
+
+    def without_fixed_webs(self) -> "Group":
+        columns = [column for column, web in enumerate(self.webs) if len(web.allowed) > 1]
+        rows = [tuple(row[column] for column in columns) for row in self.rows]
+        return Group([self.webs[column] for column in columns], rows)
+
 
 def result_read(source: Any) -> int:
     """Which of its writer's results an operand reads."""
@@ -63,8 +76,8 @@ class Webs:
         for node in nodes:
             self._restrict(node)
         self._note_lives()
-        self._reserve_invariants()
         self._add_groups()
+        self._narrow_to_fixpoint()
         for web in self:
             if not web.allowed:
                 raise UnsupportedError("an operand is left with no register that it may take")
@@ -153,13 +166,6 @@ class Webs:
         for node in self.outputs:
             self.read(node.src_in[0]).is_output = True
 
-    def _reserve_invariants(self) -> None:
-        for invariant in self:
-            if invariant.is_invariant and len(invariant.allowed) == 1:
-                for web in self:
-                    if web is not invariant and invariant.allowed[0] in web.allowed:
-                        web.allowed.remove(invariant.allowed[0])
-
     def _add_groups(self) -> None:
         for node in self._block.readers:
             inst = node.inst
@@ -182,18 +188,22 @@ class Webs:
                         self._add_group([one, other], (row for row in rows if row[0] != row[1]))
 
     def _add_group(self, webs: list[Web], rows: Iterable[Iterable[str]]) -> None:
-        """A web that has one register left needs no column."""
-        usable = [
-            row
-            for row in map(tuple, rows)
-            if all(name in web.allowed for web, name in zip(webs, row, strict=True))
-        ]
-        for column, web in enumerate(webs):
-            web.narrow(row[column] for row in usable)
-        columns = [column for column, web in enumerate(webs) if len(web.allowed) > 1]
-        group = Group(
-            [webs[column] for column in columns],
-            [tuple(row[column] for column in columns) for row in usable],
-        )
-        if len(columns) > 1 and group not in self.groups:
+        if (group := Group(webs, [tuple(row) for row in rows])) not in self.groups:
             self.groups.append(group)
+
+    def _reserve_invariants(self) -> None:
+        for invariant in self:
+            if invariant.is_invariant and len(invariant.allowed) == 1:
+                for web in self:
+                    if web is not invariant and invariant.allowed[0] in web.allowed:
+                        web.allowed.remove(invariant.allowed[0])
+
+    def _narrow_to_fixpoint(self) -> None:
+        """A group can leave an invariant one register, which every other web then loses."""
+        choices = None
+        while choices != (choices := sum(len(web.allowed) for web in self)):
+            self._reserve_invariants()
+            for group in self.groups:
+                group.narrow()
+        groups = (group.without_fixed_webs() for group in self.groups)
+        self.groups = [group for group in groups if len(group.webs) > 1]
