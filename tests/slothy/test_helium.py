@@ -57,7 +57,15 @@ def memory_after(loop, kernel, folder):
     assemble = ["llvm-mc", "-triple=thumbv8.1m.main-none-eabi", "-mattr=+mve.fp", "-filetype=obj"]
     subprocess.run([*assemble, "-o", folder / "loop.o"], input=source.encode(), check=True)
     subprocess.run(
-        ["ld.lld", "-Ttext=0", "-Tdata=0x20000000", folder / "loop.o", "-o", folder / "loop"],
+        [
+            "ld.lld",
+            "--image-base=0",
+            "-Ttext=0",
+            "-Tdata=0x20000000",
+            folder / "loop.o",
+            "-o",
+            folder / "loop",
+        ],
         check=True,
     )
     run = [*BOARD, "-kernel", folder / "loop"]

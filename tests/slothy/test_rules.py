@@ -79,17 +79,6 @@ def test_an_instruction_may_take_another_unit_in_each_iteration(session):
     assert session.runs[0].cycles == 3 and session.runs[0].is_proven
 
 
-@pytest.mark.parametrize("loop", [True, False])
-def test_an_access_that_can_show_no_offset_passes_no_increment(loop, session):
-    """Stock SLOTHY hoists the load, and the self-test finds that it reads the wrong place."""
-    chain = "mul v0.8h, v0.8h, v0.8h"
-    lines = ["ldr q0, [ADDRESS]", chain, chain, "str q0, [x0], #16"] * (1 if loop else 2)
-    for address in ("x0", "x0, #0"):
-        optimise("A55", "\n".join(lines).replace("ADDRESS", address), loop=loop, selftest=True)
-    bare, with_offset = (run.cycles for run in session.runs if run.is_loop == loop)
-    assert bare > with_offset
-
-
 @pytest.mark.parametrize("stores", [["v0, a"], ["a, b", "v0, a"]])
 def test_a_group_can_fix_the_register_of_an_invariant(stores, session):
     names = {"v0": "v0.4s", "a": "V<a>.4s", "b": "V<b>.4s"}

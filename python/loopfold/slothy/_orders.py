@@ -1,13 +1,10 @@
 """The orders that SLOTHY keeps although no value flows."""
 
-from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
-from copy import copy
 from itertools import pairwise
-from typing import Any
 
-from loopfold import Dependence, Problem
+from loopfold import Problem
 from loopfold.slothy._block import Block, UnsupportedError
 
 
@@ -32,36 +29,7 @@ def _fixed_orders(block: Block) -> Iterator[tuple[int, int]]:
             since_increment[inst.addr].append(index)
 
 
-def _shows_offset(inst: Any) -> bool:
-    probes = copy(inst), copy(inst)
-    probes[0].pre_index, probes[1].pre_index = "16", "32"
-    return str(probes[0]) != str(probes[1])
-
-
-def _orders_of_bare_accesses(block: Block) -> Iterator[Dependence]:
-    """SLOTHY lets `ldr q0, [x0]` pass an increment of x0, and then fails to write its offset."""
-    accesses = {
-        index: node.inst
-        for index, node in enumerate(block.nodes)
-        if node.inst.is_load_store_instruction()
-    }
-    increments: dict[str, list[int]] = defaultdict(list)
-    for index, inst in accesses.items():
-        if inst.increment is not None:
-            increments[inst.addr].append(index)
-    for index, inst in accesses.items():
-        own = increments.get(inst.addr)
-        if not own or index in own or _shows_offset(inst):
-            continue
-        passed = bisect(own, index)
-        if passed > 0 or block.is_loop:
-            yield block.order(own[passed - 1], index, int(passed == 0))
-        if passed < len(own) or block.is_loop:
-            yield block.order(index, own[passed % len(own)], int(passed == len(own)))
-
-
 def add_fixed_orders(block: Block, problem: Problem) -> None:
-    problem.dependences += _orders_of_bare_accesses(block)
     together: dict[int, list[int]] = {}
     for earlier, later in _fixed_orders(block):
         problem.dependences.append(block.order(earlier, later))

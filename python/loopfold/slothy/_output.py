@@ -1,13 +1,17 @@
 """Hands a schedule to SLOTHY as if CP-SAT had found it. SLOTHY then writes and checks the code."""
 
+import re
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
 from slothy.core.core import Result as SlothyResult
+from slothy.core.dataflow import DataFlowGraph
 
 from loopfold.slothy._block import Block, Placement, is_branch
 from loopfold.slothy._search import Outcome
 from loopfold.slothy._settings import stall_range
+from loopfold.slothy._shortcuts import replacing
 from loopfold.slothy._translation import Translation
 
 
@@ -48,6 +52,18 @@ def _set_registers(translation: Translation, outcome: Outcome) -> None:
         node.in_out_spill_vars = node.inout_lifetime_start = [0] * node.inst.num_in_out
 
 
+def _with_readable_names(ssa: Callable[..., None]) -> Callable[..., None]:
+    """To mend a loop's ends SLOTHY names values `ssa_0`, which for Armv7-M reads as a register."""
+
+    def replacement(graph: Any, *arguments: Any) -> None:
+        ssa(graph, *arguments)
+        for inst in (node.inst for node in graph.nodes):
+            inst.args_out = [re.sub("^ssa_", "mended_", name) for name in inst.args_out]
+        graph.update_inputs()
+
+    return replacement
+
+
 def write_code(translation: Translation, outcome: Outcome, least_cycles: int) -> Any:
     """Returns SLOTHY's `Result`, after its self-check, its mending of offsets and its self-test."""
     block = translation.block
@@ -62,5 +78,6 @@ def write_code(translation: Translation, outcome: Outcome, least_cycles: int) ->
     )
     core._result = SlothyResult(core.config)
     core.result.success = core.result.valid = True
-    core._extract_result()
+    with replacing(DataFlowGraph, "ssa", _with_readable_names(DataFlowGraph.ssa)):
+        core._extract_result()
     return core.result

@@ -8,6 +8,7 @@ from loopfold import Dependence, Limits, Operation, Problem, Result, ResultOf, V
 from loopfold.slothy._block import Block, Node, Placement, UnsupportedError, is_branch
 from loopfold.slothy._boundary import BOUNDARY, add_boundary
 from loopfold.slothy._hazards import Pattern, patterns_of
+from loopfold.slothy._offsets import Pointers
 from loopfold.slothy._orders import add_fixed_orders, tagged_orders
 from loopfold.slothy._pools import can_assign_units, has_long_choice, pooled
 from loopfold.slothy._recorder import forwarding_gap, record
@@ -56,6 +57,7 @@ class Translation:
         for node in block.readers:
             self._add_reads(node)
         add_fixed_orders(block, self.problem)
+        self._protect_offsets(Pointers(block, self.webs))
         if not block.config.constraints.allow_reordering:
             queue_for_units(self.problem, self.problem.operations[: block.size])
         for pair in tagged_orders(block):
@@ -194,6 +196,11 @@ class Translation:
 
     def _refine(self, arc: Dependence, is_needed: Callable[[Placement, object], bool]) -> None:
         self.refinements.append(Refinement(lambda to: to.dependences.append(arc), is_needed))
+
+    def _protect_offsets(self, pointers: Pointers) -> None:
+        self.problem.dependences += pointers.orders_of_bare_accesses()
+        for each in pointers.namesakes():
+            self.refinements.append(Refinement(each.keep_order, each.are_confused, worth=0))
 
     def _add_tagged_order(self, earlier: int, later: int) -> None:
         if self.block.core_stage == 0:
