@@ -41,6 +41,7 @@ open: .word terminal, 4, 3
 write: .word 0, memory, {size}
 terminal: .asciz ":tt"
 """
+LAYOUT = "SECTIONS { .text 0 : { *(.text) } .data 0x20000000 : { *(.data) } }"
 BOARD = ["qemu-system-arm", "-M", "mps3-an547", "-nodefaults", "-display", "none", "-semihosting"]
 
 
@@ -56,18 +57,9 @@ def memory_after(loop, kernel, folder):
     source = HARNESS.format(setup=setup, loop=loop, size=size, data=folder / "data")
     assemble = ["llvm-mc", "-triple=thumbv8.1m.main-none-eabi", "-mattr=+mve.fp", "-filetype=obj"]
     subprocess.run([*assemble, "-o", folder / "loop.o"], input=source.encode(), check=True)
-    subprocess.run(
-        [
-            "ld.lld",
-            "--image-base=0",
-            "-Ttext=0",
-            "-Tdata=0x20000000",
-            folder / "loop.o",
-            "-o",
-            folder / "loop",
-        ],
-        check=True,
-    )
+    (folder / "layout").write_text(LAYOUT)
+    link = ["ld.lld", "-T", folder / "layout"]
+    subprocess.run([*link, folder / "loop.o", "-o", folder / "loop"], check=True)
     run = [*BOARD, "-kernel", folder / "loop"]
     memory = subprocess.run(run, capture_output=True, check=True, timeout=60).stdout
     assert len(memory) == size and memory != data

@@ -3,6 +3,8 @@
 import pytest
 from slothy_support import optimise
 
+from loopfold.slothy import UnsupportedError
+
 
 @pytest.mark.parametrize("loop", [True, False])
 def test_an_access_that_can_show_no_offset_passes_no_increment(loop, session):
@@ -37,3 +39,11 @@ def test_the_ends_of_a_loop_with_a_floating_point_register_are_renamed(session):
     reserved = ["flags", *(f"r{number}" for number in range(4, 15))]
     optimise("M7", "\n".join(lines), reserved_regs=reserved, allow_useless_instructions=True)
     assert session.runs[0].cycles == 5 and session.runs[0].is_proven
+
+
+def test_a_load_does_not_overwrite_the_pointer_that_it_increments(session):
+    """Only r1 is free, so the load's result has no register."""
+    body = "add r1, r10, #64\nldr R<loaded>, [r1], #4\nstr R<loaded>, [r9]"
+    reserved = ["flags", *(f"r{number}" for number in range(15) if number != 1)]
+    with pytest.raises(UnsupportedError, match="no register"):
+        optimise("M7", body, loop=False, reserved_regs=reserved)

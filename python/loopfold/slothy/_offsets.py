@@ -55,14 +55,10 @@ class Pointers:
         self._block = block
         self._pointers: dict[Web, _Pointer] = defaultdict(_Pointer)
         for index, node in enumerate(block.readers):
-            inst = node.inst
-            read = [*inst.args_in, *inst.args_in_out]
-            if inst.is_load_store_instruction() and inst.addr in read:
-                source = [*node.src_in, *node.src_in_out][read.index(inst.addr)]
-                pointer = self._pointers[webs.read(source)]
-                pointer.accesses.append(index)
-                if inst.increment is not None:
-                    pointer.increments.append(index)
+            if web := webs.pointer(node):
+                self._pointers[web].accesses.append(index)
+                if node.inst.increment is not None:
+                    self._pointers[web].increments.append(index)
 
     def orders_of_bare_accesses(self) -> Iterator[Dependence]:
         """SLOTHY lets `ldr q0, [x0]` pass an increment of x0, and then writes no offset."""

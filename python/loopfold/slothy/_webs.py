@@ -99,6 +99,14 @@ class Webs:
             [self.read(source) for source in node.src_in_out],
         )
 
+    def pointer(self, node: Node) -> Web | None:
+        """The base address of a load or a store, if it is an operand."""
+        inst = node.inst
+        names = [*inst.args_in, *inst.args_in_out]
+        if not inst.is_load_store_instruction() or inst.addr not in names:
+            return None
+        return self.read([*node.src_in, *node.src_in_out][names.index(inst.addr)])
+
     def _note_roots(self, node: Node) -> None:
         for result in range(node.inst.num_out):
             self._roots[node, result] = (node, result)
@@ -178,14 +186,15 @@ class Webs:
             for webs, combinations in zip(operands, lists, strict=True):
                 for columns, rows in combinations or ():
                     self._add_group([webs[column] for column in columns], rows)
-            for written, pairs in (
-                (outputs, inst.args_in_out_different),
-                (in_place, inst.args_in_inout_different),
-            ):
-                for one, other in ((written[a], inputs[b]) for a, b in pairs or ()):
-                    if not set(one.allowed).isdisjoint(other.allowed):
-                        rows = product(one.allowed, other.allowed)
-                        self._add_group([one, other], (row for row in rows if row[0] != row[1]))
+            different = [(outputs[a], inputs[b]) for a, b in inst.args_in_out_different or ()]
+            different += [(in_place[a], inputs[b]) for a, b in inst.args_in_inout_different or ()]
+            # SLOTHY allows `ldr r3, [r3], #4`, and no assembler does.
+            if (pointer := self.pointer(node)) and inst.increment is not None:
+                different += [(output, pointer) for output in outputs]
+            for one, other in different:
+                if not set(one.allowed).isdisjoint(other.allowed):
+                    rows = product(one.allowed, other.allowed)
+                    self._add_group([one, other], (row for row in rows if row[0] != row[1]))
 
     def _add_group(self, webs: list[Web], rows: Iterable[Iterable[str]]) -> None:
         if (group := Group(webs, [tuple(row) for row in rows])) not in self.groups:
