@@ -18,6 +18,8 @@ EXACT = ["-ffp-contract=off", "-fwrapv", "-fno-pic", "-w"]
 # qemu 7.2 can miss a store that a load of the same packet should see, if an earlier packet had a
 # predicated instruction. Stock clang writes such packets too.
 EXACT += ["-mllvm", "-slot1-store-slot0-load=false"]
+# Stock clang never finishes this pass of Hexagon's on vectors that rotate.
+EXACT += ["-mllvm", "-opt-disable=hexagon-vlcr"]
 TYPES = {"ptr": "char*", "float": "float", "double": "double", "void": "void", "i1": "_Bool"}
 TYPES |= {"i8": "signed char", "i16": "short", "i32": "int", "i64": "long long"}
 DEFINITION = re.compile(r"^define (?!internal|private|available)(.*?) @(\w+)\((.*)\)", re.MULTILINE)

@@ -9,6 +9,7 @@ from pathlib import Path
 from product import ROOT, BenchError
 
 STOCK = "clang-22"
+PATIENCE = 300  # Seconds for one run of a compiler.
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ TARGETS = {
     "hvx": Target("hexagon-linux-musl", "hexagonv66", "qemu-hexagon", HVX),
     "a55": Target("aarch64-linux-gnu", "cortex-a55", "qemu-aarch64", "", "aarch64"),
     "a510": Target("aarch64-linux-gnu", "cortex-a510", "qemu-aarch64", "", "aarch64"),
+    "generic": Target("aarch64-linux-gnu", "generic", "qemu-aarch64", "", "aarch64"),
+    "n1": Target("aarch64-linux-gnu", "neoverse-n1", "qemu-aarch64", "", "aarch64"),
     "m7": Target("thumbv7em-linux-gnueabihf", "cortex-m7", "qemu-arm", level="-O3"),
     # With VSX, stock clang's conversions to float differ from -O0 under that qemu.
     "power9": Target("powerpc64le-linux-gnu", "power9", "qemu-ppc64le", "-mno-vsx", "ppc"),
@@ -61,7 +64,12 @@ def compile_with(command: Sequence[str | Path]) -> tuple[subprocess.CompletedPro
         return usage.ru_utime + usage.ru_stime
 
     before = used()
-    run = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    try:
+        run = subprocess.run(
+            command, capture_output=True, text=True, errors="replace", check=False, timeout=PATIENCE
+        )
+    except subprocess.TimeoutExpired as late:
+        raise BenchError(f"{' '.join(map(str, command))} does not end") from late
     if run.returncode != 0:
         raise BenchError(f"{' '.join(map(str, command))} failed:\n{run.stderr[-2000:]}")
     return run, used() - before

@@ -13,18 +13,24 @@ if(NOT found MATCHES "^${llvm_version}\\." OR NOT EXISTS ${llvm_headers}/llvm/Pa
     "(llvm-${llvm_version}-dev), or LLVM_CONFIG set to its llvm-config. Found: ${found}")
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(loopfold_clang MODULE ${sources})
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME unit)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
+endforeach()
 set(installed ${CMAKE_INSTALL_LIBDIR}/loopfold)
 set_target_properties(loopfold_clang PROPERTIES
   PREFIX "" OUTPUT_NAME loopfold-clang LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${installed}
-  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 CXX_EXTENSIONS OFF
+  UNITY_BUILD ON UNITY_BUILD_MODE GROUP CXX_EXTENSIONS OFF
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON INSTALL_RPATH ${llvm_libraries})
 target_include_directories(loopfold_clang SYSTEM PRIVATE ${llvm_headers})
+target_include_directories(loopfold_clang PRIVATE .)
 # Nearly all of its time is spent inside LLVM and the solver, so -O1 only shortens the build.
 # The layout of LLVM's classes depends on NDEBUG. These come after the library's warnings.
 add_library(loopfold_clang_settings INTERFACE)
-target_compile_options(loopfold_clang_settings INTERFACE -O1 -fno-exceptions
+target_compile_options(loopfold_clang_settings INTERFACE -O1 -fno-exceptions -D_GLIBCXX_ASSERTIONS
   $<IF:$<BOOL:${llvm_assertions}>,-UNDEBUG,-DNDEBUG> -Wno-missing-field-initializers)
 target_link_libraries(loopfold_clang PRIVATE
   loopfold_settings loopfold_clang_settings loopfold_internal

@@ -50,6 +50,7 @@ class Chooser {
     loosen_bases(body_, machine_);
     find_bound();
     verdict_.stock = trials_.stock(*body_.block, context_.source, context_.offered);
+    find_llvm_schedule(size);
     if (!flags::save.empty()) {
       save_loop();
     }
@@ -81,11 +82,23 @@ class Chooser {
                              recurrence, busiest);
   }
 
+  void find_llvm_schedule(int size) {
+    // LLVM's scheduler has no budget, and its time grows with about the cube of the size.
+    constexpr int largest = 256;
+    verdict_.llvm_schedule = verdict_.stock->schedule;
+    if (context_.is_reported && !context_.offered && SwingHost::is_offered(context_.loop)) {
+      verdict_.is_too_large_for_llvm = size > largest;
+      if (size <= largest) {
+        verdict_.llvm_schedule = trials_.llvm_schedule(*body_.block, context_.source);
+      }
+    }
+  }
+
   void save_loop() const {
     const Graph graph = graph_of(without_overheads(body_), memory_, machine_, Detail::loop);
     const Problem problem(graph, machine_, context_.name, flags::max_stages, Registers::all);
     save(context_, ".json", problem.json());
-    if (const std::optional<SwingSchedule>& found = verdict_.stock->schedule) {
+    if (const std::optional<SwingSchedule>& found = verdict_.llvm_schedule) {
       Schedule schedule{found->ii};
       for (const Operation& operation : graph.body.operations) {
         schedule.starts.push_back(
@@ -103,7 +116,7 @@ class Chooser {
   // Whether to take a schedule whatever it costs. A pragma's II is met if it can be.
   bool is_demanded() const {
     const std::optional<SwingSchedule>& found = verdict_.stock->schedule;
-    return flags::always || (pragma_ii_ != 0 && !(found && found->is_safe));
+    return flags::always || (pragma_ii_ != 0 && !(found && found->is_safe && !found->fault));
   }
 
   // The largest II that could still be a gain.
@@ -154,7 +167,7 @@ class Chooser {
       }
     }
     // A pragma's II leaves out the copies and the stalls, as it does for LLVM.
-    if (pragma_ii_ != 0 && is_demanded() && !verdict_.taken) {
+    if (pragma_ii_ != 0 && is_demanded() && !verdict_.taken && !verdict_.fault) {
       attempt(graph_of(body_, memory_, machine_, Detail::loop), most, Registers::unlimited);
     }
   }
@@ -190,7 +203,11 @@ class Chooser {
             kernel->stages > 1 ? context_.source.in_any_iteration(access) : access);
       }
     }
-    const std::optional<Cost> cost = trials_.ours(*kernel);
+    const auto [fault, cost] = trials_.ours(*kernel, context_.source);
+    if (fault) {
+      verdict_.fault = fault;
+      return;
+    }
     if (!cost) {
       verdict_.reason = "its kernel would have branches inside";
       return;

@@ -18,7 +18,11 @@ struct Verdict {
   std::optional<Candidate> taken;
   std::string reason;  // Why none is taken.
   std::string limit;   // What sets the II, if the loop was analysed.
+  Fault fault;         // Of our code, in its trial.
   std::optional<StockOutcome> stock;
+  // To set beside ours. Where stock clang does not pipeline, it decides nothing.
+  std::optional<SwingSchedule> llvm_schedule;
+  bool is_too_large_for_llvm = false;
 };
 
 struct LoopContext {
@@ -27,6 +31,7 @@ struct LoopContext {
   const Machine& machine;
   std::string name;  // For its saved files.
   bool offered;      // Stock clang would try to pipeline it.
+  bool is_reported;  // In remarks or in files.
 };
 
 Verdict choose(const LoopContext& context, Trials& trials);

@@ -1,4 +1,5 @@
-// The parts of LLVM that the plug-in uses. They are slow to parse, so it is one translation unit.
+// The parts of LLVM that the plug-in uses. They are slow to parse, so each folder is one
+// translation unit.
 #pragma once
 
 #include <llvm/ADT/SCCIterator.h>
@@ -29,16 +30,20 @@
 #include <llvm/Support/FormatVariadic.h>
 #include <llvm/Support/JSON.h>
 #include <llvm/Support/Path.h>
+#include <llvm/Support/TimeProfiler.h>
 #include <llvm/Support/xxhash.h>
 #include <llvm/Target/RegisterTargetPassConfigCallback.h>
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include "assertion.hpp"
 
 static_assert(LLVM_VERSION_MAJOR == 22, "the plug-in is written for LLVM 22");
 

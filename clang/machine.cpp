@@ -64,10 +64,7 @@ Machine::Machine(MachineFunction& function, const RegisterClassInfo& classes)
     : Timing(function.getSubtarget()),
       function_(function),
       classes_(classes),
-      samples_(function.CreateMachineBasicBlock()) {
-  // Some targets look at the instruction that a move goes before.
-  BuildMI(samples_, DebugLoc(), target().getInstrInfo()->get(TargetOpcode::KILL));
-}
+      samples_(function.CreateMachineBasicBlock()) {}
 
 Machine::~Machine() {
   samples_->clear();
@@ -119,13 +116,18 @@ ArrayRef<const MachineInstr*> Machine::move(const TargetRegisterClass* to,
     if (part != 0) {
       source = target().getRegisterInfo()->getSubReg(source, part);
     }
-    const auto rest = samples_->begin();
-    target().getInstrInfo()->copyPhysReg(*samples_, rest, DebugLoc(), classes_.getOrder(to).front(),
-                                         source,
-                                         /*KillSrc=*/false);
-    for (const MachineInstr& made : make_range(samples_->begin(), rest)) {
+    LOOPFOLD_ASSERT(source.isValid());
+    // Targets expect what they get after allocation: a copy that their instructions go before.
+    const TargetInstrInfo& info = *target().getInstrInfo();
+    const MCRegister destination = classes_.getOrder(to).front();
+    MachineInstr* copy =
+        BuildMI(*samples_, samples_->begin(), DebugLoc(), info.get(TargetOpcode::COPY), destination)
+            .addReg(source);
+    info.copyPhysReg(*samples_, copy, DebugLoc(), destination, source, /*KillSrc=*/false);
+    for (const MachineInstr& made : make_range(samples_->begin(), MachineBasicBlock::iterator(copy))) {
       found->second.push_back(&made);
     }
+    copy->eraseFromParent();
   }
   return found->second;
 }

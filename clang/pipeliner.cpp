@@ -1,59 +1,13 @@
 #include "pipeliner.hpp"
 
 #include "choice.hpp"
-#include "expander.hpp"
 #include "flags.hpp"
-#include "pinning.hpp"
+#include "remarks.hpp"
+#include "rewrite.hpp"
 #include "save.hpp"
 
 namespace loopfold::plugin {
 namespace {
-
-constexpr const char* remark_pass = "loopfold";
-
-// The Arm back end has a pipeliner only at -O3.
-bool lacks_pipeliner(const TargetMachine& target) {
-  return target.getTargetTriple().isThumb() && target.getOptLevel() == CodeGenOptLevel::Default;
-}
-
-std::string llvm_ii(const StockOutcome& stock) {
-  if (!stock.schedule) {
-    return "LLVM found none";
-  }
-  return formatv("LLVM's II {0}{1}", stock.schedule->ii,
-                 stock.schedule->is_safe ? "" : " is unsafe, and is refused");
-}
-
-void remark(MachineOptimizationRemarkEmitter& emitter, const MachineLoop& loop,
-            const Verdict& verdict) {
-  const DebugLoc where = loop.getStartLoc();
-  if (const std::optional<Candidate>& ours = verdict.taken) {
-    emitter.emit([&] {
-      return MachineOptimizationRemark(remark_pass, "Rescheduled", where, loop.getHeader())
-             << "loop rescheduled at II "
-             << DiagnosticInfoOptimizationBase::Argument("II", ours->ii)
-             << formatv(" ({0}; {1}) in {2} stage{3}: an iteration takes {4}, against {5}",
-                        ours->ii_lower_bound >= ours->ii
-                            ? "proven least"
-                            : "not proven, at least " + std::to_string(ours->ii_lower_bound),
-                        llvm_ii(*verdict.stock), ours->kernel.stages,
-                        ours->kernel.stages == 1 ? "" : "s", to_text(ours->cost),
-                        to_text(*verdict.stock->cost))
-                    .str();
-    });
-  } else {
-    emitter.emit([&] {
-      return MachineOptimizationRemarkMissed(remark_pass, "Left", where, loop.getHeader())
-             << "loop left to LLVM: " << verdict.reason;
-    });
-  }
-  if (!verdict.limit.empty()) {
-    emitter.emit([&] {
-      return MachineOptimizationRemarkAnalysis(remark_pass, "Limit", where, loop.getHeader())
-             << verdict.limit << "; " << llvm_ii(*verdict.stock);
-    });
-  }
-}
 
 // In the order in which LLVM's pipeliner takes them.
 void collect_innermost(ArrayRef<MachineLoop*> loops, std::vector<MachineLoop*>& found) {
@@ -67,14 +21,23 @@ void collect_innermost(ArrayRef<MachineLoop*> loops, std::vector<MachineLoop*>& 
 
 class Pipeliner : public SwingHost {
  public:
-  static inline char identity = 0;
+  explicit Pipeliner(Stock stock) : stock_(stock) {}
 
   StringRef getPassName() const override { return "loopfold"; }
 
   void getAnalysisUsage(AnalysisUsage& usage) const override {
     usage.addRequired<PinnedKernels>();
     usage.addRequired<TargetLibraryInfoWrapperPass>();
-    SwingHost::getAnalysisUsage(usage);
+    if (stock_ == Stock::has_pipeliner) {
+      SwingHost::getAnalysisUsage(usage);
+      return;
+    }
+    // Not the live intervals: computing them marks operands as dead, which stock clang would not.
+    usage.addRequired<AAResultsWrapperPass>();
+    usage.addRequired<MachineLoopInfoWrapperPass>();
+    usage.addRequired<MachineOptimizationRemarkEmitterPass>();
+    usage.addRequired<TargetPassConfig>();
+    MachineFunctionPass::getAnalysisUsage(usage);  // NOLINT(bugprone-parent-virtual-call)
   }
 
   bool doFinalization(Module& /*module*/) override {
@@ -87,16 +50,16 @@ class Pipeliner : public SwingHost {
     if (skipFunction(function.getFunction())) {
       return false;
     }
-    prepare(function);
     std::vector<MachineLoop*> loops;
-    collect_innermost(MLI->getTopLevelLoops(), loops);
-    if (const char* why = why_off(function)) {
-      for (const MachineLoop* loop : loops) {
-        remark(*ORE, *loop, {.reason = why});
-      }
+    collect_innermost(getAnalysis<MachineLoopInfoWrapperPass>().getLI().getTopLevelLoops(), loops);
+    if (loops.empty()) {
       return false;
     }
-    if (loops.empty()) {
+    prepare(function);
+    if (const char* why = why_off()) {
+      for (const MachineLoop* loop : loops) {
+        Remarks(*ORE, *loop).left(why);
+      }
       return false;
     }
     Function& source = function.getFunction();
@@ -105,42 +68,43 @@ class Pipeliner : public SwingHost {
     const std::vector<Plan> plans = plan(loops, analyses);
     // LLVM's scheduler needs the live intervals, which our expander does not keep up.
     for (const Plan& one : plans) {
-      if (one.for_swing && one.swing_fails) {
-        copy_parts_for_phis(*one.loop->getHeader());
-      } else if (one.for_swing) {
-        run_swing(*one.loop, one.source);
+      if (one.is_for_llvm) {
+        leave_to_llvm(one);
       }
     }
     for (const Plan& one : plans) {
-      if (one.kernel) {
-        expand(*one.kernel, *one.kernel->body.block);
-        getAnalysis<PinnedKernels>().blocks.insert(one.kernel->body.block);
+      if (one.verdict.taken) {
+        reschedule(one);
       }
     }
-    return true;
+    return any_of(plans, [](const Plan& one) { return one.is_for_llvm || one.verdict.taken; });
   }
 
  private:
   struct Plan {
     MachineLoop* loop;
     SourceLoop source;
-    bool for_swing;
-    bool swing_fails;  // It did on the copy, so it would only fail again.
-    std::optional<Kernel> kernel;
+    Remarks remarks;
+    Verdict verdict;
+    bool is_for_llvm = false;
   };
 
-  const char* why_off(const MachineFunction& function) const {
-    const TargetSubtargetInfo& target = function.getSubtarget();
+  const char* why_off() const {
+    const TargetSubtargetInfo& target = MF->getSubtarget();
     if (!flags::of_llvm<bool>("enable-pipeliner") ||
         !getAnalysis<TargetPassConfig>().getOptimizeRegAlloc()) {
       return "a flag turns pipelining off";
     }
-    if (function.getFunction().hasOptSize() &&
+    if (MF->getFunction().hasOptSize() &&
         flags::of_llvm<bool>("enable-pipeliner-opt-size").getPosition() == 0) {
       return "the function is optimised for size";
     }
     const InstrItineraryData* itineraries = target.getInstrItineraryData();
-    if (!target.enableMachinePipeliner() ||
+    // PowerPC's answer also depends on its flag.
+    const bool is_supported = target.getTargetTriple().isPPC()
+                                  ? target.getSchedModel().hasInstrSchedModel()
+                                  : target.enableMachinePipeliner();
+    if (!is_supported ||
         (target.useDFAforSMS() && (itineraries == nullptr || itineraries->isEmpty()))) {
       return "LLVM has no pipeliner for the processor that -mcpu selects";
     }
@@ -149,50 +113,77 @@ class Pipeliner : public SwingHost {
 
   std::vector<Plan> plan(ArrayRef<MachineLoop*> loops, SourceAnalyses& analyses) {
     Function& source = MF->getFunction();
-    auto& target = getAnalysis<TargetPassConfig>().getTM<TargetMachine>();
     if (!trials_) {
-      trials_.emplace(target, *source.getParent());
+      trials_.emplace(getAnalysis<TargetPassConfig>().getTM<TargetMachine>(), *source.getParent());
     }
+    const bool stock_pipelines =
+        stock_ == Stock::has_pipeliner && MF->getSubtarget().enableMachinePipeliner();
     const Machine machine(*MF, RegClassInfo);
     std::vector<Plan> plans;
     for (MachineLoop* loop : loops) {
-      const SourceLoop source_loop(*loop, analyses);
-      const Pragma pragma = source_loop.pragma();
-      const bool offered = !pragma.disabled && !lacks_pipeliner(target) && is_offered(*loop);
-      Verdict verdict = choose(
-          {*loop, source_loop, machine, loop_name(source, plans.size() + 1), offered}, *trials_);
-      remark(*ORE, *loop, verdict);
-      const bool hopeless =
-          verdict.stock && !(verdict.stock->schedule && verdict.stock->schedule->used);
-      plans.push_back({loop, source_loop, offered && !verdict.taken, hopeless});
-      if (verdict.taken) {
-        plans.back().kernel = std::move(verdict.taken->kernel);
+      Plan& one = plans.emplace_back(Plan{loop, {*loop, analyses}, {*ORE, *loop}});
+      const bool offered = stock_pipelines && !one.source.pragma().disabled && is_offered(*loop);
+      one.verdict = choose({*loop, one.source, machine, loop_name(source, plans.size()), offered,
+                            Remarks::are_wanted(*ORE) || !flags::save.empty()},
+                           *trials_);
+      const Verdict& verdict = one.verdict;
+      one.is_for_llvm = offered && !verdict.taken && !verdict.fault;
+      if (verdict.llvm_schedule && verdict.llvm_schedule->fault) {
+        one.remarks.refused("LLVM", *verdict.llvm_schedule->fault);
+      }
+      if (verdict.fault) {
+        one.remarks.refused("loopfold", *verdict.fault);
+      } else if (!verdict.taken) {
+        one.remarks.left(verdict.reason);
+        one.remarks.limit(verdict);
       }
     }
     return plans;
   }
 
+  void leave_to_llvm(const Plan& plan) {
+    if (const std::optional<StockOutcome>& tried = plan.verdict.stock;
+        tried && !(tried->schedule && tried->schedule->used)) {
+      // It would only fail again.
+      copy_parts_for_phis(*plan.loop->getHeader());
+    } else if (const auto found = run_swing(*plan.loop, plan.source, Expansion::checked);
+               found && found->fault) {
+      plan.remarks.refused("LLVM", *found->fault);
+    }
+  }
+
+  void reschedule(const Plan& plan) {
+    const Kernel& kernel = plan.verdict.taken->kernel;
+    if (const Fault fault =
+            pipeline(kernel, *kernel.body.block, plan.source, getAnalysis<PinnedKernels>())) {
+      plan.remarks.refused("loopfold", *fault);
+    } else {
+      plan.remarks.rescheduled(plan.verdict);
+      plan.remarks.limit(plan.verdict);
+    }
+  }
+
+  Stock stock_;
   std::optional<Trials> trials_;
 };
 
+template <Stock Kind>
+AnalysisID registered(StringRef name) {
+  static char identity = 0;
+  [[maybe_unused]] static const bool once = [&] {
+    const PassInfo::NormalCtor_t make = []() -> Pass* { return new Pipeliner(Kind); };
+    PassRegistry::getPassRegistry()->registerPass(
+        *new PassInfo(name, name, &identity, make, false, false), /*ShouldFree=*/true);
+    return true;
+  }();
+  return &identity;
+}
+
 }  // namespace
 
-AnalysisID pipeliner_id() { return &MachinePipeliner::ID; }
-
-void replace_pipeliner(const TargetMachine& target, TargetPassConfig& config) {
-  static const PassInfo* const info = [] {
-    auto* made = new PassInfo("loopfold", "loopfold", &Pipeliner::identity,
-                              callDefaultCtor<Pipeliner>, false, false);
-    PassRegistry::getPassRegistry()->registerPass(*made, /*ShouldFree=*/true);
-    return made;
-  }();
-  if (lacks_pipeliner(target)) {
-    config.insertPass(Pass::lookupPassInfo(StringRef("arm-mve-vpt-opts"))->getTypeInfo(),
-                      info->getTypeInfo());
-  } else {
-    config.substitutePass(&MachinePipelinerID, info->getTypeInfo());
-  }
-  add_pinning_passes(config);
+AnalysisID pipeliner_pass(Stock stock) {
+  return stock == Stock::has_pipeliner ? registered<Stock::has_pipeliner>("loopfold")
+                                       : registered<Stock::has_no_pipeliner>("loopfold-alone");
 }
 
 }  // namespace loopfold::plugin

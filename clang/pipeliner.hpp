@@ -1,13 +1,14 @@
-// The pass that takes the place of LLVM's pipeliner.
+// The pass that pipelines a function's loops.
 #pragma once
 
 #include "llvm.hpp"
 
 namespace loopfold::plugin {
 
-AnalysisID pipeliner_id();
+// Whether the pass takes the place of LLVM's, and must then do its work on the loops that it leaves.
+enum class Stock { has_pipeliner, has_no_pipeliner };
 
-// Puts the pass among the target's, with those that protect its kernels.
-void replace_pipeliner(const TargetMachine& target, TargetPassConfig& config);
+// The name by which to add the pass. Once it is made, it goes by that of LLVM's pipeliner.
+AnalysisID pipeliner_pass(Stock stock);
 
 }  // namespace loopfold::plugin

@@ -2,8 +2,7 @@
 #include <dlfcn.h>
 #include <llvm-c/Core.h>
 
-#include "flags.hpp"
-#include "pipeliner.hpp"
+#include "placement.hpp"
 
 namespace loopfold::plugin {
 namespace {
@@ -17,30 +16,9 @@ void require_own_llvm() {
   }
 }
 
-// The flag that a target's pipeliner needs, "" if it needs none, or null if there is no pipeliner.
-const char* pipeliner_flag(const Triple& triple) {
-  if (triple.isAArch64()) {
-    return "aarch64-enable-pipeliner";
-  }
-  if (triple.isPPC()) {
-    return "ppc-enable-pipeliner";
-  }
-  if (triple.isRISCV()) {
-    return "riscv-enable-pipeliner";
-  }
-  return triple.getArch() == Triple::hexagon || triple.isThumb() ? "" : nullptr;
-}
-
 void configure(TargetMachine& target, legacy::PassManagerBase& /*passes*/,
                TargetPassConfig* config) {
-  const char* name = pipeliner_flag(target.getTargetTriple());
-  if (name == nullptr || target.getOptLevel() < CodeGenOptLevel::Default) {
-    return;
-  }
-  if (*name != '\0' && flags::of_llvm<bool>(name).getNumOccurrences() == 0) {
-    flags::of_llvm<bool>(name) = true;
-  }
-  replace_pipeliner(target, *config);
+  add_passes(target, *config);
 }
 
 const RegisterTargetPassConfigCallback registration = [] {

@@ -147,11 +147,18 @@ bool SourceLoop::never_meet(const MachineInstr& one, const MachineInstr& other,
   return true;
 }
 
-const std::vector<Arc>& SourceLoop::memory_arcs() const {
-  if (!memory_arcs_) {
-    memory_arcs_ = find_memory_arcs();
+const std::vector<Arc>& SourceLoop::overlaps() const {
+  if (!overlaps_) {
+    overlaps_ = find_overlaps();
   }
-  return *memory_arcs_;
+  return *overlaps_;
+}
+
+std::vector<Arc> SourceLoop::memory_arcs() const {
+  std::vector<Arc> arcs = overlaps();
+  erase_if(arcs, [](const Arc& arc) { return arc.distance > most_stages; });
+  drop_implied(arcs, instructions_.size());
+  return arcs;
 }
 
 void SourceLoop::order(const Touch& early, const Touch& late, BatchAAResults& aliases,
@@ -179,21 +186,19 @@ void SourceLoop::order(const Touch& early, const Touch& late, BatchAAResults& al
                         (iterations * late.address->step.value_or(0));
     return -late.address->size < gap && gap < early.address->size;
   };
-  // The arc of the least distance implies the others.
-  const auto add_first = [&](const Touch& from, const Touch& to, int least, int direction) {
-    for (int distance = least; distance <= most_stages; ++distance) {
-      if (may_meet(direction * distance)) {
-        const int latency = from.instruction->mayStore() && to.instruction->mayLoad() ? 1 : 0;
-        arcs.push_back({ArcKind::memory, from.position, to.position, latency, distance});
-        return;
-      }
+  // The arc of the least distance implies the others. Beyond the most stages, any two may meet.
+  const auto add_first = [&](const Touch& from, const Touch& to, int distance, int direction) {
+    while (distance <= most_stages && !may_meet(direction * distance)) {
+      ++distance;
     }
+    const int latency = from.instruction->mayStore() && to.instruction->mayLoad() ? 1 : 0;
+    arcs.push_back({ArcKind::memory, from.position, to.position, latency, distance});
   };
   add_first(early, late, 0, 1);
   add_first(late, early, 1, -1);
 }
 
-std::vector<Arc> SourceLoop::find_memory_arcs() const {
+std::vector<Arc> SourceLoop::find_overlaps() const {
   BatchAAResults aliases(analyses_.aliases);
   aliases.enableCrossIterationMode();
   std::vector<Touch> touches;
@@ -207,7 +212,6 @@ std::vector<Arc> SourceLoop::find_memory_arcs() const {
       touches.push_back(late);
     }
   }
-  drop_implied(arcs, instructions_.size());
   return arcs;
 }
 

@@ -35,7 +35,9 @@ class SourceLoop {
   // The most iterations that the loop can run, if that is known.
   std::optional<int> max_trip_count() const;
   // Orders every two accesses that may touch one byte. The arcs name instructions by position.
-  const std::vector<Arc>& memory_arcs() const;
+  const std::vector<Arc>& overlaps() const;
+  // Those of them that a schedule could break, and that others do not imply.
+  std::vector<Arc> memory_arcs() const;
   // A description of the access that stays true beside accesses of other iterations.
   MachineMemOperand* in_any_iteration(MachineMemOperand* access) const;
 
@@ -43,7 +45,7 @@ class SourceLoop {
   struct Address;
   struct Touch;
 
-  std::vector<Arc> find_memory_arcs() const;
+  std::vector<Arc> find_overlaps() const;
   void order(const Touch& early, const Touch& late, BatchAAResults& aliases,
              std::vector<Arc>& arcs) const;
   std::optional<Address> address_of(const MachineInstr& instruction) const;
@@ -57,7 +59,7 @@ class SourceLoop {
   bool same_iterations_ = false;  // The block is all of `loop_`, and begins where that does.
   bool scopes_last_ = false;      // No `restrict` holds for just one iteration.
   std::vector<MachineInstr*> instructions_;
-  mutable std::optional<std::vector<Arc>> memory_arcs_;
+  mutable std::optional<std::vector<Arc>> overlaps_;
 };
 
 }  // namespace loopfold::plugin

@@ -11,9 +11,13 @@ namespace {
 // that breaks one of ours is refused.
 class Observer : public TargetInstrInfo::PipelinerLoopInfo {
  public:
-  Observer(PipelinerLoopInfo& target, const SourceLoop& source,
-           std::vector<MachineInstr*> instructions)
-      : target_(target), source_(source), instructions_(std::move(instructions)) {}
+  Observer(PipelinerLoopInfo& target, MachineBasicBlock& loop, const SourceLoop& source,
+           Expansion expansion)
+      : target_(target),
+        loop_(loop),
+        source_(source),
+        expansion_(expansion),
+        instructions_(instructions_of(loop)) {}
 
   bool shouldUseSchedule(SwingSchedulerDAG& graph, SMSchedule& found) override {
     if (!target_.shouldUseSchedule(graph, found)) {
@@ -31,7 +35,14 @@ class Observer : public TargetInstrInfo::PipelinerLoopInfo {
       return starts[arc.from] + (arc.distance == 0 ? 0 : arc.latency) <=
              starts[arc.to] + (arc.distance * ii);
     });
-    return schedule->is_safe;
+    if (!schedule->is_safe || expansion_ == Expansion::skipped) {
+      return false;
+    }
+    // This is the last that we hear before the expander runs.
+    if (schedule->stages > 1) {
+      rewrite.emplace(loop_, source_);
+    }
+    return true;
   }
   bool shouldIgnoreForPipelining(const MachineInstr* instruction) const override {
     return target_.shouldIgnoreForPipelining(instruction);
@@ -42,13 +53,15 @@ class Observer : public TargetInstrInfo::PipelinerLoopInfo {
   }
   void adjustTripCount(int change) override { target_.adjustTripCount(change); }
   void setPreheader(MachineBasicBlock* block) override { target_.setPreheader(block); }
-  bool isMVEExpanderSupported() override { return target_.isMVEExpanderSupported(); }
 
   std::optional<SwingSchedule> schedule;
+  std::optional<Rewrite> rewrite;
 
  private:
   PipelinerLoopInfo& target_;
+  MachineBasicBlock& loop_;
   const SourceLoop& source_;
+  Expansion expansion_;
   std::vector<MachineInstr*> instructions_;
 };
 
@@ -89,7 +102,8 @@ bool SwingHost::is_offered(MachineLoop& loop) {
   MachineBasicBlock* taken = nullptr;
   MachineBasicBlock* otherwise = nullptr;
   SmallVector<MachineOperand, 4> condition;
-  return loop.getNumBlocks() == 1 && loop.getLoopPreheader() != nullptr &&
+  // The experimental expander also changes code before the loop, which could not be put back.
+  return !flags::of_llvm<bool>("pipeliner-experimental-cg") && loop.getNumBlocks() == 1 && loop.getLoopPreheader() != nullptr &&
          !has_phi_circuit(block) && !has_phi_across_files(block) &&
          !target.analyzeBranch(block, taken, otherwise, condition) &&
          target.analyzeLoopForPipelining(&block) != nullptr &&
@@ -101,7 +115,6 @@ void SwingHost::prepare(MachineFunction& function) {
   MF = &function;
   ORE = &getAnalysis<MachineOptimizationRemarkEmitterPass>().getORE();
   MLI = &getAnalysis<MachineLoopInfoWrapperPass>().getLI();
-  MDT = &getAnalysis<MachineDominatorTreeWrapperPass>().getDomTree();
   TII = function.getSubtarget().getInstrInfo();
   RegClassInfo.runOnMachineFunction(function);
 }
@@ -127,14 +140,15 @@ void SwingHost::copy_parts_for_phis(MachineBasicBlock& block) {
   }
 }
 
-std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const SourceLoop& source) {
+std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const SourceLoop& source, Expansion expansion) {
+  MDT = &getAnalysis<MachineDominatorTreeWrapperPass>().getDomTree();
   MachineBasicBlock& block = *loop.getHeader();
   LiveIntervals& intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
   const auto control = TII->analyzeLoopForPipelining(&block);
   if (!control) {
     return std::nullopt;
   }
-  Observer observer(*control, source, instructions_of(block));
+  Observer observer(*control, block, source, expansion);
   copy_parts_for_phis(block);
 
   SwingSchedulerDAG scheduler(*this, loop, intervals, RegClassInfo, source.pragma().ii, &observer,
@@ -146,10 +160,24 @@ std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const Sourc
   scheduler.schedule();
   scheduler.exitRegion();
   scheduler.finishBlock();
-  if (observer.schedule) {
-    observer.schedule->used = MF->getNumBlockIDs() != blocks_before;
+  const bool is_expanded = MF->getNumBlockIDs() != blocks_before;
+  LOOPFOLD_ASSERT(observer.rewrite || !is_expanded);
+  if (observer.rewrite) {
+    observer.schedule->fault = observer.rewrite->settle();
+    observer.schedule->used = is_expanded && !observer.schedule->fault;
+    if (observer.schedule->fault) {
+      recompute_intervals();
+    }
   }
   return observer.schedule;
+}
+
+// For the loops that are still to come, once one has been put back.
+void SwingHost::recompute_intervals() {
+  getAnalysis<MachineDominatorTreeWrapperPass>().getDomTree().recalculate(*MF);
+  LiveIntervals& intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
+  intervals.getSlotIndexes()->reanalyze(*MF);
+  intervals.reanalyze(*MF);
 }
 
 }  // namespace loopfold::plugin

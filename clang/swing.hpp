@@ -2,7 +2,7 @@
 // next on Hexagon, is left out because it miscompiles some loops.
 #pragma once
 
-#include "source_loop.hpp"
+#include "rewrite.hpp"
 
 namespace loopfold::plugin {
 
@@ -12,6 +12,12 @@ struct SwingSchedule {
   std::vector<int> starts;  // By position among the block's instructions.
   bool is_safe = true;      // It keeps the order of all accesses that may meet.
   bool used = false;        // LLVM also drops a schedule of one stage, or of too many.
+  Fault fault;              // Of the code that LLVM made of it.
+};
+
+enum class Expansion {
+  skipped,  // Only the schedule is wanted.
+  checked,  // LLVM's expander runs, and what it writes stays if it is right.
 };
 
 // A pass with the analyses that LLVM's scheduler expects of the pass that calls it.
@@ -23,8 +29,12 @@ class SwingHost : public MachinePipeliner {
   void prepare(MachineFunction& function);
   // What LLVM does first to a loop that it is offered, even if it then finds no schedule.
   void copy_parts_for_phis(MachineBasicBlock& block);
-  // Does to the loop, or to a copy of it, what stock clang does, unless that is unsafe.
-  std::optional<SwingSchedule> run_swing(MachineLoop& loop, const SourceLoop& source);
+  // Does to the loop, or to a copy of it, what stock clang's pipeliner does, unless that is wrong.
+  std::optional<SwingSchedule> run_swing(MachineLoop& loop, const SourceLoop& source,
+                                         Expansion expansion);
+
+ private:
+  void recompute_intervals();
 };
 
 }  // namespace loopfold::plugin

@@ -1,8 +1,8 @@
 #include "trial.hpp"
 
-#include "expander.hpp"
+#include "flags.hpp"
 #include "isolate.hpp"
-#include "pipeliner.hpp"
+#include "placement.hpp"
 
 namespace loopfold::plugin {
 namespace {
@@ -46,7 +46,7 @@ class Sieve : public legacy::PassManagerBase {
 
   void add(Pass* pass) override {
     open_ &= pass->getPassID() != &FuncletLayoutID;
-    const bool is_pipeliner = pass->getPassID() == pipeliner_id();
+    const bool is_pipeliner = pass->getPassID() == &MachinePipelinerID;
     if (open_ && pass->getPassKind() == PT_Function) {
       into_.add(pass);
     } else {
@@ -60,6 +60,21 @@ class Sieve : public legacy::PassManagerBase {
   bool open_ = false;
 };
 
+// A flag that starts or stops the compiler at some pass does not apply to a trial.
+TargetPassConfig* whole_pipeline(TargetMachine& target, legacy::PassManagerBase& passes) {
+  std::map<StringRef, std::string> limits;
+  for (const StringRef name : {"start-before", "start-after", "stop-before", "stop-after"}) {
+    if (std::string& pass = flags::of_llvm<std::string>(name).getValue(); !pass.empty()) {
+      limits[name] = std::exchange(pass, "");
+    }
+  }
+  TargetPassConfig* config = target.createPassConfig(passes);
+  for (const auto& [name, pass] : limits) {
+    flags::of_llvm<std::string>(name).getValue() = pass;
+  }
+  return config;
+}
+
 }  // namespace
 
 // Runs LLVM's pipeliner, if it is given a source.
@@ -67,12 +82,13 @@ struct Trials::SwingPass : SwingHost {
   bool runOnMachineFunction(MachineFunction& function) override {
     if (source != nullptr) {
       prepare(function);
-      found = run_swing(**MLI->begin(), *source);
+      found = run_swing(**MLI->begin(), *source, expansion);
     }
     return source != nullptr;
   }
 
   const SourceLoop* source = nullptr;
+  Expansion expansion = Expansion::skipped;
   std::optional<SwingSchedule> found;
 };
 
@@ -82,14 +98,14 @@ Trials::Trials(TargetMachine& target, Module& module)
       pinned_(new PinnedKernels),
       swing_(new SwingPass) {
   Sieve sieve(passes_);
-  TargetPassConfig* config = target.createPassConfig(sieve);
+  TargetPassConfig* config = whole_pipeline(target, sieve);
   config->setDisableVerify(true);
   for (Pass* pass : std::initializer_list<Pass*>{
            config, functions_, pinned_, new TargetLibraryInfoWrapperPass(target.getTargetTriple()),
            createTypeBasedAAWrapperPass(), createScopedNoAliasAAWrapperPass(), swing_}) {
     passes_.add(pass);
   }
-  replace_pipeliner(target, *config);
+  add_passes(target, *config);
   config->addMachinePasses();
   config->setInitialized();
   passes_.doInitialization();
@@ -113,16 +129,28 @@ std::optional<Cost> Trials::run(MachineBasicBlock& loop,
 }
 
 StockOutcome Trials::stock(MachineBasicBlock& loop, const SourceLoop& source, bool offered) {
-  const std::optional<Cost> cost =
-      run(loop, [&](MachineBasicBlock& /*copy*/) { swing_->source = offered ? &source : nullptr; });
+  const std::optional<Cost> cost = run(loop, [&](MachineBasicBlock& /*copy*/) {
+    swing_->source = offered ? &source : nullptr;
+    swing_->expansion = Expansion::checked;
+  });
   return {std::exchange(swing_->found, std::nullopt), cost};
 }
 
-std::optional<Cost> Trials::ours(const Kernel& kernel) {
-  return run(*kernel.body.block, [&](MachineBasicBlock& copy) {
-    expand(kernel, copy);
-    pinned_->blocks.insert(&copy);
+std::optional<SwingSchedule> Trials::llvm_schedule(MachineBasicBlock& loop,
+                                                   const SourceLoop& source) {
+  run(loop, [&](MachineBasicBlock& /*copy*/) {
+    swing_->source = &source;
+    swing_->expansion = Expansion::skipped;
   });
+  return std::exchange(swing_->found, std::nullopt);
+}
+
+OurOutcome Trials::ours(const Kernel& kernel, const SourceLoop& source) {
+  OurOutcome outcome;
+  outcome.cost = run(*kernel.body.block, [&](MachineBasicBlock& copy) {
+    outcome.fault = pipeline(kernel, copy, source, *pinned_);
+  });
+  return outcome;
 }
 
 }  // namespace loopfold::plugin

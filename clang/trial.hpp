@@ -14,6 +14,11 @@ struct StockOutcome {
   std::optional<Cost> cost;  // Nothing if what remains is not a loop without branches.
 };
 
+struct OurOutcome {
+  Fault fault;
+  std::optional<Cost> cost;
+};
+
 class Trials {
  public:
   Trials(TargetMachine& target, Module& module);
@@ -21,7 +26,9 @@ class Trials {
 
   // What stock clang makes of the loop, if its pipeliner is `offered` it.
   StockOutcome stock(MachineBasicBlock& loop, const SourceLoop& source, bool offered);
-  std::optional<Cost> ours(const Kernel& kernel);
+  // The schedule that LLVM's pipeliner would choose, if it were on. Its expander does not run.
+  std::optional<SwingSchedule> llvm_schedule(MachineBasicBlock& loop, const SourceLoop& source);
+  OurOutcome ours(const Kernel& kernel, const SourceLoop& source);
 
  private:
   struct SwingPass;

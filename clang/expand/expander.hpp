@@ -6,6 +6,7 @@
 namespace loopfold::plugin {
 
 // `loop` is the block that the kernel was made from, or a copy of it. It becomes the kernel.
-void expand(const Kernel& kernel, MachineBasicBlock& loop);
+// Returns the copies that the schedule has put there.
+std::vector<MachineInstr*> expand(const Kernel& kernel, MachineBasicBlock& loop);
 
 }  // namespace loopfold::plugin

@@ -2,9 +2,9 @@
 // kernel does the same for all S. Epilogue a then finishes the iteration of age a, where the latest
 // to start has age 0, from the oldest down. A loop that ends in prologue k goes to epilogue k, so
 // nothing runs that the loop would not have run, and any trip count works.
-#include "expander.hpp"
+#include "expand/expander.hpp"
 
-#include "instances.hpp"
+#include "expand/instances.hpp"
 #include "obstacles.hpp"
 #include "pinning.hpp"
 
@@ -23,10 +23,12 @@ class Expander {
         originals_(instructions_of(loop)),
         last_(kernel.stages - 1) {}
 
-  void run() {
+  std::vector<MachineInstr*> run() {
+    LOOPFOLD_ASSERT(originals_.size() == body_.instructions.size());
     MachineBasicBlock& exit = *block_after(loop_);
     if (is_hardware_loop(loop_)) {
       counter_ = target_.analyzeLoopForPipelining(&loop_);
+      LOOPFOLD_ASSERT(counter_ != nullptr);
     }
     add_blocks(exit);
     write_prologues();
@@ -34,6 +36,7 @@ class Expander {
     write_epilogues();
     hand_over_results();
     target_.insertUnconditionalBranch(*blocks_.epilogues[0], &exit, DebugLoc());
+    return std::move(moves_);
   }
 
  private:
@@ -100,7 +103,7 @@ class Expander {
     }
     block.insert(block.getFirstTerminator(), made);
     if (operation.role == Role::move && &block == &loop_) {
-      pin_copy(*made);
+      moves_.push_back(made);
     }
   }
 
@@ -149,7 +152,8 @@ class Expander {
     MachineBasicBlock* otherwise = onward;
     SmallVector<MachineOperand, 4> condition;
     if (!counter_) {
-      target_.analyzeBranch(loop_, taken, otherwise, condition);
+      const bool is_obscure = target_.analyzeBranch(loop_, taken, otherwise, condition);
+      LOOPFOLD_ASSERT(!is_obscure && !condition.empty());
       std::tie(taken, otherwise) = taken == &loop_ ? std::pair(onward, blocks_.epilogues[k])
                                                    : std::pair(blocks_.epilogues[k], onward);
       for (MachineOperand& operand : condition) {
@@ -157,9 +161,8 @@ class Expander {
       }
     } else if (const std::optional<bool> known =
                    counter_->createTripCountGreaterCondition(k + 1, block, condition)) {
-      if (!*known) {
-        reportFatalInternalError("loopfold: a schedule has more stages than its loop iterations");
-      }
+      // A schedule has no more stages than its loop has iterations.
+      LOOPFOLD_ASSERT(*known);
       block.addSuccessor(onward, BranchProbability::getOne());
       return;
     }
@@ -270,10 +273,11 @@ class Expander {
   std::unique_ptr<TargetInstrInfo::PipelinerLoopInfo> counter_;  // Of a hardware loop.
   PipelineBlocks blocks_{.kernel = &loop_};
   Instances names_{kernel_, blocks_};
+  std::vector<MachineInstr*> moves_;  // In the kernel.
 };
 
 }  // namespace
 
-void expand(const Kernel& kernel, MachineBasicBlock& loop) { Expander(kernel, loop).run(); }
+std::vector<MachineInstr*> expand(const Kernel& kernel, MachineBasicBlock& loop) { return Expander(kernel, loop).run(); }
 
 }  // namespace loopfold::plugin

@@ -1,4 +1,4 @@
-#include "instances.hpp"
+#include "expand/instances.hpp"
 
 namespace loopfold::plugin {
 namespace {
@@ -25,20 +25,29 @@ Register Instances::fresh(int value) const {
 }
 
 Register Instances::new_in_prologue(int value, int iteration) {
-  return in_prologue_[{value, iteration}] = fresh(value);
+  const auto [added, is_new] = in_prologue_.try_emplace({value, iteration}, fresh(value));
+  LOOPFOLD_ASSERT(is_new);
+  return added->second;
 }
 
 Register Instances::in_prologue(int value, int iteration) const {
   const int carried = carried_by(value);
-  return carried != none && iteration > 0 ? in_prologue(carried, iteration - 1)
-                                          : in_prologue_.at({value, iteration});
+  if (carried != none && iteration > 0) {
+    return in_prologue(carried, iteration - 1);
+  }
+  const auto found = in_prologue_.find({value, iteration});
+  LOOPFOLD_ASSERT(found != in_prologue_.end());
+  return found->second;
 }
 
 Register Instances::in_kernel(int value, int age) {
+  LOOPFOLD_ASSERT(age <= last_);
   const int carried = carried_by(value);
   if (carried != none && age < last_) {
     return in_kernel(carried, age + 1);
   }
+  // No instruction reads a value before the stage that writes it.
+  LOOPFOLD_ASSERT(carried != none || age >= stage_of(value));
   const auto [found, is_new] = in_kernel_.try_emplace({value, age});
   if (is_new) {
     found->second = fresh(value);
@@ -52,6 +61,8 @@ Register Instances::in_kernel(int value, int age) {
 }
 
 Register Instances::in_epilogue(int at, int value, int age) {
+  // A PHI of age -1 holds what the next iteration would begin with.
+  LOOPFOLD_ASSERT(age >= (carried_by(value) == none ? 0 : -1) && age <= at && at <= last_);
   if (at == last_) {
     return in_kernel(value, age);
   }
