@@ -40,10 +40,26 @@ target_link_options(loopfold_clang PRIVATE LINKER:--exclude-libs,ALL LINKER:--no
 # The build folder has the installed layout, so one script serves both.
 file(RELATIVE_PATH plugin_from_script
   ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/loopfold/loopfold-clang.so)
-set(script ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR}/loopfold-clang)
-configure_file(loopfold-clang.in ${script} @ONLY)
+set(programs ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR})
+set(script ${programs}/loopfold-clang)
+add_custom_command(OUTPUT ${script} DEPENDS loopfold_clang loopfold-clang.in command.cmake VERBATIM
+  COMMAND ${CMAKE_COMMAND} -Dplugin=$<TARGET_FILE:loopfold_clang> -Dscript=${script}
+    -Dplugin_from_script=${plugin_from_script} -Dllvm_programs=${llvm_programs}
+    -Dllvm_version=${llvm_version} -P ${CMAKE_CURRENT_SOURCE_DIR}/command.cmake)
+add_custom_target(loopfold_clang_command ALL DEPENDS ${script})
+
+file(MAKE_DIRECTORY ${programs})
+file(CREATE_LINK loopfold-clang ${script}++ SYMBOLIC)
+set(links ${script}++)
+# CMake takes "loopfold-" for the prefix of a toolchain, and looks for these tools under it.
+foreach(tool llvm-ar llvm-ranlib clang-scan-deps)
+  if(EXISTS ${llvm_programs}/${tool})
+    file(CREATE_LINK ${llvm_programs}/${tool} ${programs}/loopfold-${tool} SYMBOLIC)
+    list(APPEND links ${programs}/loopfold-${tool})
+  endif()
+endforeach()
 
 if(LOOPFOLD_INSTALL)
   install(TARGETS loopfold_clang DESTINATION ${installed} COMPONENT clang)
-  install(PROGRAMS ${script} TYPE BIN COMPONENT clang)
+  install(PROGRAMS ${script} ${links} TYPE BIN COMPONENT clang)
 endif()

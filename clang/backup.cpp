@@ -38,7 +38,8 @@ Backup::Backup(MachineBasicBlock& loop)
       }
       for (MachineOperand& use : function_.getRegInfo().use_operands(result.getReg())) {
         if (use.getParent()->getParent() != &loop) {
-          later_uses_.push_back({use.getParent(), use.getOperandNo(), use.getReg(), use.getSubReg()});
+          later_uses_.push_back(
+              {use.getParent(), use.getOperandNo(), use.getReg(), use.getSubReg()});
         }
       }
     }

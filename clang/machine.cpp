@@ -124,7 +124,8 @@ ArrayRef<const MachineInstr*> Machine::move(const TargetRegisterClass* to,
         BuildMI(*samples_, samples_->begin(), DebugLoc(), info.get(TargetOpcode::COPY), destination)
             .addReg(source);
     info.copyPhysReg(*samples_, copy, DebugLoc(), destination, source, /*KillSrc=*/false);
-    for (const MachineInstr& made : make_range(samples_->begin(), MachineBasicBlock::iterator(copy))) {
+    for (const MachineInstr& made :
+         make_range(samples_->begin(), MachineBasicBlock::iterator(copy))) {
       found->second.push_back(&made);
     }
     copy->eraseFromParent();

@@ -15,9 +15,9 @@ bool has_plain_branch(MachineBasicBlock& block) {
 
 bool has_plain_control(MachineBasicBlock& block) {
   if (block.pred_size() != 2 || block.succ_size() != 2 || block.isIRBlockAddressTaken() ||
-      block.isInlineAsmBrIndirectTarget() ||
-      block.isEHPad() || !block.livein_empty() || !block_after(block)->livein_empty() ||
-      !has_plain_branch(block) || !has_plain_branch(*block_before(block))) {
+      block.isInlineAsmBrIndirectTarget() || block.isEHPad() || !block.livein_empty() ||
+      !block_after(block)->livein_empty() || !has_plain_branch(block) ||
+      !has_plain_branch(*block_before(block))) {
     return false;
   }
   return none_of(block.terminators(), [](const MachineInstr& branch) {

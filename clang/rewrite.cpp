@@ -16,7 +16,7 @@ std::vector<check::Overlap> overlaps_in(const SourceLoop& source) {
 }  // namespace
 
 Rewrite::Rewrite(MachineBasicBlock& loop, const SourceLoop& source)
-    : backup_(loop), check_(loop, overlaps_in(source)) {}
+    : source_(source), backup_(loop), check_(loop, overlaps_in(source)) {}
 
 Fault Rewrite::settle() {
   Fault fault = check_.fault();
@@ -24,6 +24,31 @@ Fault Rewrite::settle() {
     backup_.restore();
   }
   return fault;
+}
+
+void Rewrite::correct_descriptions(int stages, AAResults& aliases) const {
+  const auto widen = [&](MachineInstr& instruction) {
+    SmallVector<MachineMemOperand*, 2> accesses(instruction.memoperands());
+    for (MachineMemOperand*& access : accesses) {
+      access = source_.in_any_iteration(access);
+    }
+    instruction.setMemRefs(*instruction.getMF(), accesses);
+  };
+  for (const Arc& overlap : source_.overlaps()) {
+    if (overlap.distance >= stages) {
+      continue;
+    }
+    for (MachineInstr* first : check_.copies_of(overlap.from)) {
+      for (MachineInstr* second : check_.copies_of(overlap.to)) {
+        if (first->getParent() == second->getParent() &&
+            (first->mayStore() || second->mayStore()) &&
+            !first->mayAlias(&aliases, *second, /*UseTBAA=*/true)) {
+          widen(*first);
+          widen(*second);
+        }
+      }
+    }
+  }
 }
 
 Fault pipeline(const Kernel& kernel, MachineBasicBlock& loop, const SourceLoop& source,

@@ -19,14 +19,18 @@ class Rewrite {
 
   // Checks the loop, and puts the original back if it is wrong.
   [[nodiscard]] Fault settle();
+  // For a right loop of LLVM's. Its expander keeps descriptions of memory that hold only within one
+  // iteration, on the strength of which a later scheduler could still reorder two accesses.
+  void correct_descriptions(int stages, AAResults& aliases) const;
 
  private:
-  Backup backup_;  // Comes first, since the check marks the instructions.
+  const SourceLoop& source_;
+  Backup backup_;  // Comes before the check, which marks the instructions.
   check::LoopCheck check_;
 };
 
 // Rewrites the block that the kernel was made from, or a copy of it, with our expander.
-[[nodiscard]] Fault pipeline(const Kernel& kernel, MachineBasicBlock& loop, const SourceLoop& source,
-                             PinnedKernels& pinned);
+[[nodiscard]] Fault pipeline(const Kernel& kernel, MachineBasicBlock& loop,
+                             const SourceLoop& source, PinnedKernels& pinned);
 
 }  // namespace loopfold::plugin

@@ -64,7 +64,10 @@ struct SourceLoop::Touch {
 };
 
 SourceLoop::SourceLoop(MachineLoop& loop, SourceAnalyses& analyses)
-    : block_(*loop.getHeader()), analyses_(analyses), instructions_(instructions_of(block_)) {
+    : function_(*loop.getHeader()->getParent()),
+      block_(*loop.getHeader()),
+      analyses_(analyses),
+      instructions_(instructions_of(block_)) {
   const BasicBlock* source = block_.getBasicBlock();
   loop_ = source == nullptr ? nullptr : analyses.loops.getLoopFor(source);
   if (loop_ == nullptr) {
@@ -221,16 +224,15 @@ MachineMemOperand* SourceLoop::in_any_iteration(MachineMemOperand* access) const
   }
   SmallVector<const Value*, 2> objects;
   getUnderlyingObjects(access->getValue(), objects);
-  MachineFunction& function = *block_.getParent();
   if (objects.size() == 1 &&
       (!isa<Instruction>(objects[0]) || (loop_ != nullptr && loop_->isLoopInvariant(objects[0])))) {
-    return function.getMachineMemOperand(MachinePointerInfo(objects[0]), access->getFlags(),
-                                         LocationSize::beforeOrAfterPointer(), access->getAlign(),
-                                         lasting_tags(*access));
+    return function_.getMachineMemOperand(MachinePointerInfo(objects[0]), access->getFlags(),
+                                          LocationSize::beforeOrAfterPointer(), access->getAlign(),
+                                          lasting_tags(*access));
   }
-  return function.getMachineMemOperand(MachinePointerInfo(access->getAddrSpace()),
-                                       access->getFlags(), access->getMemoryType(),
-                                       access->getAlign());
+  return function_.getMachineMemOperand(MachinePointerInfo(access->getAddrSpace()),
+                                        access->getFlags(), access->getMemoryType(),
+                                        access->getAlign());
 }
 
 }  // namespace loopfold::plugin

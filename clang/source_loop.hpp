@@ -53,7 +53,8 @@ class SourceLoop {
   bool never_meet(const MachineInstr& one, const MachineInstr& other,
                   BatchAAResults& aliases) const;
 
-  MachineBasicBlock& block_;
+  MachineFunction& function_;
+  MachineBasicBlock& block_;  // LLVM's expander deletes it.
   SourceAnalyses& analyses_;
   const Loop* loop_ = nullptr;
   bool same_iterations_ = false;  // The block is all of `loop_`, and begins where that does.

@@ -6,6 +6,36 @@
 namespace loopfold::plugin {
 namespace {
 
+// Whether LLVM's expander would crash on the schedule. Where a PHI takes its value from another, it
+// looks back in its table of stages for a register to share, by up to twice the stages for which
+// that value lives on, and does not stop at the table's beginning.
+bool overruns_expander(MachineBasicBlock& loop, const SwingSchedulerDAG& graph,
+                       const SMSchedule& schedule, int last_stage) {
+  const MachineRegisterInfo& registers = loop.getParent()->getRegInfo();
+  const auto stage_of = [&](MachineInstr& instruction) {
+    SUnit* unit = graph.getSUnit(&instruction);
+    return unit == nullptr ? none : schedule.stageScheduled(unit);
+  };
+  return any_of(loop.phis(), [&](MachineInstr& phi) {
+    const Register carried = phi.getOperand(phi_operand(phi, /*around=*/true)).getReg();
+    const MachineInstr* source = registers.getVRegDef(carried);
+    return source != nullptr && source->isPHI() && source->getParent() == &loop &&
+           any_of(registers.use_nodbg_instructions(carried), [&](MachineInstr& user) {
+             return (2 * (stage_of(user) - stage_of(phi))) - 1 > last_stage;
+           });
+  });
+}
+
+// On PowerPC, LLVM's expander changes a constant trip count where it is made, outside the loop.
+// That could be neither checked nor undone.
+bool changes_constant_count(MachineBasicBlock& loop) {
+  const MachineFunction& function = *loop.getParent();
+  const MachineInstr* setup =
+      function.getTarget().getTargetTriple().isPPC() ? counter_setup(loop) : nullptr;
+  return setup != nullptr && setup->getOperand(0).getReg().isVirtual() &&
+         function.getRegInfo().getVRegDef(setup->getOperand(0).getReg())->isMoveImmediate();
+}
+
 // Passes everything on to the target, and notes the schedule that it accepts. LLVM misses some
 // dependences through memory, such as where `restrict` holds for only one iteration, so a schedule
 // that breaks one of ours is refused.
@@ -35,6 +65,11 @@ class Observer : public TargetInstrInfo::PipelinerLoopInfo {
       return starts[arc.from] + (arc.distance == 0 ? 0 : arc.latency) <=
              starts[arc.to] + (arc.distance * ii);
     });
+    if (expansion_ == Expansion::checked &&
+        (overruns_expander(loop_, graph, found, schedule->stages - 1) ||
+         changes_constant_count(loop_))) {
+      schedule->is_safe = false;
+    }
     if (!schedule->is_safe || expansion_ == Expansion::skipped) {
       return false;
     }
@@ -103,8 +138,9 @@ bool SwingHost::is_offered(MachineLoop& loop) {
   MachineBasicBlock* otherwise = nullptr;
   SmallVector<MachineOperand, 4> condition;
   // The experimental expander also changes code before the loop, which could not be put back.
-  return !flags::of_llvm<bool>("pipeliner-experimental-cg") && loop.getNumBlocks() == 1 && loop.getLoopPreheader() != nullptr &&
-         !has_phi_circuit(block) && !has_phi_across_files(block) &&
+  return !flags::of_llvm<bool>("pipeliner-experimental-cg") && loop.getNumBlocks() == 1 &&
+         loop.getLoopPreheader() != nullptr && !has_phi_circuit(block) &&
+         !has_phi_across_files(block) &&
          !target.analyzeBranch(block, taken, otherwise, condition) &&
          target.analyzeLoopForPipelining(&block) != nullptr &&
          count_if(block, [](const MachineInstr& one) { return one.mayStore(); }) <=
@@ -140,10 +176,12 @@ void SwingHost::copy_parts_for_phis(MachineBasicBlock& block) {
   }
 }
 
-std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const SourceLoop& source, Expansion expansion) {
+std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const SourceLoop& source,
+                                                  Expansion expansion) {
   MDT = &getAnalysis<MachineDominatorTreeWrapperPass>().getDomTree();
   MachineBasicBlock& block = *loop.getHeader();
   LiveIntervals& intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
+  AAResults& aliases = getAnalysis<AAResultsWrapperPass>().getAAResults();
   const auto control = TII->analyzeLoopForPipelining(&block);
   if (!control) {
     return std::nullopt;
@@ -152,7 +190,7 @@ std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const Sourc
   copy_parts_for_phis(block);
 
   SwingSchedulerDAG scheduler(*this, loop, intervals, RegClassInfo, source.pragma().ii, &observer,
-                              &getAnalysis<AAResultsWrapperPass>().getAAResults());
+                              &aliases);
   const unsigned blocks_before = MF->getNumBlockIDs();
   scheduler.startBlock(&block);
   scheduler.enterRegion(&block, block.begin(), block.getFirstTerminator(),
@@ -167,6 +205,8 @@ std::optional<SwingSchedule> SwingHost::run_swing(MachineLoop& loop, const Sourc
     observer.schedule->used = is_expanded && !observer.schedule->fault;
     if (observer.schedule->fault) {
       recompute_intervals();
+    } else if (is_expanded) {
+      observer.rewrite->correct_descriptions(observer.schedule->stages, aliases);
     }
   }
   return observer.schedule;

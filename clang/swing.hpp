@@ -10,7 +10,7 @@ struct SwingSchedule {
   int ii;
   int stages;
   std::vector<int> starts;  // By position among the block's instructions.
-  bool is_safe = true;      // It keeps the order of all accesses that may meet.
+  bool is_safe = true;      // It keeps the order of accesses that may meet, and can be expanded.
   bool used = false;        // LLVM also drops a schedule of one stage, or of too many.
   Fault fault;              // Of the code that LLVM made of it.
 };

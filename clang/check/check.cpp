@@ -81,7 +81,8 @@ std::optional<std::vector<LiveOut>> LoopCheck::live_outs(ArrayRef<MachineBasicBl
 }
 
 std::optional<std::string> LoopCheck::compare(ArrayRef<MachineBasicBlock*> region) {
-  if (!surroundings_.are_plain() || (loop_ && loop_->test->kind == Test::Kind::counter && !trip_count_)) {
+  if (!surroundings_.are_plain() ||
+      (loop_ && loop_->test->kind == Test::Kind::counter && !trip_count_)) {
     return "its entry or its exit cannot be followed";
   }
   if (!loop_) {
@@ -104,7 +105,8 @@ std::optional<std::string> LoopCheck::compare(ArrayRef<MachineBasicBlock*> regio
     return "a PHI after the loop does not match the ways out";
   }
   std::optional<Counter> counter;
-  if (const MachineInstr* setup = trip_count_ ? counter_for(region, surroundings_.before()) : nullptr) {
+  if (const MachineInstr* setup =
+          trip_count_ ? counter_for(region, surroundings_.before()) : nullptr) {
     counter = {translator_.read_of(setup->getOperand(1)), setup->getOperand(0).getMBB()};
   }
   return first_difference({.terms = terms_,
@@ -124,8 +126,13 @@ std::optional<std::string> LoopCheck::fault() {
   const TimeTraceScope time(timer);
   const std::vector<MachineBasicBlock*> region = surroundings_.region();
   std::optional<std::string> found = compare(region);
+  copies_.resize(effects_.size());
   for (MachineBasicBlock* block : region) {
-    remove_marks(*block);
+    for (MachineInstr& instruction : *block) {
+      if (const int position = remove_mark(instruction); position != none) {
+        copies_[position].push_back(&instruction);
+      }
+    }
   }
   return found;
 }

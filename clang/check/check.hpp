@@ -13,6 +13,8 @@ class LoopCheck {
 
   // What is wrong with the loop as it is now, or nothing. It must be called, and only once.
   std::optional<std::string> fault();
+  // After that, the instructions that stand for the access at this position of the original.
+  ArrayRef<MachineInstr*> copies_of(int position) const { return copies_[position]; }
 
  private:
   // An operand outside the loop. For one of the exit's PHIs, whichever the loop supplies.
@@ -33,6 +35,7 @@ class LoopCheck {
   std::optional<Block> loop_;
   std::optional<Read> trip_count_;
   std::vector<LaterUse> later_uses_;
+  std::vector<SmallVector<MachineInstr*, 4>> copies_;
 };
 
 }  // namespace loopfold::plugin::check

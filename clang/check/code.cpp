@@ -12,6 +12,19 @@ struct Address {
   bool increments = false;
 };
 
+// The assembler drops the bits of an offset that have no place in the instruction, in silence.
+bool can_encode(const MachineInstr& access, StringRef name, unsigned operand) {
+  const int64_t offset = access.getOperand(operand).getImm();
+  if (name.ends_with("_ai")) {
+    const int vector = access.getMF()->getSubtarget().checkFeatures("+hvx-length128b") ? 128 : 64;
+    return name.starts_with("V6_v") && offset % vector == 0 && isInt<4>(offset / vector);
+  }
+  // The target's flags say which operand may be of any size, and of what it is a multiple.
+  const uint64_t flags = access.getDesc().TSFlags;
+  const bool is_extendable = (flags >> 23 & 1) != 0 && (flags >> 25 & 7) == operand;
+  return is_extendable && offset % (1 << (flags >> 34 & 3)) == 0;
+}
+
 std::optional<Address> address_of(const MachineInstr& instruction, const TargetInstrInfo& target) {
   if (!instruction.mayLoadOrStore() ||
       instruction.getMF()->getTarget().getTargetTriple().getArch() != Triple::hexagon) {
@@ -19,11 +32,13 @@ std::optional<Address> address_of(const MachineInstr& instruction, const TargetI
   }
   const StringRef name = opcode_name(instruction);
   Address address{.increments = name.ends_with("_pi")};
-  const bool is_plain = (address.increments || name.ends_with("_io") || name.ends_with("_ai")) &&
-                        target.getBaseAndOffsetPosition(instruction, address.base, address.constant);
-  return is_plain && instruction.getOperand(address.base).getReg().isVirtual()
-             ? std::optional(address)
-             : std::nullopt;
+  if (!(address.increments || name.ends_with("_io") || name.ends_with("_ai")) ||
+      !target.getBaseAndOffsetPosition(instruction, address.base, address.constant) ||
+      !instruction.getOperand(address.base).getReg().isVirtual() ||
+      !(address.increments || can_encode(instruction, name, address.constant))) {
+    return std::nullopt;
+  }
+  return address;
 }
 
 bool is_virtual(const MachineOperand& operand) {
@@ -55,12 +70,13 @@ void mark_effects(MachineBasicBlock& loop) {
   }
 }
 
-void remove_marks(MachineBasicBlock& block) {
-  for (MachineInstr& instruction : block) {
-    if (!instruction.isCall()) {
-      instruction.setCFIType(*block.getParent(), 0);
-    }
+int remove_mark(MachineInstr& instruction) {
+  if (instruction.isCall()) {
+    return none;
   }
+  const int position = static_cast<int>(instruction.getCFIType()) - 1;
+  instruction.setCFIType(*instruction.getMF(), 0);
+  return position;
 }
 
 Translator::Translator(const MachineBasicBlock& loop, Terms& terms)
@@ -205,10 +221,11 @@ Step Translator::step_of(const MachineInstr& instruction) {
       add_write(operand, step);
       if (address && address->increments && operand.isTied() &&
           instruction.findTiedOperandIdx(index) == address->base) {
-        Read& stepped = step.writes.back().copy.emplace(read_of(instruction.getOperand(address->base)));
+        Read& stepped =
+            step.writes.back().copy.emplace(read_of(instruction.getOperand(address->base)));
         stepped.offset = instruction.getOperand(address->constant).getImm();
       }
-    } else if (!address || index != address->constant) {
+    } else if (!address || address->increments || index != address->constant) {
       add_operand(operand, shape, step);
       if (address && !address->increments && index == address->base) {
         step.reads.back().offset = instruction.getOperand(address->constant).getImm();
@@ -266,7 +283,8 @@ std::optional<Phi> Translator::phi_of(const MachineInstr& instruction) {
 
 bool Translator::can_follow(const MachineInstr& instruction) const {
   const auto is_whole_and_only_definition = [&](const MachineOperand& result) {
-    return !is_virtual(result) || (result.getSubReg() == 0 && registers_.hasOneDef(result.getReg()));
+    return !is_virtual(result) ||
+           (result.getSubReg() == 0 && registers_.hasOneDef(result.getReg()));
   };
   return !instruction.isCall() && !instruction.isBundled() &&
          none_of(instruction.operands(), std::mem_fn(&MachineOperand::isRegMask)) &&

@@ -59,7 +59,8 @@ bool is_barrier(const MachineInstr& instruction);
 
 // An expander copies an instruction's mark along with it, which says what each copy claims to be.
 void mark_effects(MachineBasicBlock& loop);
-void remove_marks(MachineBasicBlock& block);
+// Returns the position that it gave, or `none`.
+int remove_mark(MachineInstr& instruction);
 
 // Translates the blocks of a loop, and of what it becomes, over one set of slots.
 class Translator {

@@ -6,7 +6,8 @@ std::vector<Effect> effects_of(const MachineBasicBlock& loop, ArrayRef<Overlap> 
   std::vector<Effect> effects;
   std::vector<int> all;
   std::vector<int> barriers;
-  for (const MachineInstr& instruction : instructionsWithoutDebug(loop.begin(), loop.end(), false)) {
+  for (const MachineInstr& instruction :
+       instructionsWithoutDebug(loop.begin(), loop.end(), false)) {
     const int position = static_cast<int>(effects.size());
     Effect& effect = effects.emplace_back();
     if (has_effect(instruction)) {

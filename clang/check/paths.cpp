@@ -60,7 +60,8 @@ class Explorer {
   explicit Explorer(const Comparison& comparison)
       : given_(comparison),
         terms_(comparison.terms),
-        original_(comparison.loop, comparison.effects.size(), comparison.before, comparison.start) {}
+        original_(comparison.loop, comparison.effects.size(), comparison.before, comparison.start) {
+  }
 
   std::optional<std::string> run() {
     Path path{.state = given_.start, .done = std::vector<int64_t>(given_.effects.size())};
@@ -91,8 +92,8 @@ class Explorer {
     while (block != given_.exit && !fault_) {
       const auto found = given_.blocks.find(block);
       const bool is_kernel = block->isSuccessor(block);
-      if (found == given_.blocks.end() ||
-          (from != block && (is_contained(path.visited, block) || (is_kernel && path.has_looped)))) {
+      if (found == given_.blocks.end() || (from != block && (is_contained(path.visited, block) ||
+                                                             (is_kernel && path.has_looped)))) {
         return fail("control does not pass through one kernel to the exit");
       }
       const Block& code = found->second;
@@ -142,7 +143,8 @@ class Explorer {
     const Effect& effect = given_.effects[step.access];
     int64_t& iteration = path.done[step.access];
     if (iteration >= path.least) {
-      fail(formatv("a {0} runs for iteration {1}, which there may not be", step.name, iteration + 1));
+      fail(formatv("a {0} runs for iteration {1}, which there may not be", step.name,
+                   iteration + 1));
     }
     const auto matches = [&](int64_t one) {
       return path.state.value_of(step, one) == original_.iteration(one).effects[step.access];
@@ -170,8 +172,8 @@ class Explorer {
     const Term value = path.state.read(count);
     path.counted = static_cast<int32_t>(trip_count_.offset - value.offset);
     path.counter_start = start;
-    if (value.node != trip_count_.node || path.counted < 0 ||
-        path.counted >= path.most || path.has_looped) {
+    if (value.node != trip_count_.node || path.counted < 0 || path.counted >= path.most ||
+        path.has_looped) {
       return fail("the loop counter is set to a wrong value");
     }
     if (is_number(value)) {

@@ -53,9 +53,10 @@ Term State::value_of(const Step& step, int64_t iteration) {
 
 void State::write(const Step& step, Term value) {
   for (const Write& write : step.writes) {
-    values_[write.slot] = write.copy          ? read(*write.copy)
-                          : write.result == 0 ? value
-                                              : terms_->make({Function::result, write.result}, value);
+    values_[write.slot] = write.copy ? read(*write.copy)
+                          : write.result == 0
+                              ? value
+                              : terms_->make({Function::result, write.result}, value);
   }
 }
 

@@ -242,13 +242,17 @@ class Expander {
         old->eraseFromParent();
       }
     }
-    // No one place in the kernel shows the variables of one iteration.
+    // No one place in the kernel shows the variables of one iteration. The notes that say so stay
+    // there, since in any other block they would sway Hexagon's scheduler, which counts them.
     for (MachineInstr& note : make_early_inc_range(loop_)) {
-      if (note.isDebugValue()) {
-        note.setDebugValueUndef();
-        blocks_.prologues[0]->splice(blocks_.prologues[0]->begin(), &loop_, note);
-      } else if (note.isDebugInstr()) {
-        note.eraseFromParent();
+      if (note.isDebugInstr()) {
+        loop_.remove(&note);
+        if (note.isDebugValue()) {
+          note.setDebugValueUndef();
+          loop_.insert(loop_.SkipPHIsAndLabels(loop_.begin()), &note);
+        } else {
+          function_.deleteMachineInstr(&note);
+        }
       }
     }
     for (const auto& [reg, value] : results) {
@@ -278,6 +282,8 @@ class Expander {
 
 }  // namespace
 
-std::vector<MachineInstr*> expand(const Kernel& kernel, MachineBasicBlock& loop) { return Expander(kernel, loop).run(); }
+std::vector<MachineInstr*> expand(const Kernel& kernel, MachineBasicBlock& loop) {
+  return Expander(kernel, loop).run();
+}
 
 }  // namespace loopfold::plugin

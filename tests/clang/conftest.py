@@ -6,6 +6,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "bench"))
+pytest.register_assert_rewrite("clang_support")
 
 
 @pytest.fixture(scope="session", autouse=True)

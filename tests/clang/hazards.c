@@ -199,3 +199,15 @@ uint32_t on_the_stack(const uint32_t* a, int n) {
   }
   return local[n & 63] + local[(n & 63) + 2];
 }
+
+/* The taps begin alike, so a wrong one shows only after ten iterations. */
+uint32_t long_delay(const uint32_t* restrict a, uint32_t* restrict out, int n) {
+  uint32_t z0 = 0, z1 = 0, z2 = 0, z3 = 0, z4 = 0, z5 = 0, z6 = 0, z7 = 0, z8 = 0, z9 = 0;
+  uint32_t z10 = 0, z11 = 0, z12 = 0;
+  for (int i = 0; i < n; ++i) {
+    z12 = z11, z11 = z10, z10 = z9, z9 = z8, z8 = z7, z7 = z6, z6 = z5, z5 = z4, z4 = z3;
+    z3 = z2, z2 = z1, z1 = z0, z0 = a[i];
+    out[i] = slow(a[i]);
+  }
+  return z12;
+}

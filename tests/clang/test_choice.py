@@ -3,42 +3,12 @@
 import json
 import os
 import re
-import subprocess
-from pathlib import Path
 
 import pytest
+from clang_support import FILTERS, HAZARDS, REMARKS, ROOT, assemble, loop, run
 
 import clang_counts
 from clang_targets import STOCK, TARGETS, stock_pipeliner
-
-ROOT = Path(__file__).resolve().parents[2]
-FILTERS = ROOT / "examples" / "c" / "filters.c"
-REMARKS = ["-Rpass=loopfold", "-Rpass-missed=loopfold", "-Rpass-analysis=loopfold"]
-LOOP = """void f(const unsigned* restrict a, unsigned* restrict b, int n) {
-PRAGMA
-  for (int i = 0; i < COUNT; ++i) {
-    unsigned x = a[i];
-    b[i] = (((x * x >> 3) * x >> 5) * x) ^ x;
-  }
-}
-"""
-
-
-def loop(pragma="", count="n"):
-    return LOOP.replace("PRAGMA", pragma).replace("COUNT", count)
-
-
-def run(*command, text=None, check=True, **environment):
-    done = subprocess.run(
-        command, input=text, capture_output=True, text=True, env=os.environ | environment
-    )
-    assert not check or done.returncode == 0, done.stdout + done.stderr
-    return done
-
-
-def assemble(compiler, target, text, *flags, check=True):
-    plain = ["-fno-unroll-loops", "-fno-vectorize", "-fno-caret-diagnostics", "-S", "-o", "-"]
-    return run(compiler, *TARGETS[target].flags, *plain, *flags, "-xc", "-", text=text, check=check)
 
 
 def counts(target, assembly):
@@ -66,7 +36,7 @@ def test_the_examples_get_cheaper_and_none_dearer(plugin, target):
 @pytest.mark.parametrize(("target", "unit"), [("hexagon", "packets"), ("a55", "cycles")])
 def test_a_remark_gives_the_line_both_iis_and_the_true_costs(plugin, target, unit):
     ours = assemble(plugin, target, loop(), "-Rpass=loopfold", "-mllvm", "-loopfold-always")
-    stock = assemble(STOCK, target, loop(), "-Rpass=pipeliner", *stock_pipeliner(TARGETS[target]))
+    stock = assemble(STOCK, target, loop())
     said = re.fullmatch(
         r"<stdin>:3:3: remark: loop rescheduled at II \d+ \(proven least; LLVM's II \d+\) in \d "
         rf"stages: an iteration takes (\d+) {unit}.*, against (\d+) {unit}.* \[-Rpass=loopfold\]\n",
@@ -77,14 +47,6 @@ def test_a_remark_gives_the_line_both_iis_and_the_true_costs(plugin, target, uni
     assert int(said[2]) == counts(target, stock.stdout)["f"]
 
 
-@pytest.mark.parametrize("target", TARGETS)
-def test_a_loop_that_is_left_is_as_stock_makes_it(plugin, target):
-    text = FILTERS.read_text()
-    flags = [*stock_pipeliner(TARGETS[target]), "-mllvm", "-window-sched=off"]
-    ours = assemble(plugin, target, text, "-mllvm", "-loopfold-max-operations=1")
-    assert ours.stdout == assemble(STOCK, target, text, *flags).stdout
-
-
 def test_a_load_runs_ahead_of_the_store_that_increments_its_pointer(plugin):
     text = loop().replace("a[i]", "b[i]")
     said = assemble(plugin, "hexagon", text, *REMARKS, "-mllvm", "-loopfold-always").stderr
@@ -92,7 +54,7 @@ def test_a_load_runs_ahead_of_the_store_that_increments_its_pointer(plugin):
 
 
 def test_an_unsafe_schedule_of_llvm_is_refused(plugin):
-    text = (ROOT / "tests" / "clang" / "hazards.c").read_text()
+    text = HAZARDS.read_text()
     assert "is unsafe, and is refused" in assemble(plugin, "power9", text, *REMARKS).stderr
 
 
@@ -200,27 +162,3 @@ def test_a_bad_flag_is_an_error(plugin, flag, message):
     done = assemble(plugin, "a55", FILTERS.read_text(), "-mllvm", flag, check=False)
     assert done.returncode == 1
     assert done.stderr.count(message) == 1
-
-
-def test_a_missing_clang_is_named(plugin):
-    done = run(plugin, "--version", check=False, LOOPFOLD_CLANG="no-such-clang")
-    assert (done.returncode, done.stderr) == (
-        2,
-        "loopfold-clang: cannot run 'no-such-clang'; install clang-22\n",
-    )
-
-
-def test_the_installed_command_and_fplugin_agree(tmp_path):
-    prefix = tmp_path / "a prefix"
-    run("cmake", "--install", ROOT / "build" / "clang", "--component", "clang", "--prefix", prefix)
-    (library,) = prefix.rglob("loopfold-clang.so")
-    (tmp_path / "cc").symlink_to(prefix / "bin" / "loopfold-clang")
-    ours = assemble(tmp_path / "cc", "a55", loop()).stdout
-    assert ours == assemble(STOCK, "a55", loop(), f"-fplugin={library}").stdout
-    assert ours != assemble(STOCK, "a55", loop()).stdout
-    assert not re.search("loopfold|Clp|pugi", run("ldd", library).stdout)
-
-
-def test_other_targets_compile_as_ever(plugin):
-    flags = ["--target=x86_64-linux-gnu", "-O2", "-Werror", "-S", "-o", "-", "-xc", "-"]
-    assert run(plugin, *flags, text=loop()).stdout == run(STOCK, *flags, text=loop()).stdout

@@ -1,49 +1,64 @@
 """Every target's code computes what -O0 does. LOOPFOLD_CLANG_SEEDS sets how many random loops."""
 
 import os
-import re
-from pathlib import Path
 
 import pytest
 import random_loops
+from clang_support import EXAMPLES, FAULTS, FILTERS, FORCED, HAZARDS
+from clang_support import check_against_o0 as check
 
 from clang_execution import Program
-from clang_targets import STOCK, TARGETS
+from clang_targets import STOCK, TARGETS, Target, stock_pipeliner
 
-HERE = Path(__file__).resolve().parent
-EXAMPLES = HERE.parents[1] / "examples" / "c"
 SEEDS = int(os.environ.get("LOOPFOLD_CLANG_SEEDS", "30"))
-CHECKED = ["-Rpass=loopfold", "-mllvm", "-verify-machineinstrs"]
-# One iteration of the source is then one of the loop, so the counts cover every way through it.
-FORCED = ["-fno-unroll-loops", "-mllvm", "-loopfold-always"]
-
-
-def stages(program):
-    return [int(count) for count in re.findall(r" in (\d+) stage", program.messages)]
-
-
-def check(program, plugin, *modes):
-    """Returns the number of stages of each loop that was rescheduled."""
-    expected = program.results(STOCK, "-O0")
-    assert list(expected) == program.functions != []
-    found = []
-    for mode in modes:
-        assert program.results(plugin, *CHECKED, *mode) == expected
-        found += stages(program)
-    return found
+# Every loop then goes to LLVM's pipeliner without a trial, where stock clang has one.
+ALL_LEFT = ["-mllvm", "-loopfold-max-operations=1"]
 
 
 @pytest.mark.parametrize("target", [name for name in TARGETS if name != "hvx"])
 def test_hazards_and_examples(plugin, tmp_path, target):
-    flags = ["-include", str(EXAMPLES / "filters.c")]
-    program = Program(HERE / "hazards.c", TARGETS[target], tmp_path, flags, gap=4)
+    flags = ["-include", str(FILTERS)]
+    program = Program(HAZARDS, TARGETS[target], tmp_path, flags, gap=4)
     found = check(program, plugin, [], [*FORCED, "-fno-vectorize", "-g"])
     assert sum(count > 1 for count in found) >= 15
     assert max(found) >= 3
 
 
+@pytest.mark.parametrize("target", [*TARGETS, "ppc64le"])
+def test_filters_that_keep_their_delay_lines(plugin, tmp_path, target):
+    default_power = Target("powerpc64le-linux-gnu", "ppc64le", "qemu-ppc64le")
+    program = Program(FAULTS / "filters.c", TARGETS.get(target, default_power), tmp_path)
+    assert check(program, plugin, [], FORCED, ALL_LEFT, [*ALL_LEFT, "-fno-unroll-loops"])
+
+
+@pytest.mark.parametrize("target", ["a55", "power9", "u74"])
+def test_llvms_pipeliner_is_checked_where_the_user_turns_it_on(plugin, tmp_path, target):
+    program = Program(FAULTS / "filters.c", TARGETS[target], tmp_path, ["-include", str(HAZARDS)])
+    flags = [*stock_pipeliner(TARGETS[target]), "-fno-unroll-loops", "-Rpass=pipeliner"]
+    check(program, plugin, flags, [*flags, *ALL_LEFT])
+    assert "[-Rpass=pipeliner]" in program.messages
+
+
+def test_an_asm_goto_into_a_loop(plugin, tmp_path):
+    program = Program(FAULTS / "asm_goto.c", TARGETS["hexagon"], tmp_path)
+    check(program, plugin, [], FORCED)
+    assert "its entry or its exit test is not understood" in program.messages
+
+
+def test_a_schedule_that_would_crash_llvms_expander(plugin, tmp_path):
+    program = Program(FAULTS / "long_lived_tap.c", TARGETS["hexagon"], tmp_path)
+    check(program, plugin, ALL_LEFT, [])
+    assert "is unsafe, and is refused" in program.messages
+
+
+def test_an_offset_that_llvm_cannot_encode(plugin, tmp_path):
+    program = Program(FAULTS / "vector_offset.c", TARGETS["hvx"], tmp_path)
+    check(program, plugin, [], ALL_LEFT)
+    assert "V6_vL32Ub_ai has the wrong operands" in program.messages
+
+
 def test_global_instruction_selection(plugin, tmp_path):
-    program = Program(HERE / "hazards.c", TARGETS["a55"], tmp_path, gap=4)
+    program = Program(HAZARDS, TARGETS["a55"], tmp_path, gap=4)
     assert check(program, plugin, ["-fglobal-isel", "-O3"], ["-fglobal-isel", *FORCED])
 
 
@@ -58,13 +73,15 @@ def test_random_loops(plugin, tmp_path, target):
     first = list(TARGETS).index(target) * SEEDS
     # A vector loop runs only on long arrays.
     counts = range(0, 400, 31) if target == "hvx" else (*range(10), 17, 40)
-    found = []
+    found, excused = [], set()
     for begin in range(first, first + SEEDS, 100):
         source = tmp_path / "loops.c"
         source.write_text(random_loops.program(range(begin, min(begin + 100, first + SEEDS))))
         program = Program(source, TARGETS[target], tmp_path, counts=counts, gap=4)
-        found += check(program, plugin, FORCED, *([[]] if SEEDS >= 100 else []))
+        found += check(program, plugin, FORCED, *([[]] if SEEDS >= 100 else []), excused=excused)
+    print(f"{target}: {len(found)} loops rescheduled; wrong in stock too: {sorted(excused)}")
     assert sum(count > 1 for count in found) >= SEEDS // 10
+    assert len(excused) <= SEEDS // 100
 
 
 def test_a_wrong_result_and_a_crash_are_seen(tmp_path):

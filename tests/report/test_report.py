@@ -30,6 +30,7 @@ def tab(tmp_path_factory):
 def show(tab, tmp_path):
     """Opens a loop's report, and afterwards checks that it raised nothing and fetched nothing."""
     page = tmp_path / "page.html"
+    tab.events.clear()  # They are of the test before, and this one may open no page.
 
     def open_report(loop, *flags, status=0, **view):
         if isinstance(loop, dict):

@@ -139,10 +139,9 @@ def python(*arguments, **environment):
 
 def test_a_script_runs_unchanged(tmp_path):
     (tmp_path / "helper.py").write_text("GREETING = 'arguments:'")
-    script = (
-        (FOLDER / "optimise.py").read_text().replace("Path(__file__).parent", f"Path('{FOLDER}')")
-    )
+    script = (FOLDER / "optimise.py").read_text()
     lines = [line for line in script.splitlines() if "loopfold" not in line]
+    lines = [line.replace("Path(__file__).parent", f"Path({str(FOLDER)!r})") for line in lines]
     lines += ["import sys, helper", "print(__name__, helper.GREETING, sys.argv[1:])"]
     (tmp_path / "script.py").write_text("\n".join(lines))
     done = python("-m", "loopfold.slothy", "--no-fallback", tmp_path / "script.py", "--effort", "x")

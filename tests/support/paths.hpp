@@ -9,6 +9,7 @@ namespace loopfold::testing {
 std::filesystem::path source_folder();
 
 /// The real loops: `$LOOPFOLD_DATA`, or `../shared/data`. Absent where that does not exist.
+/// A test that uses them has `RealLoop` in its name, which is how `scripts/test real` finds it.
 std::optional<std::filesystem::path> data_folder();
 
 }  // namespace loopfold::testing

@@ -5,7 +5,7 @@
 namespace loopfold::testing {
 namespace {
 
-class RealFiles : public ::testing::Test {
+class RealLoopFiles : public ::testing::Test {
  protected:
   void SetUp() override {
     if (!data_folder()) {
@@ -26,7 +26,7 @@ class RealFiles : public ::testing::Test {
   }
 };
 
-TEST_F(RealFiles, EveryLoopIsReadAndSurvivesConversion) {
+TEST_F(RealLoopFiles, EveryLoopIsReadAndSurvivesConversion) {
   for (const auto& [folder, format] :
        {std::pair{"st200", Format::dzn}, {"gpu", Format::json}, {"hls", Format::json}}) {
     for (const Document& document : documents(folder)) {
@@ -40,7 +40,7 @@ TEST_F(RealFiles, EveryLoopIsReadAndSurvivesConversion) {
   }
 }
 
-TEST_F(RealFiles, SspSolutionsPassExceptInTheErrorFiles) {
+TEST_F(RealLoopFiles, SspSolutionsPassExceptInTheErrorFiles) {
   for (const Document& document : documents("ssp")) {
     for (const Instance& instance : parse_instances(document)) {
       const Problem problem = instance.problem();

@@ -89,7 +89,7 @@ TEST(PackingBound, VerifiesWhereverTheBudgetEnds) {
   EXPECT_GT(certificates, 2);
 }
 
-TEST(PackingBound, OnTheLoopsWithRandomDemands) {
+TEST(PackingBound, OnTheRealLoopsWithRandomDemands) {
   const auto folder = testing::data_folder();
   if (!folder) {
     GTEST_SKIP() << "the real loops are absent";

@@ -14,7 +14,7 @@
 namespace loopfold::ilp {
 namespace {
 
-class St200 : public ::testing::Test {
+class RealLoopsOfTheSt200 : public ::testing::Test {
  protected:
   void SetUp() override {
     if (!testing::data_folder()) {
@@ -32,7 +32,7 @@ class St200 : public ::testing::Test {
 };
 
 // The strengthened relaxations of the five largest loops take seconds, so they run on request.
-TEST_F(St200, LinearBounds) {
+TEST_F(RealLoopsOfTheSt200, LinearBounds) {
   const bool thorough = std::getenv("LOOPFOLD_THOROUGH") != nullptr;
   for (const auto& [name, ii, plain, strengthened] :
        {std::tuple("easy_1", 19, 25.0, 25.0), std::tuple("easy_2", 8, 9.5, 10.406),
@@ -55,7 +55,7 @@ TEST_F(St200, LinearBounds) {
 
 // Two are one above the published bound, and are the optimal II: medium_3 by Theorem 3, and hard_8
 // already by the packing bound.
-TEST_F(St200, ColumnGenerationBounds) {
+TEST_F(RealLoopsOfTheSt200, ColumnGenerationBounds) {
   for (const auto& [name, ii] :
        {std::pair("easy_3", 24), std::pair("easy_4", 12), std::pair("medium_1", 13),
         std::pair("medium_2", 12), std::pair("medium_3", 32), std::pair("hard_4", 59),
@@ -70,7 +70,7 @@ TEST_F(St200, ColumnGenerationBounds) {
 }
 
 // Without Theorem 3, medium_3 stays at the thesis's 31.
-TEST_F(St200, PublishedColumnGenerationBounds) {
+TEST_F(RealLoopsOfTheSt200, PublishedColumnGenerationBounds) {
   for (const auto& [name, ii] : {std::pair("easy_4", 12), std::pair("medium_1", 13),
                                  std::pair("medium_3", 31), std::pair("hard_5", 15)}) {
     Options options = unhurried(Formulation::decomp);
@@ -80,7 +80,7 @@ TEST_F(St200, PublishedColumnGenerationBounds) {
   }
 }
 
-TEST_F(St200, TheStrengthenedFormulationsProveSmallLoops) {
+TEST_F(RealLoopsOfTheSt200, TheStrengthenedFormulationsProveSmallLoops) {
   if (!lp::has_cbc) {
     GTEST_SKIP() << "built without CBC";
   }

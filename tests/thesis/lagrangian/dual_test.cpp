@@ -92,7 +92,7 @@ TEST(LagrangianBound, RefusesAHugeGraphAndSaysWhenItWasCutShort) {
   EXPECT_THROW(bound(problem, BoundMethod::lagrangian), Error);
 }
 
-TEST(LagrangianBound, IsWithinThreePercentOfTheLinearRelaxationOnTheIndustrialLoops) {
+TEST(LagrangianBound, IsWithinThreePercentOfTheLinearRelaxationOnRealLoops) {
   const auto folder = testing::data_folder();
   if (!folder) {
     GTEST_SKIP() << "the real loops are absent; set LOOPFOLD_DATA";
