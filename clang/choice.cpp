@@ -212,7 +212,8 @@ class Chooser {
       verdict_.reason = "its kernel would have branches inside";
       return;
     }
-    Candidate candidate{std::move(*kernel), answer.schedule->ii, answer.ii_lower_bound, *cost};
+    Candidate candidate{std::move(*kernel), answer.schedule->ii, answer.ii_lower_bound, *cost,
+                        answer.schedule->ii == pragma_ii_};
     if (std::optional<std::string> why = objection(candidate)) {
       verdict_.reason = std::move(*why);
     } else {

@@ -12,6 +12,7 @@ struct Candidate {
   int ii;
   int ii_lower_bound;
   Cost cost;
+  bool is_pragmas_ii;
 };
 
 struct Verdict {

@@ -26,7 +26,8 @@ void Remarks::rescheduled(const Verdict& verdict) const {
     return MachineOptimizationRemark(remark_pass, "Rescheduled", where_, block_)
            << "loop rescheduled at II " << DiagnosticInfoOptimizationBase::Argument("II", ours.ii)
            << formatv(" ({0}; {1}) in {2} stage{3}: an iteration takes {4}, against {5}",
-                      ours.ii_lower_bound >= ours.ii
+                      ours.is_pragmas_ii ? "as the pragma asks"
+                      : ours.ii_lower_bound >= ours.ii
                           ? "proven least"
                           : "not proven, at least " + std::to_string(ours.ii_lower_bound),
                       llvm_ii(verdict), ours.kernel.stages, ours.kernel.stages == 1 ? "" : "s",

@@ -94,7 +94,7 @@ def test_a_disabled_loop_is_not_pipelined_by_llvm_either(plugin):
 def test_a_pragma_sets_the_ii(plugin):
     text = loop("#pragma clang loop pipeline_initiation_interval(12)")
     said = assemble(plugin, "a55", text, *REMARKS, "-mllvm", "-loopfold-always").stderr
-    assert "rescheduled at II 12 " in said
+    assert "rescheduled at II 12 (as the pragma asks; " in said
 
 
 def test_a_small_trip_count_limits_the_stages(plugin):

@@ -102,12 +102,13 @@ def test_the_compiler_can_be_stopped_at_a_pass(plugin, target, flag):
     assert part.stderr == whole.stderr != ""
 
 
-def test_link_time_optimisation_gets_a_warning(plugin):
+def test_code_that_is_generated_elsewhere_gets_a_warning(plugin):
     def said(*flags):
         return assemble(plugin, "a55", loop(), "-Werror", *flags).stderr
 
     assert said("-flto") == said("-flto=thin")
     assert "warning: with -flto the linker generates the code" in said("-flto")
+    assert "warning: with -fembed-bitcode" in said("-fembed-bitcode")
     assert said() == said("-flto", "-fno-lto") == said("-flto", "-w") == ""
 
 

@@ -4,11 +4,12 @@ import os
 
 import pytest
 import random_loops
-from clang_support import EXAMPLES, FAULTS, FILTERS, FORCED, HAZARDS
+from clang_support import EXAMPLES, FAULTS, FILTERS, FORCED, HAZARDS, UNPIPELINED, VERIFIED, run
 from clang_support import check_against_o0 as check
 
 from clang_execution import Program
 from clang_targets import STOCK, TARGETS, Target, stock_pipeliner
+from product import BenchError
 
 SEEDS = int(os.environ.get("LOOPFOLD_CLANG_SEEDS", "30"))
 # Every loop then goes to LLVM's pipeliner without a trial, where stock clang has one.
@@ -74,11 +75,34 @@ def test_random_loops(plugin, tmp_path, target):
     # A vector loop runs only on long arrays.
     counts = range(0, 400, 31) if target == "hvx" else (*range(10), 17, 40)
     found, excused = [], set()
-    for begin in range(first, first + SEEDS, 100):
-        source = tmp_path / "loops.c"
-        source.write_text(random_loops.program(range(begin, min(begin + 100, first + SEEDS))))
+    source = tmp_path / "loops.c"
+
+    def rescheduled(seeds):
+        source.write_text(random_loops.program(seeds))
         program = Program(source, TARGETS[target], tmp_path, counts=counts, gap=4)
-        found += check(program, plugin, FORCED, *([[]] if SEEDS >= 100 else []), excused=excused)
+        modes = [FORCED, []] if SEEDS >= 100 else [FORCED]
+        try:
+            return check(program, plugin, *modes, excused=excused)
+        except BenchError:
+            # Stock clang crashes on a few loops, in its vectorizer or its instruction selection.
+            command = [
+                STOCK,
+                *program.arguments,
+                *VERIFIED,
+                *UNPIPELINED,
+                "-c",
+                "-o",
+                tmp_path / "stock.o",
+            ]
+            if all(run(*command, *mode[:1], check=False).returncode == 0 for mode in modes):
+                raise
+        if len(seeds) == 1:
+            excused.add(f"loop{seeds[0]}")
+            return []
+        return rescheduled(seeds[::2]) + rescheduled(seeds[1::2])
+
+    for begin in range(first, first + SEEDS, 100):
+        found += rescheduled(range(begin, min(begin + 100, first + SEEDS)))
     print(f"{target}: {len(found)} loops rescheduled; wrong in stock too: {sorted(excused)}")
     assert sum(count > 1 for count in found) >= SEEDS // 10
     assert len(excused) <= SEEDS // 100
