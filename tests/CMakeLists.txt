@@ -11,7 +11,7 @@ target_compile_definitions(test_support PUBLIC LOOPFOLD_SOURCE_DIR="${PROJECT_SO
 target_link_libraries(test_support PUBLIC loopfold_solver)
 
 # These suites link the default solver alone, so a checked build of them is quick.
-set(solver_suites core exact graph heuristics issue search)
+set(solver_suites core driver exact graph ims positions search)
 add_custom_target(solver_tests)
 
 # One program per folder that holds *_test.cpp files.

@@ -12,8 +12,8 @@
 #include "loopfold/solve.hpp"
 #include "solver/bounds/objective.hpp"
 #include "solver/bounds/packing.hpp"
+#include "solver/driver/call.hpp"
 #include "solver/model/ranges.hpp"
-#include "solver/portfolio/call.hpp"
 #include "thesis/period/fractional_period.hpp"
 
 namespace loopfold {

@@ -12,15 +12,14 @@
 #include "api/solve/methods.hpp"
 #include "api/solve/published.hpp"
 #include "api/solve/support.hpp"
-#include "api/solve/unrolling.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/bounds/objective.hpp"
 #include "solver/core/metrics.hpp"
-#include "solver/issue/ordered.hpp"
-#include "solver/model/rules.hpp"
-#include "solver/portfolio/call.hpp"
+#include "solver/driver/call.hpp"
+#include "solver/driver/unrolling.hpp"
+#include "solver/verify/rules.hpp"
 
 namespace loopfold {
 namespace {
@@ -42,18 +41,12 @@ void offer_hint(const Task& task, const Problem& stated) {
 }
 
 // False if memory ran short, which leaves the incumbent as good as it was.
-bool search_for_schedule(const Task& task, const solving::Call& call) {
+bool search_for_schedule(const Task& task, solving::Call& call) {
   const Loop& loop = call.loop();
-  if (task.problem.operations.empty()) {
-    task.incumbent.offer({.ii = task.incumbent.ii_lower_bound()});
-    return true;
-  }
   try {
     offer_hint(task, call.stated());
-    if (!task.incumbent.closed() && call.stated().issue_width) {
-      issue::run_ordered(task, loop, call.stated());
-    } else if (!task.incumbent.closed() && call.is_lowered()) {
-      solving::run_method(task, loop);
+    if (!task.incumbent.closed()) {
+      solving::run_method(call);
     }
     if (const Time ii = task.incumbent.ii();
         !task.options.published && ii < infinity &&
@@ -127,11 +120,10 @@ std::string why_this_status(const solving::Call& call, const Task& task, bool me
                      to_string(task.options.method));
 }
 
-}  // namespace
-
-solving::Solved solving::solve_at_factor(const Problem& problem, const Options& options,
-                                         Time least_ii) {
-  solving::Call call(problem, options);
+// No II below `least_ii` has a schedule.
+Result solve_at_factor(const Problem& problem, const Options& options, Budget& budget,
+                       Time least_ii = 1) {
+  solving::Call call(problem, options, &budget);
   solving::require_support(call.loop().features, options.method);
   solving::require_published_form(options);
   const Task task = call.task();
@@ -165,15 +157,40 @@ solving::Solved solving::solve_at_factor(const Problem& problem, const Options& 
     result.reason += "the lower bounds rest on CBC's floating point and are not proven";
   }
   result.statistics = task.budget.monitor().statistics(task.incumbent.closed_by());
-  const bool was_cut_short = !task.incumbent.closed() && task.budget.exhausted();
   result.seconds = task.budget.seconds_elapsed();
-  return {std::move(result), task.budget.spent(), was_cut_short};
+  return result;
 }
 
+Result solve_at_best_factor(const Problem& problem, Options options, Budget& budget) {
+  const solving::ChosenFactor chosen = solving::choose_factor(
+      problem, options, budget,
+      [&](solving::Call& call) { return solving::start_method(call, options.max_unroll); });
+  options.unroll = chosen.unroll;
+  options.hint = chosen.schedule && !options.published ? chosen.schedule : options.hint;
+  // Without a schedule, the call finds its own reason again.
+  Result result = solve_at_factor(problem, options, budget,
+                                  chosen.schedule ? chosen.least_iis[chosen.unroll - 1] : 1);
+  const std::optional<int> rival = chosen.rival(result.schedule ? result.schedule->ii : infinity);
+  if (rival && (result.status == Status::optimal || result.status == Status::infeasible)) {
+    result.status = result.schedule ? Status::feasible : Status::unknown;
+    result.reason =
+        fmt::format("{} schedule when it is unrolled {} times was neither found nor ruled out",
+                    result.schedule ? "a better" : "a", *rival);
+  } else if (result.status == Status::infeasible && options.max_unroll > 1) {
+    result.reason += fmt::format("; nor is there a schedule when it is unrolled up to {} times",
+                                 options.max_unroll);
+  }
+  result.rests_on_floating_point = result.rests_on_floating_point || chosen.rests_on_floating_point;
+  return result;
+}
+
+}  // namespace
+
 Result solve(const Problem& problem, const Options& options) {
+  Budget budget(options);
   return options.unroll == Options::automatic_unroll
-             ? solving::solve_at_best_factor(problem, options)
-             : solving::solve_at_factor(problem, options).result;
+             ? solve_at_best_factor(problem, options, budget)
+             : solve_at_factor(problem, options, budget);
 }
 
 }  // namespace loopfold

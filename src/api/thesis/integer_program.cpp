@@ -4,8 +4,8 @@
 
 #include "api/solve/support.hpp"
 #include "loopfold/error.hpp"
+#include "solver/driver/call.hpp"
 #include "solver/model/ranges.hpp"
-#include "solver/portfolio/call.hpp"
 #include "thesis/ilp/model_file.hpp"
 
 namespace loopfold {

@@ -18,9 +18,9 @@ namespace {
 
 constexpr std::array<std::string_view, 3> certificate_kinds = {"circuit", "resource", "packing"};
 
-using Arc = std::tuple<int, int, Time, std::int64_t, std::optional<Time>>;
+using DependenceKey = std::tuple<int, int, Time, std::int64_t, std::optional<Time>>;
 
-Arc arc_of(const Dependence& dependence) {
+DependenceKey arc_of(const Dependence& dependence) {
   return {dependence.from, dependence.to, dependence.latency, dependence.distance,
           dependence.forwarded_at};
 }
@@ -51,7 +51,7 @@ std::string circuit_json(const Problem& problem, const std::vector<int>& circuit
 
 std::vector<int> read_circuit(const Source& source, const JsonValue& list, const Problem& problem,
                               const NameTable& operations) {
-  std::map<Arc, int> first_index;
+  std::map<DependenceKey, int> first_index;
   for (int i = 0; i < count(problem.dependences); ++i) {
     first_index.emplace(arc_of(problem.dependences[i]), i);
   }
@@ -60,11 +60,11 @@ std::vector<int> read_circuit(const Source& source, const JsonValue& list, const
     json.allow_keys({"index", "from", "to", "latency", "distance", "forwarded_at"});
     const JsonValue from = json.at("from");
     const JsonValue to = json.at("to");
-    const Arc arc{match_name(source, from, from.string(), operations),
-                  match_name(source, to, to.string(), operations),
-                  json.at("latency").integer(any_time),
-                  json.find_integer("distance", any_time).value_or(0),
-                  json.find_integer("forwarded_at", any_time)};
+    const DependenceKey arc{match_name(source, from, from.string(), operations),
+                            match_name(source, to, to.string(), operations),
+                            json.at("latency").integer(any_time),
+                            json.find_integer("distance", any_time).value_or(0),
+                            json.find_integer("forwarded_at", any_time)};
     const auto found = first_index.find(arc);
     if (found == first_index.end()) {
       throw MismatchError(

@@ -8,9 +8,9 @@
 #include "io/formats/json_certificate.hpp"
 #include "io/formats/json_parts.hpp"
 #include "io/formats/json_schedule.hpp"
+#include "io/names/counters.hpp"
+#include "io/names/enum_names.hpp"
 #include "loopfold/io.hpp"
-#include "solver/model/counters.hpp"
-#include "solver/model/enum_names.hpp"
 #include "solver/model/restated.hpp"
 #include "solver/model/validate.hpp"
 

@@ -10,9 +10,9 @@
 #include "io/formats/json_parts.hpp"
 #include "io/formats/json_schedule.hpp"
 #include "io/formats/json_writer.hpp"
+#include "io/names/counters.hpp"
 #include "loopfold/io.hpp"
 #include "loopfold/names.hpp"
-#include "solver/model/counters.hpp"
 #include "solver/model/restated.hpp"
 
 namespace loopfold {

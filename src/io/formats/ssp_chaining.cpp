@@ -12,7 +12,7 @@
 
 #include "io/formats/ssp.hpp"
 #include "io/formats/text.hpp"
-#include "solver/model/arrivals.hpp"
+#include "solver/verify/arrivals.hpp"
 
 namespace loopfold::io::ssp {
 namespace {

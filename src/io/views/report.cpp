@@ -24,9 +24,9 @@
 #include "report_assets.hpp"
 #include "solver/core/arithmetic.hpp"
 #include "solver/core/metrics.hpp"
-#include "solver/model/arrivals.hpp"
 #include "solver/model/delays.hpp"
 #include "solver/model/restated.hpp"
+#include "solver/verify/arrivals.hpp"
 
 namespace loopfold::views {
 namespace {

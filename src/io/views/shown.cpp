@@ -9,10 +9,10 @@
 
 #include "loopfold/error.hpp"
 #include "solver/core/arithmetic.hpp"
-#include "solver/model/arrivals.hpp"
 #include "solver/model/delays.hpp"
 #include "solver/model/features.hpp"
-#include "solver/model/issue_order.hpp"
+#include "solver/verify/arrivals.hpp"
+#include "solver/verify/issue_order.hpp"
 
 namespace loopfold::views {
 namespace {

@@ -6,11 +6,11 @@
 #include <algorithm>
 
 #include "api/explain/wording.hpp"
+#include "io/names/counters.hpp"
 #include "io/views/shown.hpp"
 #include "io/views/text_kernel.hpp"
 #include "io/views/text_rules.hpp"
 #include "loopfold/names.hpp"
-#include "solver/model/counters.hpp"
 #include "solver/model/delays.hpp"
 #include "solver/model/given_limits.hpp"
 #include "solver/model/restated.hpp"

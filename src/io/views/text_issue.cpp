@@ -9,7 +9,7 @@
 #include "loopfold/error.hpp"
 #include "loopfold/text.hpp"
 #include "solver/core/arithmetic.hpp"
-#include "solver/model/issue_order.hpp"
+#include "solver/verify/issue_order.hpp"
 
 namespace loopfold::views::terminal {
 

@@ -11,8 +11,8 @@
 #include "io/views/text_table.hpp"
 #include "loopfold/text.hpp"
 #include "solver/core/arithmetic.hpp"
-#include "solver/model/arrivals.hpp"
 #include "solver/model/delays.hpp"
+#include "solver/verify/arrivals.hpp"
 
 namespace loopfold::views::terminal {
 namespace {

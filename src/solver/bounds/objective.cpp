@@ -6,8 +6,8 @@
 #include "solver/bounds/head_tail.hpp"
 #include "solver/core/tuning.hpp"
 #include "solver/core/values.hpp"
+#include "solver/graph/loop.hpp"
 #include "solver/graph/path_finder.hpp"
-#include "solver/graph/paths.hpp"
 
 namespace loopfold::bounds {
 namespace {
@@ -176,7 +176,7 @@ std::int64_t objective_bound(const Problem& problem, const graph::Digraph& graph
   std::vector<Time> heads(graph.size());
   finder.raise(heads, ii);
   if (objective == Objective::length) {
-    std::vector<Time> tails = graph::durations(problem);
+    std::vector<Time> tails = durations(problem);
     finder.raise(tails, ii, graph::Direction::backward);
     return length_bound(problem, heads, tails);
   }

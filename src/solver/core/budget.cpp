@@ -19,23 +19,32 @@ Budget Budget::part(std::int64_t ticks) {
   part.parent_ = this;
   part.limit_ = ticks;
   part.spent_ = 0;
+  part.next_poll_ = infinity;
   return part;
+}
+
+Budget Budget::share(double fraction) {
+  Budget share =
+      part(static_cast<std::int64_t>(fraction * static_cast<double>(std::min(limit_, infinity))));
+  share.seconds_ *= fraction;
+  share.next_poll_ = 0;
+  return share;
 }
 
 Budget Budget::fork(const std::atomic<bool>& stop) const {
   Budget copy = *this;
   copy.parent_ = nullptr;
   copy.stop_ = &stop;
+  copy.next_poll_ = 0;
   copy.monitor_ = monitor();
   return copy;
 }
 
 bool Budget::exhausted() {
-  if (parent_ != nullptr) {
-    return spent_ >= limit_ || parent_->exhausted();
+  if (next_poll_ < infinity) {
+    poll();
   }
-  poll();
-  return ended_ || spent_ >= limit_;
+  return ended_ || spent_ >= limit_ || (parent_ != nullptr && parent_->exhausted());
 }
 
 std::int64_t Budget::ticks_left() const {

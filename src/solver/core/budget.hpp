@@ -26,6 +26,8 @@ class Budget {
 
   /// At most `ticks` of this budget. What the part spends, this one spends too.
   [[nodiscard]] Budget part(std::int64_t ticks);
+  /// A part that ends after this fraction of the effort, or of the time limit.
+  [[nodiscard]] Budget share(double fraction);
   /// A copy for another thread, with its own ticks and current step; it also ends when `stop` is
   /// set.
   [[nodiscard]] Budget fork(const std::atomic<bool>& stop) const;
@@ -33,13 +35,10 @@ class Budget {
   /// Counts work; false once the budget is exhausted.
   bool spend(std::int64_t ticks) {
     spent_ += ticks;
-    if (parent_ != nullptr) {
-      return parent_->spend(ticks) && spent_ < limit_;
-    }
     if (spent_ >= next_poll_) {
       poll();
     }
-    return !ended_ && spent_ < limit_;
+    return (parent_ == nullptr || parent_->spend(ticks)) && !ended_ && spent_ < limit_;
   }
 
   [[nodiscard]] bool exhausted();
@@ -65,7 +64,7 @@ class Budget {
   double seconds_ = std::numeric_limits<double>::infinity();
   std::int64_t limit_ = std::numeric_limits<std::int64_t>::max();
   std::int64_t spent_ = 0;
-  std::int64_t next_poll_ = 0;
+  std::int64_t next_poll_ = 0;  // Never, in a part that leaves the clock to its parent.
   const std::atomic<bool>* cancel_ = nullptr;
   const std::atomic<bool>* stop_ = nullptr;
   bool ended_ = false;

@@ -20,14 +20,15 @@ class Colouring {
 
   /// False if a web clashes with itself.
   bool find_clashes() {
-    std::vector<std::vector<Arc>> files(form_.problem.register_files.size());
+    std::vector<std::vector<Interval>> files(form_.problem.register_files.size());
     for (int value = 0; value < count(form_.values); ++value) {
       if (const LiveValue& live = form_.values[value]; form_.webs.of(value) >= 0) {
         files[live.file].push_back({floor_mod(live.birth(schedule_), schedule_.ii),
                                     saturate(live.cycles(schedule_)), form_.webs.of(value)});
       }
     }
-    return std::ranges::all_of(files, [&](std::vector<Arc>& arcs) { return add_clashes(arcs); });
+    return std::ranges::all_of(
+        files, [&](std::vector<Interval>& intervals) { return add_clashes(intervals); });
   }
 
   bool colour() {
@@ -64,21 +65,22 @@ class Colouring {
   [[nodiscard]] const std::vector<int>& registers() const { return registers_; }
 
  private:
-  struct Arc {
+  struct Interval {
     Time slot;
     Time cycles;
     int web;
   };
 
-  // Two arcs of a circle meet if one begins within the other.
-  bool add_clashes(std::vector<Arc>& arcs) {
-    std::ranges::sort(arcs, {},
-                      [](const Arc& arc) { return std::tuple(arc.slot, -arc.cycles, arc.web); });
-    for (int index = 0; index < count(arcs); ++index) {
-      const auto [slot, cycles, web] = arcs[index];
+  // Two intervals of a circle meet if one begins within the other.
+  bool add_clashes(std::vector<Interval>& intervals) {
+    std::ranges::sort(intervals, {}, [](const Interval& one) {
+      return std::tuple(one.slot, -one.cycles, one.web);
+    });
+    for (int index = 0; index < count(intervals); ++index) {
+      const auto [slot, cycles, web] = intervals[index];
       for (int later = index + 1;; ++later) {
-        const Arc& other = arcs[later % count(arcs)];
-        if (other.slot + later / count(arcs) * schedule_.ii - slot >= cycles) {
+        const Interval& other = intervals[later % count(intervals)];
+        if (other.slot + later / count(intervals) * schedule_.ii - slot >= cycles) {
           break;
         }
         if (other.web == web) {

@@ -62,14 +62,6 @@ void Incumbent::rule_out(std::string reason) {
   refute(1, last_ii_);
 }
 
-void Incumbent::translate(const std::function<Schedule(const Schedule&)>& restate) {
-  if (const std::optional<Schedule> best = std::exchange(schedule_, std::nullopt)) {
-    const std::int64_t value = std::exchange(value_, infinity);
-    schedule_ = restate(*best);
-    value_ = value;
-  }
-}
-
 void Incumbent::certify(Certificate certificate) {
   refute(1, certificate.ii_bound - 1);
   if (!certificate_ || certificate.ii_bound > certificate_->ii_bound) {
@@ -84,7 +76,8 @@ void Incumbent::raise_objective_bound(Time ii, std::int64_t value) {
   }
 }
 
-void Incumbent::absorb(const Incumbent& other) {
+void Incumbent::absorb(const Incumbent& other,
+                       const std::function<Schedule(const Schedule&)>& restate) {
   absorbing_ = &other;
   reason_ = reason_.empty() ? other.reason_ : reason_;
   rests_on_floating_point_ = rests_on_floating_point_ || other.rests_on_floating_point_;
@@ -95,7 +88,7 @@ void Incumbent::absorb(const Incumbent& other) {
     raise_objective_bound(at_ii, value);
   }
   if (std::pair(other.ii(), other.value_) < std::pair(ii(), value_)) {
-    offer(*other.schedule_);
+    offer(restate ? restate(*other.schedule_) : *other.schedule_);
   }
   absorbing_ = nullptr;
 }

@@ -34,11 +34,9 @@ class Incumbent {
   void certify(Certificate certificate);
   /// Records a proof that no schedule at this II has an objective below `value`.
   void raise_objective_bound(Time ii, std::int64_t value);
-  /// Takes over whatever another incumbent of the same problem has that is better.
-  void absorb(const Incumbent& other);
-  /// Restates the best schedule for a problem that differs only in its resources. If that throws,
-  /// the schedule is lost.
-  void translate(const std::function<Schedule(const Schedule&)>& restate);
+  /// Takes over whatever another incumbent has that is better. It is of the same problem, or of one
+  /// whose schedules `restate` turns into this one's.
+  void absorb(const Incumbent& other, const std::function<Schedule(const Schedule&)>& restate = {});
   /// Records that a refutation or bound took a floating-point solver's word, and so is no proof.
   void trust_floating_point() { rests_on_floating_point_ = true; }
 

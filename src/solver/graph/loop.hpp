@@ -1,6 +1,9 @@
 // The normal form with its dependence graph: what the default solver works on.
 #pragma once
 
+#include <algorithm>
+#include <vector>
+
 #include "solver/core/normal_form.hpp"
 #include "solver/graph/digraph.hpp"
 
@@ -14,5 +17,12 @@ struct Loop : NormalForm {
 
   graph::Digraph graph;
 };
+
+/// Per operation: where the search for the tails begins.
+inline std::vector<Time> durations(const Problem& problem) {
+  std::vector<Time> times(problem.operations.size());
+  std::ranges::transform(problem.operations, times.begin(), &Operation::duration);
+  return times;
+}
 
 }  // namespace loopfold

@@ -2,11 +2,17 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
+
+#include "loopfold/problem.hpp"
 
 namespace loopfold::model {
 
 inline constexpr std::int64_t max_operations = 1'000'000;
 inline constexpr std::int64_t max_dependences = 10'000'000;
+/// For each further kind of entry that unrolling multiplies.
+inline constexpr std::int64_t max_unrolled_entries = 10'000'000;
 inline constexpr int max_unroll = 1024;
 inline constexpr int max_issue_width = 16;
 /// For the magnitude of every number in a problem but its limits.
@@ -14,5 +20,8 @@ inline constexpr std::int64_t max_magnitude = 1'000'000'000;
 inline constexpr std::int64_t max_percent = 100;
 /// For limits, IIs and starts.
 inline constexpr std::int64_t max_time = 1'000'000'000'000'000'000;
+
+/// Why the loop cannot be unrolled that often, if some size would pass its limit.
+std::optional<std::string> unrolling_fault(const Problem& problem, int factor);
 
 }  // namespace loopfold::model

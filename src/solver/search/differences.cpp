@@ -9,12 +9,12 @@ Differences::Differences(Solver& solver, Variables variables,
                          std::span<const graph::Difference> constraints)
     : solver_(solver), variables_(variables), first_(variables.views() + 1) {
   const Trail& trail = solver.trail();
-  struct Arc {
+  struct Edge {
     View from;
     View to;
     Time least;
   };
-  std::vector<Arc> binding;
+  std::vector<Edge> binding;
   for (const auto& [from, to, least] : constraints) {
     assert(trail.low(variables[from]) + least <= trail.low(variables[to]));
     assert(trail.high(variables[from]) + least <= trail.high(variables[to]));

@@ -8,11 +8,12 @@
 
 #include "solver/bounds/packing.hpp"
 #include "solver/core/random.hpp"
+#include "solver/engines/ims/placement.hpp"
+#include "solver/graph/loop.hpp"
 #include "solver/graph/path_finder.hpp"
-#include "solver/graph/paths.hpp"
-#include "solver/heuristics/placement.hpp"
 #include "solver/model/ranges.hpp"
 #include "thesis/decomposition/compaction.hpp"
+#include "thesis/paths/paths.hpp"
 #include "thesis/retiming/sweep.hpp"
 
 namespace loopfold::decomposition {
@@ -34,11 +35,10 @@ std::optional<Schedule> list_schedule(const Task& task, const graph::Digraph& re
   graph::PathFinder finder(retimed_graph);
   finder.raise(tails, task.incumbent.ii_lower_bound(), graph::Direction::backward);
   task.budget.spend(finder.take_work());
-  const heuristics::Guide guide{.releases = std::vector<Time>(tails.size()),
-                                .urgency = std::move(tails),
-                                .placements_per_operation = 32};
-  return heuristics::place_operations(task.problem, kernel_graph, model::max_time, guide,
-                                      task.budget);
+  const ims::Guide guide{.releases = std::vector<Time>(tails.size()),
+                         .urgency = std::move(tails),
+                         .placements_per_operation = 32};
+  return ims::place_operations(task.problem, kernel_graph, model::max_time, guide, task.budget);
 }
 
 /// The longest time from a resource's first use to the end of its last.
@@ -88,7 +88,7 @@ std::optional<Schedule> best_kernel(const Task& task, const retiming::Sweep& swe
 
   const Time least_ii = task.incumbent.ii_lower_bound();
   Random random(task.options.seed);
-  std::vector<Time> tails = graph::durations(task.problem);
+  std::vector<Time> tails = durations(task.problem);
   std::optional<Schedule> best;
   for (int pass = 0; pass < passes && !(best && best->ii == least_ii); ++pass) {
     if (std::optional<Schedule> kernel = list_schedule(task, sweep.graph(), kernel_graph, tails)) {
@@ -156,7 +156,7 @@ void run_published_dsp(const Task& task) {
   const Problem problem = retimed(task.problem, stages);
   const retiming::Sweep sweep(problem);
   std::optional<Schedule> schedule =
-      list_schedule(task, sweep.graph(), within_kernel(problem), graph::durations(problem));
+      list_schedule(task, sweep.graph(), within_kernel(problem), durations(problem));
   if (!schedule) {
     return;
   }

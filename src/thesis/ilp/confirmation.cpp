@@ -6,25 +6,26 @@
 #include <optional>
 #include <string_view>
 
-#include "solver/exact/worker.hpp"
-#include "solver/exact/workload.hpp"
+#include "solver/driver/portfolio.hpp"
+#include "solver/engines/exact/engine.hpp"
 #include "solver/graph/digraph.hpp"
 
 namespace loopfold::ilp {
 namespace {
 
-/// Turns grow, so that an easy question is over at once and a hard one is seldom interrupted.
-void search_exactly(const Task& task, const std::optional<Certificate>& certificate) {
-  constexpr std::int64_t longest_turn = 100 * Budget::ticks_per_effort;
-  const bool packs = certificate && certificate->kind == Certificate::Kind::packing;
-  const Loop loop(task.problem);
-  const exact::Workload workload = exact::make_workload(
-      task.problem, task.incumbent.ii_lower_bound(), packs ? certificate : std::nullopt);
-  exact::Worker worker(task, loop, workload, {.seed = task.options.seed});
-  std::int64_t turn = Budget::ticks_per_effort;
-  while (!task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(turn)) {
-    turn = std::min(2 * turn, longest_turn);
+void search_exactly(const Task& task, std::optional<Certificate> certificate) {
+  if (certificate && certificate->kind != Certificate::Kind::packing) {
+    certificate.reset();
   }
+  const Loop loop(task.problem);
+  std::vector<solving::Entry> table;
+  table.push_back({"confirmation",
+                   exact::make_engine(task, loop, certificate,
+                                      std::make_shared<bounds::RegisterBounds>(task, loop),
+                                      {.seed = task.options.seed}),
+                   {100, 0, 100, 50}});
+  solving::Portfolio search(task, loop, std::move(table));
+  take_turns(search, task.budget);
 }
 
 }  // namespace

@@ -165,7 +165,7 @@ void ScheduleModel::add_window_rows(int operation) {
 
 // Equations 2.22 and 2.28.
 void ScheduleModel::add_plain_arc(int index) {
-  const Arc& arc = outline_.arcs[index];
+  const Precedence& arc = outline_.arcs[index];
   lp::Row row{.lower = arc.lag};
   add_start(row.terms, arc.to, 1);
   add_start(row.terms, arc.from, -1);
@@ -174,7 +174,7 @@ void ScheduleModel::add_plain_arc(int index) {
 
 // Equations 2.25 and 2.31: if `from` is at a position or later, `to` is not before it plus the lag.
 void ScheduleModel::add_strengthened_arc(int index) {
-  const Arc& arc = outline_.arcs[index];
+  const Precedence& arc = outline_.arcs[index];
   const auto [first, last] = placements_[arc.from].positions;
   const Time most_stages_ahead =
       direct_ ? 0

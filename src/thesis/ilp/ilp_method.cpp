@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "solver/heuristics/ims.hpp"
+#include "solver/engines/ims/ims.hpp"
 #include "thesis/decomposition/dsp.hpp"
 #include "thesis/ilp/confirmation.hpp"
 #include "thesis/ilp/improvement.hpp"
@@ -94,7 +94,7 @@ void run_ilp(const Task& task) {
   decomposition::try_packing_bound(task, task.budget.ticks_left() / 10);
   Budget for_warm_start = task.budget.part(task.budget.ticks_left() / 4);
   task.budget.monitor().begin("ims");
-  heuristics::run_ims({task.problem, task.options, for_warm_start, task.incumbent});
+  ims::run_ims({task.problem, task.options, for_warm_start, task.incumbent});
 
   task.budget.monitor().begin("ilp");
   Budget for_ii = task.budget.part(task.budget.ticks_left() / 4 * 3);

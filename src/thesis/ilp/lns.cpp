@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "solver/core/random.hpp"
-#include "solver/graph/paths.hpp"
-#include "solver/heuristics/ims.hpp"
+#include "solver/engines/ims/ims.hpp"
 #include "thesis/decomposition/dsp.hpp"
 #include "thesis/ilp/improvement.hpp"
 #include "thesis/ilp/refusal.hpp"
+#include "thesis/paths/paths.hpp"
 
 namespace loopfold::ilp {
 namespace {
@@ -122,7 +122,7 @@ void run_lns(const Task& task) {
 
   Budget for_start = task.budget.part(task.budget.ticks_left() / 2);
   task.budget.monitor().begin("ims");
-  heuristics::run_ims({task.problem, task.options, for_start, task.incumbent});
+  ims::run_ims({task.problem, task.options, for_start, task.incumbent});
   decomposition::try_packing_bound(task, task.budget.ticks_left() / 5);
 
   task.budget.monitor().begin("lns");

@@ -96,7 +96,7 @@ class ModelNamer {
 
  private:
   [[nodiscard]] std::string arc_row(const RowLabel& label) const {
-    const Arc& arc = model_.outline().arcs[label.subject];
+    const Precedence& arc = model_.outline().arcs[label.subject];
     const std::string name = arc.dependence < 0
                                  ? "finish_" + operations_[arc.from]
                                  : fmt::format("dep{}_{}_{}", arc.dependence, operations_[arc.from],

@@ -6,7 +6,7 @@
 
 #include "solver/bounds/horizon.hpp"
 #include "solver/core/arithmetic.hpp"
-#include "solver/graph/paths.hpp"
+#include "thesis/paths/paths.hpp"
 
 namespace loopfold::ilp {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "solver/core/arithmetic.hpp"
 #include "solver/graph/digraph.hpp"
-#include "solver/graph/paths.hpp"
+#include "thesis/paths/paths.hpp"
 
 namespace loopfold::ilp {
 namespace {
@@ -83,7 +83,7 @@ Outline outline_of(const Problem& problem, const ModelSpec& spec) {
   }
   for (int index = 0; index < count(problem.dependences); ++index) {
     const Dependence& dependence = problem.dependences[index];
-    const Arc arc{dependence.from, dependence.to, lag(dependence, spec.ii), index};
+    const Precedence arc{dependence.from, dependence.to, lag(dependence, spec.ii), index};
     if (arc.from != arc.to || printed) {
       outline.arcs.push_back(arc);
     } else if (arc.lag > 0) {
@@ -93,7 +93,7 @@ Outline outline_of(const Problem& problem, const ModelSpec& spec) {
   if (spec.objective == Objective::length) {
     choose_last(problem, spec, outline);
   }
-  std::erase_if(outline.arcs, [&](const Arc& arc) {
+  std::erase_if(outline.arcs, [&](const Precedence& arc) {
     return !printed &&
            outline.windows[arc.from].latest + arc.lag <= outline.windows[arc.to].earliest;
   });
@@ -120,7 +120,7 @@ void drop_implied_arcs(const Problem& problem, Time ii, Outline& outline) {
   const auto rigid = [&](int one, int other) {
     return longest(one, other) + longest(other, one) == 0;
   };
-  std::erase_if(outline.arcs, [&](const Arc& arc) {
+  std::erase_if(outline.arcs, [&](const Precedence& arc) {
     const auto begins_detour = [&](const graph::Arc& step) {
       return step.lag(ii) + longest(step.node, arc.to) >= arc.lag && !rigid(step.node, arc.from) &&
              !rigid(step.node, arc.to);

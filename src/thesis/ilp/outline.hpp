@@ -9,7 +9,7 @@
 namespace loopfold::ilp {
 
 /// `start[from] + lag <= start[to]`.
-struct Arc {
+struct Precedence {
   int from = 0;
   int to = 0;
   Time lag = 0;
@@ -19,7 +19,8 @@ struct Arc {
 struct Outline {
   /// Per operation, then for an end that follows them all if the length needs one. None is empty.
   std::vector<Window> windows = {};
-  std::vector<Arc> arcs = {};  ///< Without those that the windows imply, unless it is printed.
+  std::vector<Precedence> arcs =
+      {};  ///< Without those that the windows imply, unless it is printed.
   /// For the length: the operation, or the added end, that always finishes last.
   std::optional<int> last = {};
   Time last_duration = 0;

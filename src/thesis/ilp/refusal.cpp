@@ -52,7 +52,7 @@ ModelSize estimate_size(const Problem& problem, const ModelSpec& spec, const Out
     size.constraints += sums ? width(operation) : 1;
     size.coefficients += width(operation) * (sums ? 2 : 1);
   }
-  for (const Arc& arc : outline.arcs) {
+  for (const Precedence& arc : outline.arcs) {
     const double both = width(arc.from) + width(arc.to);
     size.constraints += strengthened ? width(arc.from) : 1;
     size.coefficients += strengthened ? width(arc.from) * (sums ? 4 : both / 2) : both;

@@ -7,8 +7,8 @@
 
 #include "loopfold/error.hpp"
 #include "solver/graph/path_finder.hpp"
-#include "solver/graph/paths.hpp"
 #include "thesis/ilp/model_spec.hpp"
+#include "thesis/paths/paths.hpp"
 
 namespace loopfold::lagrangian {
 namespace {

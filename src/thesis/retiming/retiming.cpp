@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "solver/bounds/recurrence.hpp"
-#include "solver/graph/paths.hpp"
+#include "thesis/paths/paths.hpp"
 #include "thesis/retiming/fewest_edges.hpp"
 #include "thesis/retiming/labels.hpp"
 

@@ -8,7 +8,7 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/dominance.hpp"
 #include "solver/bounds/packing_scaling.hpp"
-#include "solver/core/lattice.hpp"
+#include "solver/core/footprint.hpp"
 #include "support/describe.hpp"
 #include "support/processor_problem.hpp"
 
@@ -56,32 +56,15 @@ TEST(ImpliedRules, ADominatedResourceForbidsNothingMore) {
   EXPECT_GT(dropped, 5);
 }
 
-bool lies_on(const Lattice& lattice, const Schedule& schedule) {
-  for (Time origin = 0; origin < schedule.ii; ++origin) {
-    if (std::ranges::all_of(lattice.members, [&](const Lattice::Member& member) {
-          const Time after =
-              floor_mod(schedule.starts[member.op] + member.offset - origin, schedule.ii);
-          return after % lattice.step == 0 && after + lattice.step <= schedule.ii;
-        })) {
-      return true;
-    }
-  }
-  return false;
-}
-
-TEST(ImpliedRules, EveryScheduleKeepsToTheLatticesAndTheUsableModes) {
-  int lattices = 0;
+TEST(ImpliedRules, EveryScheduleKeepsToTheUsableModes) {
   int ruled_out = 0;
   for (int seed = 0; seed < 900; ++seed) {
     const Problem problem = tables_only(seed);
     Schedule schedule{1 + seed % 5, {0, 0, 0}, {0, 0, 0}};
     Footprints footprints(problem, schedule.ii);
     footprints.rule_out_by_counting();
-    const std::vector<Lattice> found = find_lattices(problem, footprints, schedule.ii);
-    lattices += count(found);
     each_placement(problem, schedule, [&] {
-      bool is_allowed =
-          std::ranges::all_of(found, [&](const auto& one) { return lies_on(one, schedule); });
+      bool is_allowed = true;
       for (int op = 0; op < 3; ++op) {
         const int mode = schedule.alternatives[op];
         is_allowed = is_allowed && footprints.is_usable(op, mode);
@@ -90,7 +73,6 @@ TEST(ImpliedRules, EveryScheduleKeepsToTheLatticesAndTheUsableModes) {
       ASSERT_TRUE(is_allowed || !verify(problem, schedule).ok()) << testing::describe(problem);
     });
   }
-  EXPECT_GT(lattices, 10);
   EXPECT_GT(ruled_out, 100);
 }
 

@@ -1,16 +1,19 @@
+#include "solver/engines/breakout/breakout.hpp"
+
 #include <gtest/gtest.h>
 
 #include "loopfold/generate.hpp"
 #include "loopfold/solve.hpp"
 #include "loopfold/verify.hpp"
-#include "solver/breakout/local_search.hpp"
 #include "solver/core/metrics.hpp"
-#include "solver/graph/paths.hpp"
-#include "solver/portfolio/call.hpp"
+#include "solver/driver/call.hpp"
+#include "solver/engines/breakout/engine.hpp"
+#include "support/alone.hpp"
 #include "support/describe.hpp"
 #include "support/enumerate.hpp"
 #include "support/processor_problem.hpp"
 #include "support/random_problem.hpp"
+#include "thesis/paths/paths.hpp"
 
 namespace loopfold::breakout {
 namespace {
@@ -26,22 +29,22 @@ TEST(Pricing, ForetellsWhatAMoveCosts) {
     const Problem problem = testing::processor_problem(seed, 12);
     const Time ii = 3 + seed % 7;
     const Loop loop(problem);
-    const Bundles bundles(loop, {true, true});
+    const Supernodes supernodes(loop, {true, true});
     const auto starts = graph::earliest_starts(problem, ii);
     if (!starts) {
       continue;
     }
-    Draft draft(bundles, bundles.merge({ii, *starts, std::vector<int>(12)}),
+    State state(supernodes, supernodes.merge({ii, *starts, std::vector<int>(12)}),
                 all_objectives[seed % 6]);
-    draft.limit_sum(seed % 40);
+    state.limit_sum(seed % 40);
     Random random(seed);
-    Pricing pricing(draft, random);
+    Pricing pricing(state, random);
     for (int round = 0; round < 40; ++round) {
-      draft.penalties().raise(random.below(draft.penalties().size()));
+      state.penalties().raise(random.below(state.penalties().size()));
       Cheapest cheapest;
-      pricing.consider_moves(random.below(bundles.size()), 1 + random.below(12), cheapest);
-      if (cheapest.move.bundle >= 0) {
-        ASSERT_EQ(draft.apply(cheapest.move), cheapest.move.price) << describe(problem);
+      pricing.consider_moves(random.below(supernodes.size()), 1 + random.below(12), cheapest);
+      if (cheapest.move.node >= 0) {
+        ASSERT_EQ(state.apply(cheapest.move), cheapest.move.price) << describe(problem);
         ++priced;
       }
     }
@@ -49,18 +52,9 @@ TEST(Pricing, ForetellsWhatAMoveCosts) {
   EXPECT_GT(priced, 5000);
 }
 
-// Alone, so that no other method replaces a bad schedule before it is seen.
 void search_alone(solving::Call& call, int turns, std::int64_t ticks) {
-  const Task task = call.task();
-  bounds::RegisterBounds registers(task, call.loop());
-  LocalSearch search(task, call.loop(), registers, 1);
-  for (int turn = 0; turn < turns && !task.incumbent.closed(); ++turn) {
-    search.try_least_ii(ticks);
-    search.lower_ii(ticks);
-    search.lower_objective(ticks);
-    const std::optional<Schedule> schedule = task.incumbent.schedule();
-    ASSERT_TRUE(!schedule || verify(call.stated(), *schedule).ok()) << describe(call.stated());
-  }
+  const auto registers = std::make_shared<bounds::RegisterBounds>(call.task(), call.loop());
+  testing::run_alone(call, make_engine(call.task(), call.loop(), registers, 1), turns, ticks);
 }
 
 TEST(LocalSearch, OffersOnlyValidSchedulesAndNearlyAlwaysReachesTheOptimum) {
@@ -73,7 +67,7 @@ TEST(LocalSearch, OffersOnlyValidSchedulesAndNearlyAlwaysReachesTheOptimum) {
                       : testing::processor_problem(seed, 4);
     const Options options{.objective = all_objectives[seed / 2 % 6], .effort = 1000};
     solving::Call call(problem, options);
-    search_alone(call, 6, 20'000);
+    search_alone(call, 9, 10'000);
     const testing::Optimum optimum = testing::enumerate(problem, options.objective);
     const Incumbent& found = call.task().incumbent;
     feasible += optimum.feasible() ? 1 : 0;

@@ -4,11 +4,12 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/packing.hpp"
 #include "solver/core/random.hpp"
-#include "solver/exact/slots/slot_model.hpp"
-#include "solver/exact/symmetry.hpp"
-#include "solver/exact/tightening.hpp"
-#include "solver/exact/worker.hpp"
-#include "solver/portfolio/call.hpp"
+#include "solver/driver/call.hpp"
+#include "solver/engines/exact/engine.hpp"
+#include "solver/engines/exact/slots/slot_model.hpp"
+#include "solver/engines/exact/symmetry.hpp"
+#include "solver/engines/exact/tightening.hpp"
+#include "support/alone.hpp"
 #include "support/describe.hpp"
 #include "support/enumerate.hpp"
 #include "support/processor_problem.hpp"
@@ -32,7 +33,7 @@ void PrintTo(const Verdict& verdict, std::ostream* out) {
        << verdict.value;
 }
 
-Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
+Verdict search_alone(const Problem& problem, Objective objective, ModelKind model,
                      bool with_patterns = false, std::int64_t effort = 2000,
                      const Schedule* known = nullptr) {
   const Options options{.objective = objective, .effort = effort};
@@ -40,12 +41,10 @@ Verdict search_alone(const Problem& problem, Objective objective, Engine engine,
   const Task task = call.task();
   if (!task.incumbent.closed()) {
     const auto packing = with_patterns ? bounds::packing_bound(problem, task.budget) : std::nullopt;
-    const Workload workload = make_workload(problem, task.incumbent.ii_lower_bound(), packing);
-    Worker worker(task, call.loop(), workload, {.engine = engine, .known = known});
-    for (std::int64_t ticks = 5000;
-         !task.incumbent.closed() && !task.budget.exhausted() && worker.take_turn(ticks);) {
-      ticks += ticks / 2;
-    }
+    const auto registers = std::make_shared<bounds::RegisterBounds>(task, call.loop());
+    testing::run_alone(
+        call, make_engine(task, call.loop(), packing, registers, {.model = model, .known = known}),
+        40, 5000);
   }
   if (const std::optional<Schedule> schedule = task.incumbent.schedule()) {
     EXPECT_TRUE(verify(problem, *schedule).ok()) << describe(problem);
@@ -67,8 +66,8 @@ TEST(Models, EachEqualsEnumeration) {
     const Problem problem = testing::random_problem(seed, testing::all_features);
     const Objective objective = testing::random_objective(seed);
     const Verdict truth = enumerated(problem, objective);
-    ASSERT_EQ(search_alone(problem, objective, Engine::slots, true), truth) << describe(problem);
-    ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, ModelKind::slots, true), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, ModelKind::order), truth) << describe(problem);
   }
 }
 
@@ -82,8 +81,8 @@ TEST(Models, EachEqualsEnumerationOnProcessorsAndStalls) {
     const Objective objective =
         is_processor ? testing::random_objective(seed, features) : Objective::stalls;
     const Verdict truth = enumerated(problem, objective);
-    ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
-    ASSERT_EQ(search_alone(problem, objective, Engine::order), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, ModelKind::slots), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, ModelKind::order), truth) << describe(problem);
   }
 }
 
@@ -93,8 +92,8 @@ TEST(Models, EachEqualsEnumerationUnderEveryRule) {
     const Objective objective = testing::random_objective(seed, testing::all_rules);
     const testing::Optimum optimum = testing::enumerate(problem, objective);
     const Schedule* const known = optimum.feasible() ? &optimum.schedule : nullptr;
-    for (const Engine engine : {Engine::slots, Engine::order}) {
-      ASSERT_EQ(search_alone(problem, objective, engine, false, 2000, known), verdict_of(optimum))
+    for (const ModelKind model : {ModelKind::slots, ModelKind::order}) {
+      ASSERT_EQ(search_alone(problem, objective, model, false, 2000, known), verdict_of(optimum))
           << describe(problem);
     }
   }
@@ -130,7 +129,7 @@ Problem awkward_problem(std::uint64_t seed, int size, Time scale) {
 TEST(Models, PatternsEqualEnumeration) {
   for (int seed = 0; seed < 300; ++seed) {
     const Problem problem = awkward_problem(seed, 6, 1);
-    ASSERT_EQ(search_alone(problem, Objective::length, Engine::slots, true),
+    ASSERT_EQ(search_alone(problem, Objective::length, ModelKind::slots, true),
               enumerated(problem, Objective::length))
         << describe(problem);
   }
@@ -162,8 +161,8 @@ TEST(Models, PatternsAgreeWithPlainSlots) {
   for (int seed = 0; seed < 100; ++seed) {
     const Problem problem = awkward_problem(seed, 11 + seed % 5, 1);
     const Objective objective = seed % 4 == 0 ? Objective::weighted : Objective::length;
-    agreement.expect(problem, search_alone(problem, objective, Engine::slots, true, 50),
-                     search_alone(problem, objective, Engine::slots, false, 50));
+    agreement.expect(problem, search_alone(problem, objective, ModelKind::slots, true, 50),
+                     search_alone(problem, objective, ModelKind::slots, false, 50));
   }
   EXPECT_TRUE(agreement.compared_most());
 }
@@ -173,8 +172,8 @@ TEST(Models, OrdersAgreeWithSlotsOnLongUses) {
   for (int seed = 0; seed < 100; ++seed) {
     const Problem problem = awkward_problem(seed, 6 + seed % 3, 6);
     const Objective objective = seed % 3 == 0 ? Objective::weighted : Objective::length;
-    agreement.expect(problem, search_alone(problem, objective, Engine::order, false, 50),
-                     search_alone(problem, objective, Engine::slots, false, 50));
+    agreement.expect(problem, search_alone(problem, objective, ModelKind::order, false, 50),
+                     search_alone(problem, objective, ModelKind::slots, false, 50));
   }
   EXPECT_TRUE(agreement.compared_most());
 }
@@ -186,13 +185,13 @@ TEST(Models, OrdersAgreeWithSlotsOnEveryFeature) {
   for (int seed = 0; seed < 200; ++seed) {
     const Problem problem = testing::random_problem(seed, features);
     const Objective objective = testing::random_objective(seed);
-    agreement.expect(problem, search_alone(problem, objective, Engine::order, false, 30),
-                     search_alone(problem, objective, Engine::slots, true, 30));
+    agreement.expect(problem, search_alone(problem, objective, ModelKind::order, false, 30),
+                     search_alone(problem, objective, ModelKind::slots, true, 30));
   }
   EXPECT_TRUE(agreement.compared_most());
 }
 
-// Copies of one body, so that dominance and symmetry have something to get wrong.
+// Copies of one body, so that breaking the symmetry has something to get wrong.
 TEST(Models, UnrolledLoopsEqualEnumeration) {
   for (int seed = 0; seed < 300; ++seed) {
     const int copies = 2 + seed % 2;
@@ -213,7 +212,7 @@ TEST(Models, UnrolledLoopsEqualEnumeration) {
     }
     const Objective objective = seed % 3 == 0 ? Objective::weighted : Objective::length;
     const Verdict truth = enumerated(problem, objective);
-    ASSERT_EQ(search_alone(problem, objective, Engine::slots), truth) << describe(problem);
+    ASSERT_EQ(search_alone(problem, objective, ModelKind::slots), truth) << describe(problem);
 
     // The search rarely gets as far as the deeper reasoning here, so it is also put directly.
     const Workload workload = make_workload(problem, truth.ii, {});
@@ -221,9 +220,8 @@ TEST(Models, UnrolledLoopsEqualEnumeration) {
     DistanceMatrix matrix =
         Projection(Loop(problem), workload, {truth.ii, objective, truth.value}, false, budget)
             .take_matrix();
-    ASSERT_TRUE(Tightening(workload, matrix, budget).all_pairs() &&
-                order_copies(workload, matrix, budget) &&
-                order_by_dominance(workload, matrix, budget))
+    ASSERT_TRUE(order_copies(workload, matrix, budget) &&
+                Tightening(workload, matrix, budget).windows())
         << describe(problem);
     ASSERT_EQ(make_slot_model(workload, matrix, 0, budget)->run(budget), search::Outcome::found)
         << describe(problem);
@@ -239,8 +237,8 @@ TEST(Models, AParametricRefutationHoldsAsFarAsItSays) {
     const Loop loop(problem);
     for (Time ii = 1; ii <= 8; ++ii) {
       Budget budget;
-      SubproblemSolver solver(loop, workload, {ii}, {.engine = Engine::order}, nullptr, budget);
-      if (solver.run(budget, infinity) != SubproblemSolver::Answer::refuted) {
+      SubproblemSolver solver(loop, workload, {ii}, {.model = ModelKind::order}, nullptr, budget);
+      if (solver.run(budget, infinity) != Outcome::refuted) {
         ASSERT_TRUE(verify(problem, solver.schedule()).ok()) << describe(problem);
         continue;
       }

@@ -3,9 +3,9 @@
 
 #include <numeric>
 
-#include "solver/exact/objective_terms.hpp"
-#include "solver/exact/order/price_limit.hpp"
-#include "solver/exact/order/stretches.hpp"
+#include "solver/engines/exact/objective_terms.hpp"
+#include "solver/engines/exact/order/price_limit.hpp"
+#include "solver/engines/exact/order/stretches.hpp"
 #include "tiny.hpp"
 
 namespace loopfold::exact {

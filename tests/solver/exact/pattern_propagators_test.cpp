@@ -1,8 +1,8 @@
 // Each propagator of the pairs that share a slot, against all the solutions of tiny instances.
 #include <gtest/gtest.h>
 
-#include "solver/exact/patterns/alignment.hpp"
-#include "solver/exact/patterns/partition.hpp"
+#include "solver/engines/exact/patterns/alignment.hpp"
+#include "solver/engines/exact/patterns/partition.hpp"
 #include "tiny_slots.hpp"
 
 namespace loopfold::exact {
@@ -104,7 +104,7 @@ TEST(Partition, DecidesOnlyPairsThatEveryPackingAgreesOn) {
     tiny.add_tight_resource();
     tiny.tasks.resources[0].capacity += seed % 2;
     Budget budget;
-    const Workload workload{tiny.tasks, {}, {}, {}, 1, 0};
+    const Workload workload{tiny.tasks, {}, {}, {}, 0};
     Pairs model(tiny, list_patterns(workload, tiny.matrix, budget).value());
     model.solver.add_propagator<Partition>(tiny.matrix, model.patterns, model.pairs, seed);
     check_explanations(model.solver, model.with_pairs(tiny.all_that_fit()), seed);

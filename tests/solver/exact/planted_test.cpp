@@ -10,13 +10,11 @@
 #include "loopfold/names.hpp"
 #include "loopfold/verify.hpp"
 #include "solver/bounds/packing.hpp"
-#include "solver/exact/subproblem_solver.hpp"
-#include "solver/portfolio/lowering.hpp"
+#include "solver/engines/exact/subproblem_solver.hpp"
+#include "solver/lower/lowering.hpp"
 
 namespace loopfold::exact {
 namespace {
-
-using Answer = SubproblemSolver::Answer;
 
 testing::Planted plant(int seed) {
   const int operations = 15 + (seed % 3 == 0 ? seed / 3 * 7 % 43 : seed % 8);
@@ -40,16 +38,16 @@ class PlantedTrial {
         loop_(problem_, objective),
         workload_(make_workload(problem_, planted_.schedule.ii,
                                 bounds::packing_bound(problem_, budget_))),
-        tactics_{.engine = seed % 4 == 3 ? Engine::order : Engine::slots,
+        tactics_{.model = seed % 4 == 3 ? ModelKind::order : ModelKind::slots,
                  .seed = static_cast<std::uint64_t>(seed)} {}
 
   [[nodiscard]] const testing::Planted& planted() const { return planted_; }
 
   /// Asks for a schedule as good as this one, with every tightening and symmetry step.
-  Answer ask_for(const Schedule& known, Preparation preparation = Preparation::all_at_once) {
+  Outcome ask_for(const Schedule& known, Preparation preparation = Preparation::all_at_once) {
     SubproblemSolver solver = make_solver(known, preparation);
-    const Answer answer = solver.run(budget_, ticks);
-    if (answer == Answer::found) {
+    const Outcome answer = solver.run(budget_, ticks);
+    if (answer == Outcome::found) {
       EXPECT_LE(value_of(checked(solver.schedule())), value_of(known));
     }
     return answer;
@@ -61,7 +59,7 @@ class PlantedTrial {
     Schedule best = planted_.schedule;
     SubproblemSolver solver = make_solver(planted_.schedule, Preparation::none);
     solver.follow(best);
-    for (Budget part = budget_.part(2 * ticks); solver.run(part, infinity) == Answer::found;) {
+    for (Budget part = budget_.part(2 * ticks); solver.run(part, infinity) == Outcome::found;) {
       best = checked(solver.schedule());
       if (value_of(best) == 0) {
         break;
@@ -119,14 +117,14 @@ bool try_planted(int seed, Objective objective) {
   const auto& [problem, schedule] = trial.planted();
   EXPECT_TRUE(verify(problem, schedule).ok());
   EXPECT_TRUE(trial.projection_admits(schedule));
-  const Answer answer = trial.ask_for(schedule);
-  EXPECT_NE(answer, Answer::refuted);
+  const Outcome answer = trial.ask_for(schedule);
+  EXPECT_NE(answer, Outcome::refuted);
   const Schedule better = trial.improve();
   EXPECT_TRUE(trial.projection_admits(better));
-  EXPECT_NE(trial.ask_for(better), Answer::refuted);
+  EXPECT_NE(trial.ask_for(better), Outcome::refuted);
   // Breaking a symmetry often excludes the known schedule, and the audit then has none.
-  EXPECT_NE(trial.ask_for(better, Preparation::none), Answer::refuted);
-  return answer == Answer::found;
+  EXPECT_NE(trial.ask_for(better, Preparation::none), Outcome::refuted);
+  return answer == Outcome::found;
 }
 
 class PlantedSchedule : public ::testing::TestWithParam<Objective> {};
@@ -145,8 +143,7 @@ TEST_P(PlantedSchedule, IsNeverRefuted) {
 INSTANTIATE_TEST_SUITE_P(EachObjective, PlantedSchedule,
                          ::testing::Values(Objective::none, Objective::length, Objective::weighted,
                                            Objective::registers, Objective::lifetimes,
-                                           Objective::stalls),
-                         [](const auto& one) { return std::string(to_string(one.param)); });
+                                           Objective::stalls));
 
 // Three operations that all claim to start at once on one unit: the audit must object.
 TEST(KnownSchedule, ReachesTheAuditOfTighteningAndOfEachModel) {
@@ -157,17 +154,17 @@ TEST(KnownSchedule, ReachesTheAuditOfTighteningAndOfEachModel) {
   const Schedule invalid{3, {0, 0, 0}, {0, 0, 0}};
   const Loop loop(problem);
   const Workload workload = make_workload(problem, 3, {});
-  const auto run = [&](Engine engine, Preparation preparation, const Schedule& known) {
+  const auto run = [&](ModelKind model, Preparation preparation, const Schedule& known) {
     Budget budget;
-    const Tactics tactics{.engine = engine, .preparation = preparation, .known = &known};
+    const Tactics tactics{.model = model, .preparation = preparation, .known = &known};
     const Subproblem subproblem{3, Objective::length, schedule_length(problem, known)};
     return SubproblemSolver(loop, workload, subproblem, tactics, nullptr, budget)
         .run(budget, infinity);
   };
-  for (const Engine engine : {Engine::slots, Engine::order}) {
+  for (const ModelKind model : {ModelKind::slots, ModelKind::order}) {
     for (const Preparation preparation : {Preparation::none, Preparation::all_at_once}) {
-      EXPECT_THROW(run(engine, preparation, invalid), std::logic_error);
-      EXPECT_EQ(run(engine, preparation, {3, {0, 1, 2}, {0, 0, 0}}), Answer::found);
+      EXPECT_THROW(run(model, preparation, invalid), std::logic_error);
+      EXPECT_EQ(run(model, preparation, {3, {0, 1, 2}, {0, 0, 0}}), Outcome::found);
     }
   }
 }

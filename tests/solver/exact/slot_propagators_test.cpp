@@ -4,14 +4,13 @@
 #include <numeric>
 
 #include "solver/core/normal_form.hpp"
-#include "solver/exact/slots/bit_set.hpp"
-#include "solver/exact/slots/capacity.hpp"
-#include "solver/exact/slots/congruence.hpp"
-#include "solver/exact/slots/interference.hpp"
-#include "solver/exact/slots/live_profile.hpp"
-#include "solver/exact/slots/live_total.hpp"
-#include "solver/exact/slots/matching.hpp"
-#include "solver/exact/slots/phase.hpp"
+#include "solver/engines/exact/slots/bit_set.hpp"
+#include "solver/engines/exact/slots/capacity.hpp"
+#include "solver/engines/exact/slots/congruence.hpp"
+#include "solver/engines/exact/slots/interference.hpp"
+#include "solver/engines/exact/slots/live_profile.hpp"
+#include "solver/engines/exact/slots/live_total.hpp"
+#include "solver/engines/exact/slots/matching.hpp"
 #include "solver/search/differences.hpp"
 #include "tiny_slots.hpp"
 
@@ -74,26 +73,25 @@ void add_tiny_matchings(const Tiny& tiny, Slots& slots) {
                 make_claims(tiny.tasks, Footprints(tiny.tasks, tiny.ii)), tiny.tasks);
 }
 
-TEST(Matching, ClosesOnlySlotsThatNoSolutionUses) {
-  std::int64_t checked = 0;
+TEST(Matching, FailsOnlyWhereNoSolutionIsLeft) {
+  std::int64_t conflicts = 0;
   for (int seed = 0; seed < 150; ++seed) {
     Tiny tiny(seed, 4, 3 + seed % 4, 5);
     draw_uses(tiny, 1 + seed % 3);
     Slots slots(tiny);
     add_tiny_matchings(tiny, slots);
     check_explanations(slots.solver, slots.solutions(tiny.all_that_fit()), seed);
-    checked += slots.solver.audit()->checked(1);
+    conflicts += slots.solver.conflicts();
   }
-  EXPECT_GT(checked, 1000);
+  EXPECT_GT(conflicts, 100);
 }
 
-TEST(Matching, ClosesAHallSetWithoutADecision) {
+TEST(Matching, RefutesAnOverfullHallSetWithoutADecision) {
   // At this II a set of slots takes two words, and the Hall set lies in both.
-  const Tiny tiny = on_one_unit(100, {{63, 64}, {63, 64}, {63, 66}});
+  const Tiny tiny = on_one_unit(100, {{63, 64}, {63, 64}, {63, 64}, {63, 66}});
   Slots slots(tiny);
   add_tiny_matchings(tiny, slots);
-  ASSERT_EQ(propagate_at_root(slots.solver), search::Outcome::found);
-  EXPECT_EQ(slots.variables.read().times[2], 65);
+  EXPECT_EQ(propagate_at_root(slots.solver), search::Outcome::refuted);
 }
 
 TEST(BitSet, RotatesAcrossWords) {
@@ -131,38 +129,6 @@ TEST(SlotModel, LearnsThatATaskCannotTakeASlot) {
   EXPECT_EQ(slots.solver.conflicts(), 1);
   EXPECT_TRUE(trail.is_root(!grid.at(3, 2)));
   EXPECT_TRUE(trail.is_root(!late));
-}
-
-TEST(Phase, KeepsEverySolutionAndOnlyStartsOnTheLattice) {
-  int with_solutions = 0;
-  for (int seed = 0; seed < 100; ++seed) {
-    const Time step = 2 + seed % 2;
-    const bool has_gap = seed % 4 > 1;
-    Tiny tiny(seed, 3, 3 * step + (has_gap ? 1 : 0), 8);
-    for (Operation& task : tiny.tasks.operations) {
-      task.uses = {{0, 1, tiny.random.between(0, 1), step}};
-    }
-    tiny.add_tight_resource();
-    const std::vector<Lattice> lattices =
-        find_lattices(tiny.tasks, Footprints(tiny.tasks, tiny.ii), tiny.ii);
-    ASSERT_EQ(count(lattices), 1);
-    Slots slots(tiny);
-    const Phase phase(slots.solver, slots.variables.grid(), lattices[0]);
-    phase.add_clauses();
-    std::vector<Solution> solutions = slots.solutions(tiny.all_that_fit());
-    std::ranges::for_each(solutions, [&](Solution& solution) { phase.assign(solution); });
-    with_solutions += solutions.empty() ? 0 : 1;
-    check_explanations(slots.solver, solutions, seed, [&] {
-      // Two uses either coincide or do not overlap.
-      const std::vector<Time> times = slots.variables.read().times;
-      const auto begin = [&](int task) {
-        return times[task] + tiny.tasks.operations[task].uses[0].offset;
-      };
-      const int apart = tiny.slot_of(begin(1) - begin(0));
-      return apart == 0 || (apart >= step && apart <= tiny.ii - step);
-    });
-  }
-  EXPECT_GT(with_solutions, 50);
 }
 
 TEST(Spans, CoverEachSlotAsOftenAsTheLifetimesDo) {

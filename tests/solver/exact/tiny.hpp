@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/core/random.hpp"
-#include "solver/exact/distance_matrix.hpp"
+#include "solver/engines/exact/distance_matrix.hpp"
 #include "support/explanations.hpp"
 
 namespace loopfold::exact {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "solver/exact/slots/channel.hpp"
-#include "solver/exact/slots/slot_variables.hpp"
+#include "solver/engines/exact/slots/channel.hpp"
+#include "solver/engines/exact/slots/slot_variables.hpp"
 #include "tiny.hpp"
 
 namespace loopfold::exact {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "loopfold/verify.hpp"
-#include "solver/model/rules.hpp"
 #include "solver/model/sentences.hpp"
+#include "solver/verify/rules.hpp"
 
 namespace loopfold::testing {
 namespace {

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/model/rules.hpp"
+#include "solver/verify/rules.hpp"
 #include "support/describe.hpp"
 #include "support/enumerate.hpp"
 #include "support/enumerate_slots.hpp"

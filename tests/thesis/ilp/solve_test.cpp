@@ -6,7 +6,7 @@
 
 #include "loopfold/verify.hpp"
 #include "solver/core/metrics.hpp"
-#include "solver/portfolio/call.hpp"
+#include "solver/driver/call.hpp"
 #include "thesis/ilp/confirmation.hpp"
 #include "thesis/ilp/helpers.hpp"
 #include "thesis/ilp/solve_model.hpp"

@@ -9,7 +9,7 @@
 
 #include "loopfold/generate.hpp"
 #include "solver/core/random.hpp"
-#include "solver/graph/paths.hpp"
+#include "thesis/paths/paths.hpp"
 
 namespace loopfold::retiming {
 namespace {

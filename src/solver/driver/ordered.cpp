@@ -1,0 +1,124 @@
+#include "solver/driver/ordered.hpp"
+
+#include <optional>
+
+#include "solver/bounds/recurrence.hpp"
+#include "solver/driver/automatic.hpp"
+#include "solver/driver/portfolio.hpp"
+#include "solver/driver/reasons.hpp"
+#include "solver/engines/positions/engines.hpp"
+#include "solver/engines/positions/rounded_paths.hpp"
+
+namespace loopfold::solving {
+namespace {
+
+// Solves the relaxation as any other problem: for its least II, or for its least length at the II
+// of the goal. A short schedule has little overlap too.
+class RelaxationEngine : public Engine {
+ public:
+  RelaxationEngine(issue::Context& context, std::int64_t longest_step)
+      : context_(context), outer_(context.task.incumbent), longest_step_(longest_step) {}
+
+  Outcome attempt(const Goal& goal, Front /*front*/, std::int64_t ticks) override {
+    const Time ii = goal.objective == Objective::none ? 0 : goal.ii;
+    if (!call_ || ii != ii_) {
+      restart(ii);
+    }
+    Incumbent& inner = call_->call().task().incumbent;
+    if (outer_.ii() < inner.ii()) {
+      inner.offer(context_.relaxation.lower(*outer_.schedule(), problem_));
+    }
+    is_alive_ = is_alive_ && !inner.closed() && search_->take_turn(ticks);
+    return outcome_of(outer_, goal, is_alive_ ? Outcome::paused : Outcome::declined);
+  }
+
+ private:
+  void restart(Time ii) {
+    ii_ = ii;
+    search_.reset();
+    call_.reset();
+    lifted_ = {infinity, infinity};
+    problem_ = ii == 0 ? context_.relaxation.with_slot_bounds() : context_.relaxation.at_ii(ii);
+    call_.emplace(problem_, context_.task, ii == 0 ? Objective::none : Objective::length,
+                  [this](const Incumbent& inner) { lift(inner); });
+    search_ = start_automatic(call_->call(), longest_step_);
+    is_alive_ = true;
+  }
+
+  void lift(const Incumbent& inner) {
+    if (ii_ > 0 && context_.task.options.objective == Objective::length) {
+      outer_.raise_objective_bound(ii_, inner.objective_lower_bound(ii_));
+    } else if (ii_ == 0 && !inner.reason().empty()) {
+      outer_.rule_out(inner.reason());
+    } else if (ii_ == 0) {
+      const bool has_none = inner.status() == Status::infeasible;
+      outer_.refute(1, has_none ? outer_.last_useful_ii() : inner.ii_lower_bound() - 1);
+    }
+    if (const std::pair best(inner.ii(), inner.value()); best < std::exchange(lifted_, best)) {
+      context_.relaxed = context_.relaxation.lift(*inner.schedule());
+      context_.offer(*context_.relaxed);
+    }
+  }
+
+  issue::Context& context_;
+  Incumbent& outer_;
+  std::int64_t longest_step_;
+  Time ii_ = 0;  // Any, if 0.
+  Problem problem_;
+  std::optional<Subcall> call_;
+  std::unique_ptr<Search> search_;
+  std::pair<Time, std::int64_t> lifted_;
+  bool is_alive_ = true;
+};
+
+class Ordered : public Search {
+ public:
+  Ordered(Call& call, std::int64_t longest_step)
+      : context_(call.task(), call.loop(), call.stated()),
+        portfolio_(call.task(), call.loop(), table(longest_step / 8)) {
+    bound_circuits(call.task());
+  }
+
+  bool take_turn(std::int64_t ticks) override { return portfolio_.take_turn(ticks); }
+
+ private:
+  std::vector<Entry> table(std::int64_t longest_step) {
+    const auto relaxation = [&] {
+      return std::make_unique<RelaxationEngine>(context_, longest_step);
+    };
+    std::vector<Entry> entries;
+    entries.push_back({"relaxation", relaxation(), {tuning::relaxation_percent, 0, 0, 0}});
+    entries.push_back({"relaxation", relaxation(), {0, 0, 0, 25}, tuning::first_local_turn, 10});
+    entries.push_back({"repair", issue::make_repair_engine(context_), {100, 100, 0, 100}, 0, 99});
+    entries.push_back(
+        {"exact search in positions", issue::make_exact_engine(context_), {100, 25, 25, 100}});
+    return entries;
+  }
+
+  void bound_circuits(const Task& task) {
+    Incumbent& incumbent = task.incumbent;
+    const issue::FineProblem& fine = context_.fine;
+    task.budget.monitor().begin("relaxation");
+    const Certificate circuit = bounds::recurrence_bound(fine.problem, fine.loop.graph);
+    if (circuit.ii_bound == infinity) {
+      incumbent.rule_out(describe_zero_distance_circuit(fine.problem, circuit) +
+                         ", counted in positions");
+      return;
+    }
+    incumbent.refute(1, ceil_div(circuit.ii_bound, context_.order.width) - 1);
+    incumbent.refute(1, issue::rounded_path_bound(context_.order, incumbent.ii_lower_bound(),
+                                                  incumbent.last_open_ii() + 1, task.budget) -
+                            1);
+  }
+
+  issue::Context context_;
+  Portfolio portfolio_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> start_ordered(Call& call, std::int64_t longest_step) {
+  return std::make_unique<Ordered>(call, longest_step);
+}
+
+}  // namespace loopfold::solving

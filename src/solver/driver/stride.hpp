@@ -1,0 +1,37 @@
+// The one policy for closing a gap. Each front aims a stride into its gap: the stride doubles while
+// the hoped-for answer comes easily, and shrinks when it comes hard, or the other comes, or none.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "solver/core/incumbent.hpp"
+#include "solver/engines/engine.hpp"
+
+namespace loopfold::solving {
+
+class Stride {
+ public:
+  /// A goal is given up once it has had two turns and `patience` ticks. Without `is_monotone`, a
+  /// refuted II says nothing about those below it, so the front of the least II skips none.
+  Stride(Front front, std::int64_t patience, bool is_monotone);
+
+  /// Nothing if this front's gap is closed.
+  std::optional<Goal> next(const Incumbent& incumbent, Objective objective);
+  /// What came of that goal, in `spent` of a turn of `ticks`.
+  void record(Outcome outcome, std::int64_t spent, std::int64_t ticks);
+
+ private:
+  Time next_ii(const Incumbent& incumbent);
+
+  Front front_;
+  std::int64_t patience_;
+  bool is_monotone_;
+  std::int64_t stride_;
+  int failures_ = 0;  // Goals given up, in a row.
+  // Of the present goal.
+  int pauses_ = 0;
+  std::int64_t spent_ = 0;
+};
+
+}  // namespace loopfold::solving

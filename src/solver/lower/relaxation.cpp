@@ -1,0 +1,268 @@
+#include "solver/lower/relaxation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <string>
+
+#include "solver/core/tuning.hpp"
+#include "solver/lower/issue_slots.hpp"
+#include "solver/model/ranges.hpp"
+
+namespace loopfold::issue {
+namespace {
+
+int add_capacity(Problem& problem, std::int64_t capacity) {
+  return problem.add_resource({fmt::format("r{}", problem.resources.size()), capacity});
+}
+
+// Hall's condition, for the unions of the sets that operations are confined to.
+void add_issue_capacities(const Order& order, Problem& relaxed) {
+  std::vector<SlotSet> sets{{(1U << order.width) - 1}};
+  const auto add = [&](SlotSet set) {
+    if (count(sets) < tuning::most_issue_slot_sets && std::ranges::count(sets, set) == 0) {
+      sets.push_back(set);
+    }
+  };
+  std::ranges::for_each(order.slots, add);
+  for (int later = 1; later < count(sets); ++later) {
+    for (int earlier = 1; earlier < later; ++earlier) {
+      add({sets[earlier].bits | sets[later].bits});
+    }
+  }
+  for (const SlotSet set : sets) {
+    const int resource = add_capacity(relaxed, set.size());
+    for (int op = 0; op < order.size(); ++op) {
+      if (set.covers(order.slots[op])) {
+        relaxed.operations[op].uses.push_back({resource});
+      }
+    }
+  }
+}
+
+// At most, of these operations. A unit that they all begin on counts too.
+std::int64_t most_per_cycle(const Order& order, const std::vector<int>& operations) {
+  for (const Use& use : order.problem.operations[operations.front()].uses) {
+    const auto fills = [&](const Use& other) {
+      return other.resource == use.resource && other.offset == 0 &&
+             2 * other.amount > order.problem.resources[use.resource].capacity;
+    };
+    if (std::ranges::all_of(operations, [&](int op) {
+          return std::ranges::any_of(order.problem.operations[op].uses, fills);
+        })) {
+      return 1;
+    }
+  }
+  return std::min(order.slots_of(operations).size(), count(operations));
+}
+
+std::vector<int> distinct(std::vector<int> operations) {
+  std::ranges::sort(operations);
+  operations.erase(std::ranges::unique(operations).begin(), operations.end());
+  return operations;
+}
+
+// One side fills a resource, which the other side's operations would share.
+void keep_apart(const Order& order, const Hazard& hazard, Time first, Time last, Problem& relaxed) {
+  const std::vector<int> openers = distinct(hazard.operations);
+  const std::vector<int> followers = distinct(hazard.followed_by.front().operations);
+  const Time span = last - first + 1;
+  const auto add = [&](const std::vector<int>& opening, std::int64_t opener_amount,
+                       std::int64_t follower_amount) {
+    const int resource = add_capacity(relaxed, std::max(opener_amount, follower_amount));
+    for (const int op : opening) {
+      relaxed.operations[op].uses.push_back({resource, opener_amount, first, span});
+    }
+    for (const int op : followers) {
+      relaxed.operations[op].uses.push_back({resource, follower_amount});
+    }
+  };
+  const std::int64_t opening = most_per_cycle(order, openers);
+  const std::int64_t following = most_per_cycle(order, followers);
+  if (span == 1 && opening == 1) {
+    add(openers, following, 1);
+  } else if (following == 1 && count(openers) > 1 && span <= tuning::longest_shared_hazard) {
+    add(openers, 1, span * opening);
+  } else {
+    for (const int op : openers) {
+      add({op}, following, 1);
+    }
+  }
+}
+
+// The gaps in cycles that are forbidden whatever the issue slots.
+void add_sure_part(const Order& order, const Hazard& hazard, Problem& relaxed) {
+  const Follower& follower = hazard.followed_by.front();
+  const SlotSet from = order.slots_of(hazard.operations);
+  const SlotSet to = order.slots_of(follower.operations);
+  const Time first =
+      std::max<Time>(ceil_div(follower.min_gap - to.first() + from.last(), order.width), 1);
+  const Time last = floor_div(follower.max_gap - to.last() + from.first(), order.width);
+  if (first <= last) {
+    keep_apart(order, hazard, first, last, relaxed);
+  }
+}
+
+// In cycles a named value takes at least one. That is too much only if it can die in the cycle of
+// its birth, and something later in that cycle rewrite its register.
+bool holds_for_its_cycle(const Order& order, const LiveValue& value) {
+  const auto writes_the_file = [&](int op) {
+    return std::ranges::any_of(results_of(order.problem.operations[op]), [&](const Value& result) {
+      return result.register_file == value.file;
+    });
+  };
+  const int later_slots = order.width - 1 - order.slots[value.writer].first();
+  return later_slots == 0 || std::ranges::any_of(value.reads, [&](const Read& read) {
+           return read.latency > 0 ||
+                  (read.latency == 0 &&
+                   (read.op == value.writer || (later_slots == 1 && !writes_the_file(read.op))));
+         });
+}
+
+Value& value_at(Problem& problem, ResultOf of) {
+  Operation& operation = problem.operations[of.operation];
+  return operation.result ? *operation.result : operation.results[of.result];
+}
+
+void drop_brief_values(const Order& order, Problem& relaxed) {
+  const int unlimited = count(relaxed.register_files);
+  for (const LiveValue& value : order.loop.values) {
+    if (value.least_cycles > 0 && !holds_for_its_cycle(order, value)) {
+      relaxed.register_files.resize(unlimited + 1);
+      value_at(relaxed, {value.writer, value.result}) = {unlimited};
+    }
+  }
+  const auto is_dropped = [&](ResultOf of) {
+    return value_at(relaxed, of).register_file == unlimited;
+  };
+  for (Dependence& arc : relaxed.dependences) {
+    if (arc.in_place &&
+        (is_dropped({arc.from, arc.result}) || is_dropped({arc.to, *arc.in_place}))) {
+      arc.in_place.reset();
+    }
+  }
+  std::erase_if(relaxed.register_groups, [&](const RegisterGroup& group) {
+    return std::ranges::any_of(group.values, is_dropped);
+  });
+  if (count(relaxed.register_files) > unlimited) {
+    std::string& name = relaxed.register_files.back().name;
+    do {
+      name += '*';
+    } while (std::ranges::count(relaxed.register_files, name, &RegisterFile::name) > 1);
+  }
+}
+
+// Keeps operations out of the first or the last slots of the kernel, by a resource that `mark`
+// fills from the slot in which the kernel begins.
+bool bar_kernel_ends(const Order& order, Problem& problem, Operation& mark) {
+  std::map<Time, int> resources;
+  for (int op = 0; op < order.size(); ++op) {
+    const Operation& operation = order.problem.operations[op];
+    const Time at_start = std::max<Time>(operation.min_slot.value_or(0), 0);
+    const Time at_end = -std::min<Time>(operation.max_slot.value_or(-1) + 1, 0);
+    for (const Time slots : {at_start, -at_end}) {
+      if (slots == 0) {
+        continue;
+      }
+      const auto [known, is_new] = resources.try_emplace(slots, count(problem.resources));
+      if (is_new) {
+        problem.add_resource({fmt::format("r{}", known->second), order.width});
+        mark.uses.push_back({known->second, order.width, 0, std::abs(slots)});
+      }
+      problem.operations[op].uses.push_back({known->second, 1, std::max<Time>(-slots, 0)});
+    }
+  }
+  return !resources.empty();
+}
+
+}  // namespace
+
+Relaxation::Relaxation(const Order& ordered) : order(ordered), problem(order.problem) {
+  problem.issue_width.reset();
+  problem.hazards.clear();
+  for (int resource = 0; resource < count(problem.resources); ++resource) {
+    problem.resources[resource].name = fmt::format("r{}", resource);
+  }
+  for (Operation& operation : problem.operations) {
+    operation.weight = 0;
+    operation.issue_slots.clear();
+    operation.min_slot = operation.max_slot = operation.home_stage = std::nullopt;
+  }
+  for (Dependence& arc : problem.dependences) {
+    if (arc.latency == 0 && order.slots[arc.to].last() <= order.slots[arc.from].first()) {
+      arc.latency = 1;
+    }
+    arc.late.reset();
+  }
+  drop_brief_values(order, problem);
+  for (const Hazard& hazard : order.problem.hazards) {
+    if (count(hazard.followed_by) == 1 && (hazard.unit == GapUnit::cycles || order.width == 1)) {
+      const Follower& follower = hazard.followed_by.front();
+      keep_apart(order, hazard, follower.min_gap, follower.max_gap, problem);
+    } else {
+      open_hazards.push_back(&hazard);
+    }
+  }
+  first_implied = count(problem.resources);
+  for (const Hazard* hazard : open_hazards) {
+    if (count(hazard->followed_by) == 1) {
+      add_sure_part(order, *hazard, problem);
+    }
+  }
+  add_issue_capacities(order, problem);
+}
+
+// Two further operations start in the last cycle of stage 0 and the first of stage 1. They would
+// count for a length, so under a limit on that they are left out.
+Problem Relaxation::with_slot_bounds() const {
+  Problem marked = problem;
+  Operation mark{.name = "the kernel's beginning", .min_stage = 1, .max_stage = 1};
+  if (marked.limits.max_length || !bar_kernel_ends(order, marked, mark)) {
+    return marked;
+  }
+  // Leaving out a limit that large only relaxes it further.
+  if (const auto stages = std::exchange(marked.limits.max_stages, std::nullopt);
+      stages && *stages <= model::max_magnitude) {
+    for (Operation& operation : marked.operations) {
+      operation.max_stage = std::min(operation.max_stage.value_or(infinity), *stages - 1);
+    }
+  }
+  const int first = marked.add_operation(std::move(mark));
+  const int last = marked.add_operation({.name = "the kernel's end", .max_stage = 0});
+  marked.add_dependence({first, last, -1, 0, DependenceKind::order});
+  return marked;
+}
+
+Problem Relaxation::at_ii(Time ii) const {
+  Problem pinned = problem;
+  pinned.limits.min_ii = pinned.limits.max_ii = ii;
+  return pinned;
+}
+
+Schedule Relaxation::lift(Schedule relaxed) const {
+  relaxed.starts.resize(order.size());
+  relaxed.alternatives.resize(order.size());
+  relaxed.registers.resize(relaxed.registers.empty() ? 0 : order.size());
+  assign_issue_slots(order, relaxed);
+  return relaxed;
+}
+
+Schedule Relaxation::lower(Schedule ordered, const Problem& form) const {
+  ordered.issue_slots.clear();
+  for (int op = 0; op < count(ordered.registers); ++op) {
+    const std::span<const Value> results = results_of(problem.operations[op]);
+    for (int result = 0; result < count(ordered.registers[op]); ++result) {
+      if (problem.register_files[results[result].register_file].registers.empty()) {
+        ordered.registers[op][result] = -1;
+      }
+    }
+  }
+  if (count(form.operations) > order.size()) {
+    ordered.starts.insert(ordered.starts.end(), {ordered.ii, ordered.ii - 1});
+    ordered.registers.resize(ordered.registers.empty() ? 0 : ordered.starts.size());
+  }
+  return ordered;
+}
+
+}  // namespace loopfold::issue
