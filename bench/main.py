@@ -13,6 +13,7 @@ import product
 import scaling
 import slothy_comparison
 import summary
+import sweep
 import tables
 import targets
 import thesis
@@ -161,12 +162,16 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add_list(checking, "--sets", loops.REAL_SETS)
     add_target_options(targeting)
+    sweeping = command("sweep", sweep.run, "try other tuning constants on those sets", limit=None)
+    sweeping.add_argument("constants", nargs="+", metavar="NAME=VALUE,VALUE")
+    add_target_options(sweeping)
+    sweeping.set_defaults(half="tuning")
     add_sampling_options(comparing)
     add_sampling_options(reporting)
     add_solver_options(comparing)
-    for one in (checking, targeting, comparing, reporting):
+    for one in (checking, targeting, sweeping, comparing, reporting):
         one.add_argument("--match", default="", metavar="REGEX", help="only loops of such a name")
-    for one in (checking, targeting, comparing):
+    for one in (checking, targeting, sweeping, comparing):
         one.add_argument("--again", action="store_true", help="also rerun up-to-date rows")
     return parser
 

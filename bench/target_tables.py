@@ -84,6 +84,11 @@ MEDIAN_TIME = Figure(
     "Median time", lambda answers: duration(statistics.median(one.seconds for one in answers))
 )
 II_GAPS = gaps("II above its bound", lambda answer: (answer.ii or 0) / max(answer.ii_lower, 1))
+MEAN_LENGTH = Figure(
+    "Length, geometric mean",
+    lambda answers: f"{statistics.geometric_mean(max(one.length, 1) for one in answers):,.0f}",
+)
+PACKING = (*II_GAPS, MEAN_LENGTH)
 LENGTH_GAPS = gaps(
     "Length above its bound", lambda answer: answer.length / max(answer.length_lower, 1)
 )

@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import functools
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -38,15 +39,16 @@ RUNS = {
     "crypto-registers": Run(
         "crypto-registers", "none", 10, (target_tables.II_PROVEN, target_tables.MEDIAN_TIME), 20
     ),
-    "large-5": Run("large-5", "length", 5, target_tables.II_GAPS),
-    "large-7": Run("large-7", "length", 5, target_tables.II_GAPS),
+    "large-5": Run("large-5", "length", 5, target_tables.PACKING),
+    "large-7": Run("large-7", "length", 5, target_tables.PACKING),
     "fft": Run("fft", "length", 5, target_tables.LENGTH_GAPS),
 }
 
 
 def solve(name: str, chosen: list[Loop], limit: float, options: argparse.Namespace) -> list[Answer]:
     # A folder for each build keeps the journals short, and the answers of an earlier build.
-    journal = Journal(product.WORK / "targets" / product.build_id() / f"{name}.jsonl", limit)
+    build = product.build_id() + os.environ.get("LOOPFOLD_TUNING", "")
+    journal = Journal(product.WORK / "targets" / build / f"{name}.jsonl", limit)
     batches.solve_missing(chosen, journal, options.jobs, options.again)
     return [journal.rows[loop.name, batches.SOLVER].answer for loop in chosen]
 
@@ -84,7 +86,10 @@ def faults(runs: list[Measured]) -> Iterator[str]:
         yield from summary.faults_among(name, answers)
 
 
-def run(options: argparse.Namespace) -> int:
+def chosen_loops(
+    options: argparse.Namespace,
+) -> tuple[list[str], dict[str, dict[str, list[Loop]]]]:
+    """The halves, and by run and half the loops."""
     halves = loops.HALVES if options.half == loops.BOTH_HALVES else [options.half]
 
     @functools.cache
@@ -98,6 +103,11 @@ def run(options: argparse.Namespace) -> int:
     present = {name: members for name, members in chosen.items() if any(members.values())}
     if not present:
         raise product.BenchError("no loop was found or matched")
+    return halves, present
+
+
+def run(options: argparse.Namespace) -> int:
+    halves, present = chosen_loops(options)
     partial = options.sample or options.match or halves != loops.HALVES or len(present) < len(RUNS)
     if options.write_docs and partial:
         raise product.BenchError("--write-docs needs every run on both whole halves of its set")

@@ -26,7 +26,10 @@ RecordFormat record_format(const Arguments& arguments) {
     return RecordFormat::json;
   }
   if (arguments.has("csv") || checked_format(arguments, {"json", "csv"}) == "csv") {
-    return flag_options(arguments).unroll == 1 ? RecordFormat::csv : RecordFormat::unrolled_csv;
+    const Options options = flag_options(arguments);
+    return options.trip_count    ? RecordFormat::total_csv
+           : options.unroll == 1 ? RecordFormat::csv
+                                 : RecordFormat::unrolled_csv;
   }
   return arguments.has("output") ? RecordFormat::json : RecordFormat::text;
 }
@@ -60,11 +63,14 @@ void Journal::claim_file(const Arguments& arguments) {
     std::ifstream stream(path_, std::ios::binary);
     const std::string text(std::istreambuf_iterator<char>(stream), {});
     std::optional<Records> records = stream ? read_records(format_, text) : std::nullopt;
-    const bool unrolls = format_ == RecordFormat::unrolled_csv;
-    if (!records && stream && is_csv(format_) &&
-        read_records(unrolls ? RecordFormat::csv : RecordFormat::unrolled_csv, text)) {
-      throw Error(fmt::format("{}: cannot resume: it is from a batch {} --unroll", path_,
-                              unrolls ? "without" : "with"));
+    for (const RecordFormat other :
+         {RecordFormat::csv, RecordFormat::unrolled_csv, RecordFormat::total_csv}) {
+      if (!records && stream && is_csv(format_) && read_records(other, text)) {
+        throw Error(fmt::format(
+            "{}: cannot resume: it is from a batch {} {}", path_,
+            other < format_ ? "without" : "with",
+            std::max(other, format_) == RecordFormat::total_csv ? "--trip-count" : "--unroll"));
+      }
     }
     if (!records) {
       throw Error(fmt::format("{}: cannot resume: it does not read as a batch's {}", path_,

@@ -73,6 +73,13 @@ std::string csv_record(const Job& job, const Outcome& outcome) {
                      csv_text(result.reason));
 }
 
+std::string csv_totals(const std::optional<Result>& result) {
+  return result ? fmt::format(",{},{},{}", result->trip_count.value_or(0),
+                              result->schedule ? std::to_string(result->total_cycles) : "",
+                              result->total_cycles_lower_bound)
+                : ",,,";
+}
+
 std::string json_record(const Job& job, const Outcome& outcome) {
   std::string line = fmt::format("{}{},", json_opening, json_string(printable(job.path)));
   if (!job.instance.empty()) {
@@ -99,10 +106,15 @@ std::string text_record(const Job& job, const Outcome& outcome) {
   if (!result.schedule) {
     return text_columns({outcome.status(), "", "", seconds, loop + ": " + result.reason});
   }
-  const std::string ii = value_range(result.ii_lower_bound, result.schedule->ii) +
-                         (result.unroll == 1 ? "" : fmt::format("/{}", result.unroll));
-  return text_columns({outcome.status(), ii,
-                       value_range(result.objective_lower_bound, result.objective_value), seconds,
+  const std::string ii =
+      value_range(result.trip_count ? result.schedule->ii : result.ii_lower_bound,
+                  result.schedule->ii) +
+      (result.unroll == 1 ? "" : fmt::format("/{}", result.unroll));
+  const std::string objective =
+      result.trip_count
+          ? value_range(result.total_cycles_lower_bound, result.total_cycles) + " cycles"
+          : value_range(result.objective_lower_bound, result.objective_value);
+  return text_columns({outcome.status(), ii, objective, seconds,
                        result.rests_on_floating_point ? loop + ": " + result.reason : loop});
 }
 
@@ -130,17 +142,20 @@ std::string record_header(RecordFormat format) {
   if (format == RecordFormat::text) {
     return text_columns({"status", "II", "objective", "seconds", "loop"});
   }
-  const char* const factor = format == RecordFormat::unrolled_csv ? ",unroll" : "";
-  return is_csv(format) ? fmt::format("{}{}\n", csv_columns, factor) : "";
+  const char* const factor = format >= RecordFormat::unrolled_csv ? ",unroll" : "";
+  const char* const totals =
+      format == RecordFormat::total_csv ? ",trip_count,total_cycles,total_cycles_lower_bound" : "";
+  return is_csv(format) ? fmt::format("{}{}{}\n", csv_columns, factor, totals) : "";
 }
 
 std::string write_record(RecordFormat format, const Job& job, const Outcome& outcome) {
   if (format == RecordFormat::text) {
     return text_record(job, outcome);
   }
-  if (format == RecordFormat::unrolled_csv) {
-    return fmt::format("{},{}\n", csv_record(job, outcome),
-                       outcome.result ? std::to_string(outcome.result->unroll) : "");
+  if (format >= RecordFormat::unrolled_csv) {
+    return fmt::format("{},{}{}\n", csv_record(job, outcome),
+                       outcome.result ? std::to_string(outcome.result->unroll) : "",
+                       format == RecordFormat::total_csv ? csv_totals(outcome.result) : "");
   }
   return format == RecordFormat::csv ? csv_record(job, outcome) + "\n" : json_record(job, outcome);
 }

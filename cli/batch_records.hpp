@@ -10,13 +10,11 @@
 
 namespace loopfold::cli {
 
-/// `unrolled_csv` has the factor in a further column. Other runs keep the columns that scripts and
-/// files to resume already have.
-enum class RecordFormat { text, json, csv, unrolled_csv };
+/// `unrolled_csv` has the factor in a further column, and `total_csv` the totals of a trip count
+/// after it. Other runs keep the columns that scripts and files to resume already have.
+enum class RecordFormat { text, json, csv, unrolled_csv, total_csv };
 
-inline bool is_csv(RecordFormat format) {
-  return format == RecordFormat::csv || format == RecordFormat::unrolled_csv;
-}
+inline bool is_csv(RecordFormat format) { return format >= RecordFormat::csv; }
 
 struct Outcome {
   Problem problem = {};

@@ -56,6 +56,8 @@ Flags with_default(Flags flags, const std::string& name, const std::string& valu
   return flags;
 }
 
+Flags hint_flag() { return {{"hint", "PATH", "Start from the schedule in this result file"}}; }
+
 Flags limit_flags() { return option_flags({"ii", "min-ii", "max-ii", "max-stages", "max-length"}); }
 
 /// For seeing how a method runs.
@@ -95,7 +97,7 @@ Command solve_command() {
           "Minimises the II, then the objective, and prints the verdict, the bounds and the "
           "kernel. At the time limit or on Ctrl-C it prints the best schedule so far. The "
           "limit options narrow the file's own limits.",
-      .flags = option_flags() + study_flags() + input_flags() +
+      .flags = option_flags() + hint_flag() + study_flags() + input_flags() +
                json_flag("Print the result file instead of text") +
                output_flags("Also save the result file; X.mlir gets SSP with the solution"),
       .examples = {{"loopfold solve examples/dot_product.json", "Print an optimal schedule"},
@@ -154,8 +156,8 @@ Command explain_command() {
           .description =
               "Names the circuit, resource or group of operations that sets the II, then solves "
               "changed problems to find what would help. The budget covers both steps.",
-          .flags = with_default(option_flags(), "objective", "none") + core + input_flags() +
-                   json_flag() + output_flags(),
+          .flags = with_default(option_flags(), "objective", "none") + hint_flag() + core +
+                   input_flags() + json_flag() + output_flags(),
           .examples = {{"loopfold explain examples/biquad.json --core core.json",
                         "Explain, and save the part that is to blame"}},
           .run = run_explain};
@@ -168,7 +170,7 @@ Command report_command() {
           .description =
               "Solves and explains the loop, and writes a page that needs no network: the "
               "reservation table, the timeline, the dependence graph and register pressure.",
-          .flags = option_flags() + input_flags() + output_flags(),
+          .flags = option_flags() + hint_flag() + input_flags() + output_flags(),
           .examples = {{"loopfold report examples/biquad.json -o biquad.html", "Write the page"}},
           .run = run_report};
 }
@@ -176,13 +178,15 @@ Command report_command() {
 Command emit_command() {
   const Flags own = {{"trip-count", "N", "Emit code for exactly this many iterations"},
                      {"result", "PATH", "Use this result's schedule instead of solving"}};
+  Flags search = option_flags();
+  std::erase_if(search, [](const Flag& flag) { return flag.name == "trip-count"; });
   return {.name = "emit",
           .operands = "FILE",
           .summary = "Print prologue, kernel and epilogue",
           .description =
               "Solves the loop and prints the pipelined code as bundles. A listing's registers "
               "are renamed by modulo variable expansion.",
-          .flags = own + option_flags() + input_flags() + json_flag() + output_flags(),
+          .flags = own + search + hint_flag() + input_flags() + json_flag() + output_flags(),
           .examples = {{"loopfold emit examples/fir.loop", "Code for any trip count"},
                        {"loopfold emit examples/dot_product.json --trip-count 100",
                         "Code for 100 iterations"}},

@@ -17,7 +17,7 @@ namespace {
 /// The files named on the command line, and the resource files that may be found beside them.
 std::vector<std::string> input_paths(const Arguments& arguments) {
   std::vector<std::string> paths = {arguments.value("resources"), arguments.value("machine"),
-                                    arguments.value("result")};
+                                    arguments.value("result"), arguments.value("hint")};
   for (const std::string& path : arguments.paths) {
     paths.push_back(path);
     for (std::filesystem::path stem = path; stem.has_extension();) {

@@ -10,6 +10,7 @@
 #include "idle_flags.hpp"
 #include "json_text.hpp"
 #include "loopfold/option_table.hpp"
+#include "loopfold/verify.hpp"
 #include "output.hpp"
 
 namespace loopfold::cli {
@@ -95,12 +96,40 @@ Options flag_options(const Arguments& arguments) {
     throw Error(fmt::format("the options ask for an II of at least {} and at most {}",
                             *limits.min_ii, *limits.max_ii));
   }
+  if (options.trip_count && options.objective != Objective::length) {
+    throw Error(fmt::format(
+        "--trip-count minimises the total of cycles, so it cannot be combined with --objective {}",
+        arguments.value("objective")));
+  }
   return options;
 }
 
 Options search_options(const Arguments& arguments, const std::string& default_method) {
   Options options = flag_options(arguments);
   note_idle_search_flags(arguments, default_method);
+  return options;
+}
+
+Options with_hint(Options options, const Arguments& arguments, const Problem& problem) {
+  if (!arguments.has("hint")) {
+    return options;
+  }
+  options.hint = parse_result(read_document(arguments.value("hint")), problem).schedule;
+  if (!options.hint) {
+    note_idle(arguments, {"hint"}, "its file has no schedule");
+  } else if (const int factor = options.hint->unroll; options.unroll == Options::automatic_unroll
+                                                          ? factor > options.max_unroll
+                                                          : factor != options.unroll) {
+    note_idle(arguments, {"hint"}, fmt::format("its schedule has the unroll factor {}", factor));
+  } else {
+    Schedule kernel = *options.hint;
+    kernel.unroll = 1;
+    const Verification check =
+        verify(narrowed(restate(problem, options.clock_period, factor), options.limits), kernel);
+    if (!check.ok()) {
+      note_idle(arguments, {"hint"}, "its schedule breaks a rule: " + check.violations.front());
+    }
+  }
   return options;
 }
 

@@ -24,6 +24,8 @@ Options flag_options(const Arguments& arguments);
 
 /// The same for a command that searches, with a note on each flag that its method does not use.
 Options search_options(const Arguments& arguments, const std::string& default_method = "auto");
+/// Adds the schedule of --hint, with a note if the search will pass it over.
+Options with_hint(Options options, const Arguments& arguments, const Problem& problem);
 
 /// Takes --ii out of the limits, for the commands that pass it on as an argument of its own.
 std::optional<Time> take_fixed_ii(const Arguments& arguments, Options& options);

@@ -53,7 +53,8 @@ Exit run_solve(const Arguments& arguments) {
     write_problem(problem, Format::ssp);  // Throws now what would be thrown after the search.
   }
 
-  const Result result = solve(problem, WatchedSearch(arguments, options).options());
+  const Result result =
+      solve(problem, WatchedSearch(arguments, with_hint(options, arguments, problem)).options());
   const auto json = [&] { return write_result(problem, result); };
   std::optional<std::string> saved;
   if (to_ssp && result.schedule) {

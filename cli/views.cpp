@@ -35,7 +35,7 @@ std::optional<Listing> listing_in(const Document& document, const ReadOptions& r
 
 Exit run_explain(const Arguments& arguments) {
   Options options = search_options(arguments);
-  if (!arguments.has("objective")) {
+  if (!arguments.has("objective") && !options.trip_count) {
     options.objective = Objective::none;
   }
   const Problem problem = read_operand(arguments);
@@ -48,7 +48,8 @@ Exit run_explain(const Arguments& arguments) {
     throw Error("--core and --output name the same file");
   }
 
-  const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
+  const Explanation explanation =
+      explain(problem, WatchedSearch(arguments, with_hint(options, arguments, problem)).options());
   output.deliver(json ? write_explanation(problem, explanation) : to_text(problem, explanation));
   if (arguments.has("core") && explanation.core) {
     core.deliver(write_problem(*explanation.core, Format::json));
@@ -64,7 +65,8 @@ Exit run_report(const Arguments& arguments) {
   const Output output(arguments);
   checked_format(arguments, {"html"});
 
-  const Explanation explanation = explain(problem, WatchedSearch(arguments, options).options());
+  const Explanation explanation =
+      explain(problem, WatchedSearch(arguments, with_hint(options, arguments, problem)).options());
   output.deliver(report(problem, explanation));
   return exit_for(explanation.result.status);
 }
@@ -75,6 +77,7 @@ Exit run_emit(const Arguments& arguments) {
   if (arguments.has("result")) {
     std::vector<std::string> flags = arguments.option_flags;
     std::erase(flags, "clock-period");
+    flags.emplace_back("hint");
     note_idle(arguments, flags, "--result replaces the search");
   } else {
     note_idle_max_unroll(arguments);
@@ -91,9 +94,11 @@ Exit run_emit(const Arguments& arguments) {
   note_idle_rules(arguments, problem);
   const Output output(arguments);
 
-  const Result result = arguments.has("result")
-                            ? parse_result(saved, problem)
-                            : solve(problem, WatchedSearch(arguments, options).options());
+  const Result result =
+      arguments.has("result")
+          ? parse_result(saved, problem)
+          : solve(problem,
+                  WatchedSearch(arguments, with_hint(options, arguments, problem)).options());
   if (!result.schedule) {
     tell(to_string(result.status), fmt::format("no schedule to emit: {}", result.reason));
     return exit_for(result.status);

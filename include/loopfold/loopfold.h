@@ -93,6 +93,11 @@ typedef struct loopfold_result {
   const int* const* registers;
   /* By entry of the schedule. NULL if there is no schedule, or the problem has no issue width. */
   const int* issue_slots;
+  /* The option "trip_count", or LOOPFOLD_NONE. Under it, the next two are the cycles that so many
+   * iterations take with the schedule and with any, and "optimal" is about those cycles. */
+  int64_t trip_count;
+  int64_t total_cycles;
+  int64_t total_cycles_lower_bound;
 } loopfold_result;
 
 LOOPFOLD_API const char* loopfold_version(void);

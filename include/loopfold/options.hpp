@@ -62,6 +62,10 @@ struct Options {
   int max_unroll = 8;
   /// Replaces the problem's.
   std::optional<double> clock_period = {};
+  /// Minimises the cycles of this many iterations, `(trip_count - 1) * II + length`, and among
+  /// equals the II. An unrolled kernel runs as often as it takes to cover them. The objective must
+  /// be `length`, and `unroll` a number.
+  std::optional<std::int64_t> trip_count = {};
 };
 
 }  // namespace loopfold

@@ -127,6 +127,11 @@ struct Result {
   int unroll = 1;
   /// Set if `Options::clock_period` replaced the problem's, since the claims then rest on it.
   std::optional<double> clock_period = {};
+  /// Set by `Options::trip_count`. `optimal` then means that the total is least, and that no
+  /// smaller II has the same total. `ii_lower_bound` may lie below the II even so.
+  std::optional<std::int64_t> trip_count = {};
+  std::int64_t total_cycles = 0;  ///< Of the schedule, if there is one.
+  std::int64_t total_cycles_lower_bound = 0;
 
   bool operator==(const Result&) const = default;
 };

@@ -35,6 +35,7 @@ class Options(BoundOptions, total=False):
     """The keywords of `solve`, which `describe_options` explains. None means the default."""
 
     method: Method | None
+    trip_count: int | None
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,10 @@ class Result:
     """Set if the option replaced the problem's."""
     issue_slots: dict[str, int] = field(default_factory=dict, repr=False)
     """As in `Schedule`; empty unless the problem has an `issue_width`."""
+    trip_count: int | None = None
+    """Set by the option. `optimal` then means that `total_cycles` is least."""
+    total_cycles: int | None = None
+    total_cycles_lower_bound: int | None = None
     _problem: str = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:

@@ -147,7 +147,10 @@ Job* start_verify(Text json, Text result, std::optional<double> clock_period) {
 Job* start_emit(Text json, Text result, std::optional<double> clock_period,
                 std::optional<std::int64_t> trip_count) {
   return new Job([=](Options&) {
-    const Problem problem = problem_of(json, clock_period);
+    Problem problem = problem_to_verify(json, clock_period);
+    if (const auto period = parse_result(result, problem).clock_period) {
+      problem.clock_period = period;
+    }
     return Job::Texts{emit(problem, schedule_of(result, problem), {.trip_count = trip_count})};
   });
 }

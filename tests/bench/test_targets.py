@@ -8,6 +8,7 @@ import batches
 import loops
 import main
 import product
+import sweep
 import target_tables
 from loops import Loop
 from rows import Answer, Journal
@@ -122,3 +123,15 @@ def test_gaps_overruns_and_iis_above_the_best_known():
     run = Measured("s", "none", 1, [], [Solved(loop, "tuning", answer) for answer in answers])
     assert target_tables.check_table([run]).endswith("| 2 | 1 | 130 ms | 1 |")
     assert target_tables.above_best_table([run]).count("`s/a`") == 2
+
+
+def test_a_sweep_tries_the_defaults_and_every_combination():
+    assert sweep.settings_of(["a=1,2", "b=3"]) == ["", "a=1,b=3", "a=2,b=3"]
+    with pytest.raises(product.BenchError, match="NAME=VALUE"):
+        sweep.settings_of(["a"])
+
+
+def test_a_sweep_refuses_a_build_whose_constants_are_fixed(monkeypatch):
+    monkeypatch.setenv("LOOPFOLD_TUNING", "")
+    with pytest.raises(product.BenchError, match="tunable"):
+        sweep.require_tunable([])

@@ -80,3 +80,12 @@ def test_the_clock_may_come_from_the_option_and_then_from_the_result(root):
     assert any("clock_period 5" in claim for claim in loopfold.verify(loop, result).checked)
     assert "last" in loopfold.emit(loop, result)
     assert loopfold.explain(loop, result).result.ii == 2
+
+
+def test_a_trip_count_minimises_the_total():
+    loop = loopfold.generate(operations=10)
+    result = loopfold.solve(loop, trip_count=3)
+    assert (result.status, result.trip_count) == ("optimal", 3)
+    assert result.total_cycles == result.total_cycles_lower_bound == 2 * result.ii + result.length
+    assert loopfold.verify(loop, result)
+    assert not loopfold.verify(loop, result.to_dict() | {"total_cycles": 1})

@@ -44,6 +44,9 @@ struct OwnedResult : loopfold_result {
     seconds = result.seconds;
     rests_on_floating_point = result.rests_on_floating_point;
     unroll = result.unroll;
+    trip_count = result.trip_count.value_or(LOOPFOLD_NONE);
+    total_cycles = result.total_cycles;
+    total_cycles_lower_bound = result.total_cycles_lower_bound;
     if (result.statistics) {
       statistics_view = view_of(*result.statistics);
       statistics = &statistics_view;

@@ -40,6 +40,15 @@ std::string summary_of(const Result& result, int factor) {
     return "No schedule was found, and none was ruled out." + floor;
   }
   const Time ii = result.schedule->ii;
+  if (result.trip_count && result.total_cycles != Result::unclaimed) {
+    const bool is_least = result.total_cycles_lower_bound >= result.total_cycles;
+    return fmt::format("{} runs {} in {} cycles, {}.{}", ii_phrase(ii, factor),
+                       counted(*result.trip_count, "iteration"), result.total_cycles,
+                       is_least
+                           ? "the fewest possible"
+                           : fmt::format("and {} may be possible", result.total_cycles_lower_bound),
+                       floor);
+  }
   if (ii > bound) {
     return fmt::format("{} is the best found; {} may be possible.{}", ii_phrase(ii, factor),
                        ii_range(bound, ii - 1), floor);
@@ -164,7 +173,8 @@ Explanation explain_result(const Problem& original, Result result, Prober& probe
   }
   take_advice(std::move(unrolling), explanation);
   const auto& schedule = explanation.result.schedule;
-  const bool ii_is_settled = infeasible || (schedule && schedule->ii == bound);
+  const bool ii_is_settled = infeasible || explanation.result.status == Status::optimal ||
+                             (schedule && schedule->ii == bound);
   explanation.complete = explanation.complete && ii_is_settled;
   explanation.seconds = prober.seconds_elapsed();
   return explanation;

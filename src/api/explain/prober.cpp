@@ -70,6 +70,10 @@ Result Prober::probe(const Problem& problem, double share, std::optional<int> ma
   }
 }
 
+double Prober::share_of(double effort) const {
+  return std::min((options_.effort ? effort : effort / 1000) / std::max(left(), 1e-9), 1.0);
+}
+
 void Prober::hold_back(double share) {
   assert(share >= 0 && share < 1);
   held_back_ = 0;

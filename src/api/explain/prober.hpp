@@ -21,6 +21,8 @@ class Prober {
 
   /// Hides this share of what is left from the calls that follow; 0 gives it back.
   void hold_back(double share);
+  /// The share of what is left that this effort, or as many milliseconds, would be.
+  [[nodiscard]] double share_of(double effort) const;
   [[nodiscard]] bool exhausted() const;
   [[nodiscard]] double seconds_elapsed() const;
   [[nodiscard]] const Options& options() const { return options_; }

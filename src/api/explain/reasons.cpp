@@ -14,6 +14,7 @@
 #include "api/explain/order_rules.hpp"
 #include "api/explain/rules.hpp"
 #include "api/explain/wording.hpp"
+#include "solver/bounds/alternatives.hpp"
 #include "solver/bounds/recurrence.hpp"
 #include "solver/bounds/resource.hpp"
 #include "solver/core/arithmetic.hpp"
@@ -159,6 +160,21 @@ void add_resource_reasons(const Problem& problem, Time ii, std::vector<Reason>& 
     if (count(reasons) < most_details) {
       add(group);
     }
+  }
+  const auto is_by_resources = [](const Reason& reason) {
+    return reason.kind == Reason::Kind::resource;
+  };
+  if (const bounds::SharedDemand shared = bounds::bound_by_alternatives(problem);
+      shared.ii_bound >= ii && std::ranges::none_of(reasons, is_by_resources)) {
+    reasons.push_back(
+        {.kind = Reason::Kind::resource,
+         .ii_bound = shared.ii_bound,
+         .text = fmt::format("There is not enough of {}: whichever alternatives the operations "
+                             "take, the II is at least {}.",
+                             names(problem.resources, shared.resources), shared.ii_bound),
+         .details = {names(problem.operations, shared.operations)},
+         .operations = shared.operations,
+         .resources = shared.resources});
   }
 }
 

@@ -20,6 +20,7 @@ namespace loopfold::explaining {
 namespace {
 
 constexpr double unrolling_share = 0.4;
+constexpr int brief_effort_per_operation = 30;
 
 /// A lower bound on the cycles per iteration, at every factor.
 struct FractionalBound {
@@ -81,9 +82,10 @@ Problem per_iteration(const Subject& subject) {
 }
 
 int largest_factor(const Problem& problem, int wanted) {
-  return static_cast<int>(std::min(
-      {std::int64_t{wanted}, model::max_operations / std::max(count(problem.operations), 1),
-       model::max_dependences / std::max(count(problem.dependences), 1)}));
+  while (wanted > 1 && wanted <= model::max_unroll && model::unrolling_fault(problem, wanted)) {
+    --wanted;
+  }
+  return wanted;
 }
 
 std::string gain_text(const Schedule& before, const Schedule& after) {
@@ -119,19 +121,34 @@ Advice suggest_unrolling(const Subject& subject, const Explanation& explanation,
   if (!leaves_room(fractional_bounds(problem, explanation), most, highest_of_use)) {
     return {};
   }
-  const Result best = prober.probe(problem, unrolling_share, most);
-  Advice advice{.complete = best.status == Status::optimal || best.status == Status::infeasible};
-  if (best.schedule && best.schedule->ii <= highest_of_use(best.schedule->unroll)) {
+  const auto is_settled_by = [](const Result& probed) {
+    return probed.status == Status::optimal || probed.status == Status::infeasible;
+  };
+  const auto helps = [&](const Result& probed) {
+    return probed.schedule && probed.schedule->ii <= highest_of_use(probed.schedule->unroll);
+  };
+  // One factor that helps is the advice. To rule out every larger one can take far longer, and is
+  // for `solve`.
+  const double brief =
+      prober.share_of(brief_effort_per_operation * (count(problem.operations) + 5));
+  Result best = prober.probe(problem, std::min(brief, unrolling_share), most);
+  const bool was_brief = brief < unrolling_share;
+  if (was_brief && !is_settled_by(best) && !helps(best)) {
+    best = prober.probe(problem, unrolling_share, most);
+  }
+  Advice advice{.complete = is_settled_by(best) || (was_brief && helps(best))};
+  if (helps(best)) {
     const Schedule& found = *best.schedule;
     assert(found.unroll <= most);
     const Change change{Change::Kind::unroll, 0, subject.factor, found.unroll};
     advice.suggestions.push_back(
         {.changes = {change},
          .ii = found.ii,
-         .proven = advice.complete,
-         .text = fmt::format("{} gives II {}{}{}", describe(problem, change), found.ii,
-                             result.schedule ? gain_text(*result.schedule, found) : "",
-                             advice.complete ? "" : "; more may be possible"),
+         .proven = is_settled_by(best),
+         .text = fmt::format(
+             "{} gives II {}{}{}", describe(problem, change), found.ii,
+             result.schedule ? gain_text(*result.schedule, found) : "",
+             is_settled_by(best) ? "" : "; more may be possible, which --unroll auto looks for"),
          .unroll = found.unroll});
   }
   return advice;

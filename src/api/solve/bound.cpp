@@ -86,6 +86,9 @@ Bound bound(const Problem& problem, BoundMethod method, const Options& options,
   if (ii && (*ii < 1 || *ii > model::max_time)) {
     throw Error(fmt::format("the II is {}, but must be from 1 to {}", *ii, model::max_time));
   }
+  if (options.trip_count) {
+    throw Error("only solving takes a trip count");
+  }
   solving::Call call(problem, options);
   solving::require_support(call.loop().features, method);
   solving::require_published_form(options, method);

@@ -14,37 +14,22 @@
 #include "api/solve/support.hpp"
 #include "loopfold/error.hpp"
 #include "loopfold/names.hpp"
-#include "loopfold/verify.hpp"
 #include "solver/bounds/objective.hpp"
 #include "solver/core/metrics.hpp"
 #include "solver/driver/call.hpp"
+#include "solver/driver/total_time.hpp"
 #include "solver/driver/unrolling.hpp"
+#include "solver/model/ranges.hpp"
 #include "solver/verify/rules.hpp"
 
 namespace loopfold {
 namespace {
 
-void offer_hint(const Task& task, const Problem& stated) {
-  if (!task.options.hint || task.options.hint->unroll != task.options.unroll) {
-    return;
-  }
-  task.budget.monitor().begin("hint");
-  Schedule hint = *task.options.hint;
-  hint.alternatives.resize(hint.starts.size());
-  hint.unroll = 1;
-  if (stated.issue_width == 1) {
-    hint.issue_slots.resize(hint.starts.size());
-  }
-  if (verify(stated, hint).ok()) {
-    task.incumbent.offer(std::move(hint));
-  }
-}
-
 // False if memory ran short, which leaves the incumbent as good as it was.
 bool search_for_schedule(const Task& task, solving::Call& call) {
   const Loop& loop = call.loop();
   try {
-    offer_hint(task, call.stated());
+    call.offer_hint();
     if (!task.incumbent.closed()) {
       solving::run_method(call);
     }
@@ -68,17 +53,15 @@ void require_64_bits(std::int64_t figure, std::string_view kind, std::string_vie
   }
 }
 
-void describe_schedule(const solving::Call& call, const Task& task, const Schedule& schedule,
-                       Result& result) {
+void describe_schedule(const solving::Call& call, const Task& task, Result& result) {
+  const Schedule& schedule = *result.schedule;
   // The verifier proper: the call has validated the problem already.
   std::vector<std::string> violations;
   model::check_rules(call.stated(), schedule, violations);
   if (!violations.empty()) {
     throw std::logic_error("loopfold made an invalid schedule: " + violations.front());
   }
-  result.objective_value = task.incumbent.value();
   require_64_bits(result.objective_value, "the objective", to_string(result.objective));
-  result.objective_lower_bound = task.incumbent.objective_lower_bound(schedule.ii);
   if (result.ii_lower_bound > schedule.ii ||
       result.objective_lower_bound > result.objective_value) {
     throw std::logic_error("loopfold derived a bound that its own schedule contradicts");
@@ -120,45 +103,106 @@ std::string why_this_status(const solving::Call& call, const Task& task, bool me
                      to_string(task.options.method));
 }
 
-// No II below `least_ii` has a schedule.
-Result solve_at_factor(const Problem& problem, const Options& options, Budget& budget,
-                       Time least_ii = 1) {
-  solving::Call call(problem, options, &budget);
-  solving::require_support(call.loop().features, options.method);
-  solving::require_published_form(options);
+void prepare(solving::Call& call, const Problem& problem) {
   const Task task = call.task();
-  task.incumbent.refute(1, least_ii - 1);
+  solving::require_support(call.loop().features, task.options.method);
+  solving::require_published_form(task.options);
   task.budget.hold_back(seconds_to_finish(problem));
-  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call);
+}
 
+// What the incumbent has.
+Result draft_result(solving::Call& call, const Problem& problem, bool memory_sufficed) {
+  const Task task = call.task();
+  const Incumbent& incumbent = task.incumbent;
   Result result{.name = problem.name,
-                .method = options.method,
-                .status = task.incumbent.status(),
-                .ii_lower_bound = task.incumbent.ii_lower_bound(),
+                .method = task.options.method,
+                .status = incumbent.status(),
+                .reason = why_this_status(call, task, memory_sufficed),
+                .ii_lower_bound = incumbent.ii_lower_bound(),
                 .bounds = call.bounds(),
                 .certificate = call.certificate(),
                 .limits = task.problem.limits,
-                .objective = options.objective,
-                .schedule = task.incumbent.schedule()};
+                .objective = task.options.objective,
+                .schedule = incumbent.schedule(),
+                .rests_on_floating_point = incumbent.rests_on_floating_point(),
+                .unroll = task.options.unroll,
+                .clock_period = task.options.clock_period};
   if (result.schedule) {
-    describe_schedule(call, task, *result.schedule, result);
-    result.schedule->unroll = options.unroll;
+    result.objective_value = incumbent.value();
+    result.objective_lower_bound = incumbent.objective_lower_bound(incumbent.ii());
   }
-  result.unroll = options.unroll;
-  result.clock_period = options.clock_period;
+  return result;
+}
+
+Result finish_result(solving::Call& call, Result result) {
+  const Task task = call.task();
   assert(result.schedule.has_value() ==
          (result.status == Status::optimal || result.status == Status::feasible));
-  result.reason = why_this_status(call, task, memory_sufficed);
-  if (task.incumbent.rests_on_floating_point()) {
-    assert(options.published);
+  if (result.schedule) {
+    result.schedule->unroll = 1;
+    describe_schedule(call, task, result);
+    result.schedule->unroll = result.unroll;
+  }
+  if (result.rests_on_floating_point) {
+    assert(task.options.published);
     // The reason reaches readers that do not know the mark, such as a batch's CSV.
-    result.rests_on_floating_point = true;
     result.reason += result.reason.empty() ? "" : "; ";
     result.reason += "the lower bounds rest on CBC's floating point and are not proven";
   }
   result.statistics = task.budget.monitor().statistics(task.incumbent.closed_by());
   result.seconds = task.budget.seconds_elapsed();
   return result;
+}
+
+// No II below `least_ii` has a schedule.
+Result solve_at_factor(const Problem& problem, const Options& options, Budget& budget,
+                       Time least_ii = 1) {
+  solving::Call call(problem, options, &budget);
+  prepare(call, problem);
+  const Task task = call.task();
+  task.incumbent.refute(1, least_ii - 1);
+  const bool memory_sufficed = task.incumbent.closed() || search_for_schedule(task, call);
+  return finish_result(call, draft_result(call, problem, memory_sufficed));
+}
+
+void check_trip_count(const Options& options) {
+  if (*options.trip_count < 1 || *options.trip_count > model::max_time) {
+    throw Error(fmt::format("the trip count is {}, but must be from 1 to {}", *options.trip_count,
+                            model::max_time));
+  }
+  if (options.objective != Objective::length) {
+    throw Error(
+        fmt::format("a trip count minimises the total of cycles, so it cannot be combined with the "
+                    "objective '{}'",
+                    to_string(options.objective)));
+  }
+  if (options.unroll == Options::automatic_unroll) {
+    throw Error("a trip count needs a number for the unroll factor");
+  }
+}
+
+Result solve_for_trip_count(const Problem& problem, const Options& options, Budget& budget) {
+  check_trip_count(options);
+  const solving::Start start = [](solving::Call& call) { return solving::start_method(call, 2); };
+  solving::Variant whole(problem, options, 1, budget, start);
+  prepare(whole.call(), problem);
+  const std::int64_t repeats = (*options.trip_count - 1) / options.unroll;
+  solving::ShortestRun run = solving::shorten_run(problem, options, repeats, whole, start);
+  Result result = draft_result(whole.call(), problem, true);
+  result.trip_count = options.trip_count;
+  result.rests_on_floating_point = run.rests_on_floating_point;
+  if (result.status != Status::infeasible) {
+    result.total_cycles_lower_bound = saturate(run.total_lower_bound);
+  }
+  if (run.schedule) {
+    result.status = run.is_proven ? Status::optimal : Status::feasible;
+    result.total_cycles = saturate(run.total);
+    require_64_bits(result.total_cycles, "the figure", "total_cycles");
+    result.objective_value = result.total_cycles - repeats * run.schedule->ii;
+    result.objective_lower_bound = run.length_lower_bound;
+    result.schedule = std::move(run.schedule);
+  }
+  return finish_result(whole.call(), std::move(result));
 }
 
 Result solve_at_best_factor(const Problem& problem, Options options, Budget& budget) {
@@ -188,6 +232,9 @@ Result solve_at_best_factor(const Problem& problem, Options options, Budget& bud
 
 Result solve(const Problem& problem, const Options& options) {
   Budget budget(options);
+  if (options.trip_count) {
+    return solve_for_trip_count(problem, options, budget);
+  }
   return options.unroll == Options::automatic_unroll
              ? solve_at_best_factor(problem, options, budget)
              : solve_at_factor(problem, options, budget);

@@ -1,6 +1,7 @@
 // Reads a result file, ours or another tool's. Whether its numbers are right is the verifier's
 // question, so the reader takes any that it can hold, and passes over keys that other tools add.
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <utility>
 
@@ -76,18 +77,56 @@ std::optional<Statistics> read_statistics(const JsonValue& root) {
   return statistics;
 }
 
+// Another tool may use the keys that later releases added, for things of its own. So each is ours
+// only where the file shows that it is.
+
 std::optional<double> read_clock_period(const JsonValue& root, const Problem& problem) {
   if (problem.clock_period) {
     root.expect_keys({"clock_period"});
   }
   const auto period = root.find("clock_period");
-  if (!period) {
+  const bool matters =
+      problem.clock_period || std::ranges::any_of(problem.operations, [](const Operation& one) {
+        return one.delay_in > 0 || one.delay_out > 0;
+      });
+  if (!period || (!matters && period->type() != JsonType::number)) {
     return std::nullopt;
   }
-  if (const std::string fault = model::clock_period_fault(period->real()); !fault.empty()) {
+  const std::string fault = model::clock_period_fault(period->real());
+  if (!fault.empty() && matters) {
     period->fail("'clock_period' " + fault);
   }
-  return period->real();
+  return fault.empty() ? std::optional(period->real()) : std::nullopt;
+}
+
+bool is_count(const std::optional<JsonValue>& value, double least, double most) {
+  return value && value->type() == JsonType::number && value->real() >= least &&
+         value->real() <= most && value->real() == std::floor(value->real());
+}
+
+/// An unrolled schedule says which copy each entry is of.
+int read_factor(const JsonValue& root) {
+  const auto schedule = root.find("schedule");
+  const std::vector<JsonValue> entries = schedule && schedule->type() == JsonType::array
+                                             ? schedule->elements()
+                                             : std::vector<JsonValue>{};
+  const auto is_later_copy = [](const JsonValue& entry) {
+    return entry.type() == JsonType::object && is_count(entry.find("copy"), 1, 1e18);
+  };
+  const bool is_ours = entries.empty() ? is_count(root.find("unroll"), 1, model::max_unroll)
+                                       : std::ranges::any_of(entries, is_later_copy);
+  return is_ours ? static_cast<int>(root.find_integer("unroll", {1, model::max_unroll}).value_or(1))
+                 : 1;
+}
+
+/// Ours come with their lower bound.
+void read_total(const JsonValue& root, Result& result) {
+  if (root.find("total_cycles_lower_bound") && is_count(root.find("trip_count"), 1, 1e18)) {
+    result.trip_count = root.at("trip_count").integer({1, model::max_time});
+    result.total_cycles = root.find_integer("total_cycles", claimed)
+                              .value_or(result.schedule ? Result::unclaimed : 0);
+    result.total_cycles_lower_bound = root.at("total_cycles_lower_bound").integer(any_figure);
+  }
 }
 
 Result read_result_json(const Source& source, const Problem& problem) {
@@ -100,8 +139,7 @@ Result read_result_json(const Source& source, const Problem& problem) {
   root.expect_keys({"version", "name", "method", "status", "reason", "ii", "ii_lower_bound",
                     "objective", "objective_value", "objective_lower_bound", "length", "stages",
                     "max_live", "bounds", "certificate", "limits", "schedule", "seconds"});
-  const int factor =
-      static_cast<int>(root.find_integer("unroll", {1, model::max_unroll}).value_or(1));
+  const int factor = read_factor(root);
   Result result;
   if (root.find("ii") || root.find("schedule") || !root.find("status")) {
     result = bare_result(read_schedule(source, root, problem, factor));
@@ -110,6 +148,7 @@ Result read_result_json(const Source& source, const Problem& problem) {
   result.unroll = factor;
   result.clock_period = read_clock_period(root, problem);
   read_labels(root, result);
+  read_total(root, result);
   result.ii_lower_bound = root.find_integer("ii_lower_bound", any_figure).value_or(0);
   if (const auto bounds = root.find("bounds")) {
     bounds->expect_keys({"recurrence", "resource"});

@@ -100,6 +100,12 @@ std::string write_result(const Problem& problem, const Result& result, JsonLayou
   if (result.schedule) {
     io::write_figures(json, problem, result);
   }
+  if (result.trip_count) {
+    json.integer("trip_count", *result.trip_count)
+        .unless("total_cycles", result.schedule ? result.total_cycles : Result::unclaimed,
+                Result::unclaimed)
+        .integer("total_cycles_lower_bound", result.total_cycles_lower_bound);
+  }
   const auto restated = result.certificate ? model::restated(problem, result) : std::nullopt;
   io::write_grounds(json, restated ? *restated : problem, result);
   io::write_limits(json, result.limits);

@@ -112,6 +112,11 @@ std::string figures_html(const Problem& problem, const Result& result) {
     markup += figure_html(fmt::format("Objective: {}", to_string(result.objective)), value,
                           objective_note);
   }
+  if (result.trip_count && result.total_cycles != Result::unclaimed) {
+    markup +=
+        figure_html("Cycles for " + explaining::counted(*result.trip_count, "iteration"),
+                    result.total_cycles, gap(result.total_cycles, result.total_cycles_lower_bound));
+  }
   markup += figure_html("Stages", stage_count(schedule), "");
   if (problem.clock_period) {
     const double longest = model::from_thousandths(longest_chain(problem, schedule).thousandths);

@@ -91,8 +91,19 @@ std::string clock_line(const Problem& problem, const Result& result) {
   return figure_line("clock", text);
 }
 
+std::string total_line(const Result& result) {
+  if (!result.trip_count || result.total_cycles == Result::unclaimed) {
+    return "";
+  }
+  return figure_line("cycles", fmt::format("{} for {}",
+                                           against_bound(result.total_cycles,
+                                                         result.total_cycles_lower_bound, result),
+                                           explaining::counted(*result.trip_count, "iteration")));
+}
+
 std::string schedule_lines(const Problem& problem, const Result& result) {
   std::string text =
+      total_line(result) +
       figure_line("II", against_bound(result.schedule->ii, result.ii_lower_bound, result)) +
       unroll_line(result);
   if (result.objective != Objective::none && result.objective_value != Result::unclaimed) {

@@ -39,13 +39,18 @@ CoverProgram::CoverProgram(std::span<const std::int64_t> needed)
 
 void CoverProgram::add_pattern(std::span<const std::int64_t> copies) {
   assert(count(copies) == size_);
-  Column& column = columns_.emplace_back(Column{.cost = 1});
+  std::vector<Entry> entries;
   for (int item = 0; item < size_; ++item) {
     if (copies[item] > 0) {
-      column.entries.push_back({item, static_cast<double>(copies[item])});
+      entries.push_back({item, static_cast<double>(copies[item])});
     }
   }
-  entries_ += count(column.entries);
+  add_column(std::move(entries), 1);
+}
+
+void CoverProgram::add_column(std::vector<Entry> entries, double cost) {
+  entries_ += count(entries);
+  columns_.push_back({std::move(entries), cost});
 }
 
 bool CoverProgram::solve(Budget& budget) {

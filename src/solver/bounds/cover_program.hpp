@@ -14,11 +14,18 @@ namespace loopfold::bounds {
 
 class CoverProgram {
  public:
+  struct Entry {
+    int item = 0;
+    double copies = 0;
+  };
+
   explicit CoverProgram(std::span<const std::int64_t> needed);
 
   /// The copies of each item that it holds.
   void add_pattern(std::span<const std::int64_t> copies);
 
+  /// A column that may also use items up. It must be possible to cover any item at a cost of 1.
+  void add_column(std::vector<Entry> entries, double cost);
   /// Goes on from the last basis. Each needed item is in some pattern. False if the budget ended
   /// or the numbers went astray, after which the program is of no more use.
   bool solve(Budget& budget);
@@ -29,10 +36,6 @@ class CoverProgram {
   [[nodiscard]] std::vector<double> shares() const;
 
  private:
-  struct Entry {
-    int item = 0;
-    double copies = 0;
-  };
   struct Column {
     std::vector<Entry> entries = {};
     double cost = 0;

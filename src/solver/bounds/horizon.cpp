@@ -34,9 +34,10 @@ Time circuit_span(graph::PathFinder& finder, const std::vector<int>& members, Ti
 
 }  // namespace
 
-// Each operation claims the slots from its start to the end of its table, latencies and writes.
-// A larger II leaves a slot unclaimed, and cutting it out of every stage breaks no rule.
-Time last_useful_ii(const NormalForm& form) {
+// Each operation claims the slots from its start to the end of its table, latencies, hazards
+// and writes. A larger II leaves a slot unclaimed, and cutting it out of every stage breaks no
+// rule.
+Time last_useful_ii(const NormalForm& form, const Problem& stated) {
   const Problem& problem = form.problem;
   // Only as dependences does a clock keep its cycles of slack.
   if (!form.features.are(model::supported::by_slot_cutting) || problem.clock_period) {
@@ -49,7 +50,24 @@ Time last_useful_ii(const NormalForm& form) {
   for (const Dependence& dependence : problem.dependences) {
     reach[dependence.from] = std::max(reach[dependence.from], dependence.latency);
   }
-  Time total = 0;
+  for (const Dependence& dependence : stated.dependences) {
+    reach[dependence.from] = std::max(
+        {reach[dependence.from], dependence.latency, dependence.forwarded_at.value_or(0) + 1});
+  }
+  for (const Hazard& hazard : problem.hazards) {
+    const Time gap = std::ranges::max(hazard.followed_by, {}, &Follower::max_gap).max_gap;
+    for (const int op : hazard.operations) {
+      reach[op] = std::max(reach[op], gap + 1);
+    }
+  }
+  // A slot bound claims the slots between it and the end of the kernel that it counts from.
+  Time at_start = 0;
+  Time at_end = 0;
+  for (const Operation& operation : problem.operations) {
+    at_start = std::max(at_start, operation.min_slot.value_or(0));
+    at_end = std::max(at_end, -operation.max_slot.value_or(-1) - 1);
+  }
+  Time total = at_start + at_end;
   for (int op = 0; op < count(reach); ++op) {
     reach[op] = std::max(reach[op], table_span(problem.operations[op].uses));
     for (const std::vector<Use>& alternative : problem.operations[op].alternatives) {

@@ -6,7 +6,8 @@
 namespace loopfold::bounds {
 
 /// If any II within the limits has a schedule, one up to this has.
-Time last_useful_ii(const NormalForm& form);
+/// `form` is of `stated` lowered, which leaves out the forwarding.
+Time last_useful_ii(const NormalForm& form, const Problem& stated);
 
 /// If this II has a schedule, it has a best one for `length`, `weighted` or `none` whose starts lie
 /// in 0 to this time, register capacities aside. Uses the stage and length limits, and circuits.

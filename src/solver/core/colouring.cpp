@@ -12,13 +12,14 @@ namespace {
 
 class Colouring {
  public:
-  Colouring(const NormalForm& form, const Schedule& schedule)
+  Colouring(const NormalForm& form, const Schedule& schedule, Budget& budget)
       : form_(form),
+        budget_(budget),
         schedule_(schedule),
         clashes_(form.webs.size()),
         registers_(form.webs.size(), -1) {}
 
-  /// False if a web clashes with itself.
+  /// False if a web clashes with itself, or the budget ends.
   bool find_clashes() {
     std::vector<std::vector<Interval>> files(form_.problem.register_files.size());
     for (int value = 0; value < count(form_.values); ++value) {
@@ -45,10 +46,19 @@ class Colouring {
     for (int depth = 0; depth < count(order_); --steps) {
       const int web = order_[depth];
       const std::vector<int>& allowed = form_.webs[web].allowed;
+      is_taken_.assign(form_.problem.register_files[form_.webs[web].file].registers.size(), false);
+      for (const int other : clashes_[web]) {
+        if (registers_[other] >= 0) {
+          is_taken_[registers_[other]] = true;
+        }
+      }
       bool fitting = false;
       while (!fitting && next[depth] < count(allowed)) {
         registers_[web] = allowed[next[depth]++];
-        fitting = fits(web);
+        fitting = !is_taken_[registers_[web]] && fits_groups(web);
+      }
+      if (!pay(count(clashes_[web]) + next[depth])) {
+        return false;
       }
       if (fitting) {
         ++depth;
@@ -89,6 +99,9 @@ class Colouring {
         clashes_[web].push_back(other.web);
         clashes_[other.web].push_back(web);
       }
+      if (!pay(4 * std::int64_t{count(clashes_[web])})) {
+        return false;
+      }
       if (!std::exchange(is_ordered_[web], true)) {
         order_.push_back(web);
       }
@@ -96,32 +109,40 @@ class Colouring {
     return true;
   }
 
-  [[nodiscard]] bool fits(int web) const {
+  // A small colouring is finished even after the budget, so that its schedule is not lost.
+  bool pay(std::int64_t ticks) {
+    work_ += ticks;
+    return budget_.spend(ticks) || work_ < tuning::millisecond;
+  }
+
+  bool fits_groups(int web) {
     const auto has_row = [&](int number) {
       const WebGroup& group = form_.webs.groups()[number];
-      return std::ranges::any_of(group.rows, [&](const std::vector<int>& row) {
-        return std::ranges::equal(group.webs, row, [&](int member, int name) {
-          return registers_[member] < 0 || registers_[member] == name;
-        });
-      });
+      return pay(count(group.rows)) &&
+             std::ranges::any_of(group.rows, [&](const std::vector<int>& row) {
+               return std::ranges::equal(group.webs, row, [&](int member, int name) {
+                 return registers_[member] < 0 || registers_[member] == name;
+               });
+             });
     };
-    return std::ranges::none_of(clashes_[web],
-                                [&](int other) { return registers_[other] == registers_[web]; }) &&
-           std::ranges::all_of(form_.webs[web].groups, has_row);
+    return std::ranges::all_of(form_.webs[web].groups, has_row);
   }
 
   const NormalForm& form_;
+  Budget& budget_;
   const Schedule& schedule_;
   std::vector<std::vector<int>> clashes_;
   std::vector<int> registers_;
   std::vector<int> order_;
+  std::vector<bool> is_taken_;  // Per register, by the webs that the present one clashes with.
+  std::int64_t work_ = 0;
   std::vector<char> is_ordered_ = std::vector<char>(registers_.size());
 };
 
 }  // namespace
 
-bool assign_registers(const NormalForm& form, Schedule& schedule) {
-  Colouring colouring(form, schedule);
+bool assign_registers(const NormalForm& form, Schedule& schedule, Budget& budget) {
+  Colouring colouring(form, schedule, budget);
   if (!colouring.find_clashes() || !colouring.colour()) {
     return false;
   }

@@ -10,8 +10,7 @@
 
 namespace loopfold {
 
-Incumbent::Incumbent(const NormalForm& form, const Options& options, const Budget& budget,
-                     Time last_ii)
+Incumbent::Incumbent(const NormalForm& form, const Options& options, Budget& budget, Time last_ii)
     : form_(form),
       options_(options),
       budget_(budget),
@@ -28,7 +27,7 @@ bool Incumbent::offer(Schedule schedule) {
   const std::int64_t value = objective_value(form_, schedule, options_.objective);
   if (std::pair(schedule.ii, value) >= std::pair(ii(), value_) ||
       (form_.features.has(model::Feature::named_registers) && schedule.registers.empty() &&
-       !assign_registers(form_, schedule))) {
+       !assign_registers(form_, schedule, budget_))) {
     return false;
   }
   // No proof may have ruled it out.

@@ -19,7 +19,7 @@ namespace loopfold {
 class Incumbent {
  public:
   /// No II above `last_ii` works unless one up to it does.
-  Incumbent(const NormalForm& form, const Options& options, const Budget& budget, Time last_ii);
+  Incumbent(const NormalForm& form, const Options& options, Budget& budget, Time last_ii);
 
   /// Takes a schedule that keeps dependences and resources, shifted in any way. True if it is
   /// better than the best so far, and keeps the other rules once it is aligned and, if it comes
@@ -71,7 +71,7 @@ class Incumbent {
 
   const NormalForm& form_;
   const Options& options_;
-  const Budget& budget_;
+  Budget& budget_;
   Time last_ii_;
 
   std::optional<Schedule> schedule_;

@@ -47,12 +47,28 @@ LOOPFOLD_TUNED(int, stride_shrinkage, 4);
 LOOPFOLD_TUNED(int, climbing_steps, 6);
 /// Where the proof is the hard part, the local searches sit out shorter turns.
 LOOPFOLD_TUNED(std::int64_t, first_local_turn, 4 * millisecond);
-/// Their share of a turn there.
-LOOPFOLD_TUNED(int, local_percent, 50);
-/// The breakout search's share where the placement is hard.
-LOOPFOLD_TUNED(int, placement_percent, 100);
-/// That of the exact search below the best II.
+/// The breakout search's share of a turn there, on each front but the last.
+LOOPFOLD_TUNED(int, local_percent, 25);
+/// And below the best objective.
+LOOPFOLD_TUNED(int, local_improvement_percent, 32);
+/// Its share where the placement is hard: at the least II,
+LOOPFOLD_TUNED(int, placement_percent, 25);
+/// below the best II,
+LOOPFOLD_TUNED(int, placement_descent_percent, 30);
+/// at the objective's bound,
+LOOPFOLD_TUNED(int, placement_bound_percent, 35);
+/// and below the best objective.
+LOOPFOLD_TUNED(int, placement_improvement_percent, 65);
+/// What it keeps of those while it gains nothing.
+LOOPFOLD_TUNED(int, faded_placement_percent, 50);
+/// The exact search has a whole turn at the least II, and this share below the best II,
 LOOPFOLD_TUNED(int, exact_descent_percent, 50);
+/// at the objective's bound,
+LOOPFOLD_TUNED(int, exact_bound_percent, 150);
+/// and below the best objective.
+LOOPFOLD_TUNED(int, exact_improvement_percent, 75);
+/// The share of the register need in bounding the objective.
+LOOPFOLD_TUNED(int, need_percent, 25);
 /// A heuristic is given up after this many fruitless turns, if no exact search is left.
 LOOPFOLD_TUNED(int, heuristic_patience, 40);
 /// Up to this many tasks, the least II is mostly settled sooner than a heuristic would climb.
@@ -64,7 +80,7 @@ LOOPFOLD_TUNED(int, tiny_loop, 16);
 /// Ticks per operation for a breakout search before the packing bound.
 LOOPFOLD_TUNED(std::int64_t, opening_breakout, 3000);
 /// Ticks per operation for the register need before that.
-LOOPFOLD_TUNED(std::int64_t, opening_need, 2000);
+LOOPFOLD_TUNED(std::int64_t, opening_need, 6000);
 /// Above this many operations, slots are packed first where that is possible.
 LOOPFOLD_TUNED(int, least_repacked_loop, 40);
 /// Its ticks per operation before the packing bound.
@@ -80,6 +96,8 @@ LOOPFOLD_TUNED(int, most_path_sweeps, 12);
 LOOPFOLD_TUNED(int, plain_recurrence_jumps, 8);
 /// Groups of alternative units that the resource bound counts.
 LOOPFOLD_TUNED(int, most_unit_groups, 64);
+/// Kinds of operations and resources in the program for unequal alternatives.
+LOOPFOLD_TUNED(int, most_sharing_rows, 96);
 /// Rounds of ruling out alternatives by counting.
 LOOPFOLD_TUNED(int, most_counting_rounds, 4);
 /// A minimum-cost flow cannot be interrupted. At this size it takes about a tenth of a second.
@@ -229,6 +247,8 @@ LOOPFOLD_TUNED(int, colouring_steps, 8);
 LOOPFOLD_TUNED(std::int64_t, most_sharing_clauses, 1'000'000);
 /// Unroll factors, or ranges of IIs, that are searched at one time.
 LOOPFOLD_TUNED(int, most_variants, 8);
+/// A range of IIs without the best schedule gets this much less of a turn.
+LOOPFOLD_TUNED(int, rival_range_divisor, 4);
 /// Ticks that a method which cannot pause first gets for one of them.
 LOOPFOLD_TUNED(std::int64_t, first_restart_ticks, 16 * millisecond);
 /// The share of the budget for choosing the factor, where an objective follows.
@@ -240,8 +260,14 @@ LOOPFOLD_TUNED(double, factor_share, 0.75);
 LOOPFOLD_TUNED(int, most_issue_slot_sets, 16);
 /// Cycles. Each first operation of a longer hazard gets a resource of its own.
 LOOPFOLD_TUNED(Time, longest_shared_hazard, 64);
+/// Unless that takes more uses than this. The relaxation then leaves the hazard out.
+LOOPFOLD_TUNED(std::int64_t, most_hazard_uses, 2'000'000);
+/// Operations times shifts that are rated to place the kernel.
+LOOPFOLD_TUNED(int, most_rated_starts, 2'000'000);
 /// The share of a turn for the least II of the relaxation.
 LOOPFOLD_TUNED(int, relaxation_percent, 200);
+/// Per pair of operations: the first turn of the exact search in positions.
+LOOPFOLD_TUNED(std::int64_t, position_ticks_per_pair, 100);
 /// Per operation, before the search in positions restarts, times the Luby sequence.
 LOOPFOLD_TUNED(std::int64_t, repair_patience, 20'000);
 /// Per operation, for shifting and verifying a schedule.
@@ -275,6 +301,22 @@ LOOPFOLD_TUNED(int, repacking_barred_rounds, 3);
 LOOPFOLD_TUNED(int, bins_per_round, 512);
 /// Operations of the overfull bin that it prices.
 LOOPFOLD_TUNED(int, movers_per_round, 4);
+/// The share of the rounds of shortening that move a slot at random, if that costs nothing.
+LOOPFOLD_TUNED(int, drift_percent, 70);
+/// The chance that it looks for another slot for an end of a dependence that no shift mends.
+LOOPFOLD_TUNED(int, exchange_percent, 60);
+/// The same for the operation of a move at random.
+LOOPFOLD_TUNED(int, drifting_exchange_percent, 10);
+/// Shifts that it prices for each end of a broken dependence.
+LOOPFOLD_TUNED(int, shortening_draws, 3);
+/// What it costs to break one at all, in hundredths of an II.
+LOOPFOLD_TUNED(int, shortening_fee_percent, 100);
+/// Rounds per operation between two fadings of its weights.
+LOOPFOLD_TUNED(std::int64_t, shortening_fading_rounds, 10);
+/// Rounds per hundred rules before all of them are checked.
+LOOPFOLD_TUNED(std::int64_t, shortening_review_rounds, 100);
+/// Its share of a turn in a large loop, where the II never closes.
+LOOPFOLD_TUNED(int, shortening_percent, 400);
 
 // The search engine
 

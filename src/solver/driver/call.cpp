@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "loopfold/error.hpp"
+#include "loopfold/verify.hpp"
+#include "solver/bounds/alternatives.hpp"
 #include "solver/bounds/horizon.hpp"
 #include "solver/bounds/issue_slots.hpp"
 #include "solver/bounds/objective.hpp"
@@ -79,7 +81,7 @@ Call::Call(const Problem& problem, const Options& options, Budget* budget)
       lowered_(lower(stated_, budget_)),
       problem_(lowered_ ? lowered_->problem : stated_),
       loop_(problem_, options.objective),
-      last_ii_(bounds::last_useful_ii(loop_)),
+      last_ii_(bounds::last_useful_ii(loop_, stated_)),
       incumbent_(loop_, options, budget_, last_ii_) {
   take_classic_bounds();
 }
@@ -90,7 +92,7 @@ Call::Call(Derived /*tag*/, const Problem& problem, const Options& options, Budg
       stated_(problem),
       problem_(problem),
       loop_(problem, options.objective),
-      last_ii_(bounds::last_useful_ii(loop_)),
+      last_ii_(bounds::last_useful_ii(loop_, stated_)),
       incumbent_(loop_, options, budget, last_ii_) {
   take_classic_bounds();
 }
@@ -98,8 +100,8 @@ Call::Call(Derived /*tag*/, const Problem& problem, const Options& options, Budg
 void Call::take_classic_bounds() {
   Certificate circuit = bounds::recurrence_bound(problem_, loop_.graph);
   Certificate busiest = bounds::resource_bound(problem_);
-  const Time by_issue_slots = bounds::issue_bound(problem_);
-  bounds_.resource = std::max(busiest.ii_bound, by_issue_slots);
+  bounds_.resource = std::max({busiest.ii_bound, bounds::issue_bound(problem_),
+                               bounds::bound_by_alternatives(problem_).ii_bound});
   if (circuit.ii_bound == infinity) {
     incumbent_.rule_out(describe_zero_distance_circuit(problem_, circuit) +
                         (is_stated(circuit, stated_) ? "" : implied_orders(stated_)));
@@ -112,7 +114,7 @@ void Call::take_classic_bounds() {
       best.ii_bound > 0) {
     incumbent_.certify(std::move(best));
   }
-  incumbent_.refute(1, by_issue_slots - 1);
+  incumbent_.refute(1, bounds_.resource - 1);
   if (std::optional<std::string> contradiction = find_contradiction()) {
     incumbent_.rule_out(std::move(*contradiction));
   }
@@ -135,6 +137,22 @@ std::optional<std::string> Call::find_contradiction() const {
     }
   }
   return loop_.features.has_stage_rules() ? find_stage_conflict(loop_, last_ii_) : std::nullopt;
+}
+
+void Call::offer_hint() {
+  if (!options_.hint || options_.hint->unroll != options_.unroll || incumbent_.closed()) {
+    return;
+  }
+  budget_.monitor().begin("hint");
+  Schedule hint = *options_.hint;
+  hint.alternatives.resize(hint.starts.size());
+  hint.unroll = 1;
+  if (stated_.issue_width == 1) {
+    hint.issue_slots.resize(hint.starts.size());
+  }
+  if (verify(stated_, hint).ok()) {
+    incumbent_.offer(std::move(hint));
+  }
 }
 
 std::optional<Certificate> Call::certificate() const {

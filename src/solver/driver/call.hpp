@@ -33,6 +33,9 @@ class Call {
   [[nodiscard]] const graph::Digraph& graph() const { return loop_.graph; }
   [[nodiscard]] const ClassicBounds& bounds() const { return bounds_; }
 
+  /// The options' hint, if it keeps every rule.
+  void offer_hint();
+
   /// For an incumbent that is infeasible.
   [[nodiscard]] std::string why_infeasible() const;
 

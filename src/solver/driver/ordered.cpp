@@ -86,12 +86,16 @@ class Ordered : public Search {
     const auto relaxation = [&] {
       return std::make_unique<RelaxationEngine>(context_, longest_step);
     };
+    const std::int64_t size = context_.order.size();
     std::vector<Entry> entries;
     entries.push_back({"relaxation", relaxation(), {tuning::relaxation_percent, 0, 0, 0}});
     entries.push_back({"relaxation", relaxation(), {0, 0, 0, 25}, tuning::first_local_turn, 10});
     entries.push_back({"repair", issue::make_repair_engine(context_), {100, 100, 0, 100}, 0, 99});
     entries.push_back(
-        {"exact search in positions", issue::make_exact_engine(context_), {100, 25, 25, 100}});
+        {"exact search in positions",
+         issue::make_exact_engine(context_),
+         {100, 25, 25, 100},
+         std::min(tuning::position_ticks_per_pair * size * size, tuning::longest_turn)});
     return entries;
   }
 

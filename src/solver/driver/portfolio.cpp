@@ -5,7 +5,6 @@
 #include <cassert>
 #include <utility>
 
-#include "solver/bounds/horizon.hpp"
 #include "solver/bounds/objective.hpp"
 
 namespace loopfold::solving {
@@ -30,8 +29,7 @@ Portfolio::Portfolio(const Task& task, const Loop& loop, std::vector<Entry> entr
   for (Entry& entry : entries) {
     Runner& runner = runners_.emplace_back(Runner{std::move(entry), {}});
     for (const Front front : fronts) {
-      runner.lanes.push_back({Stride(front, tuning::goal_patience * loop.size(),
-                                     bounds::feasibility_is_monotone(loop))});
+      runner.lanes.push_back({Stride(front, tuning::goal_patience * loop.size())});
     }
   }
 }

@@ -9,18 +9,16 @@
 namespace loopfold::solving {
 
 // A first schedule is often far above the least II, so that front begins by bisecting.
-Stride::Stride(Front front, std::int64_t patience, bool is_monotone)
-    : front_(front),
-      patience_(patience),
-      is_monotone_(is_monotone),
-      stride_(front == better_ii ? infinity : 0) {}
+Stride::Stride(Front front, std::int64_t patience)
+    : front_(front), patience_(patience), stride_(front == better_ii ? infinity : 0) {}
 
 Time Stride::next_ii(const Incumbent& incumbent) {
   const Time least = incumbent.ii_lower_bound();
   const Time last = incumbent.last_open_ii();
   if (front_ == least_ii) {
+    may_skip_ = may_skip_ && (least > last_ii_ || incumbent.next_open_ii(last_ii_) == last_ii_);
     // The bound is seldom far off, however wide the gap.
-    stride_ = is_monotone_ ? std::min({stride_, (last - least) / 2, least / 8}) : 0;
+    stride_ = may_skip_ ? std::min({stride_, (last - least) / 2, least / 8}) : 0;
     return least + stride_;
   }
   if (incumbent.ii() == infinity) {
@@ -43,7 +41,7 @@ std::optional<Goal> Stride::next(const Incumbent& incumbent, Objective objective
     while (incumbent.next_open_ii(ii) > incumbent.last_open_ii()) {
       ii = least + (ii - least) / 2;
     }
-    return Goal{incumbent.next_open_ii(ii)};
+    return Goal{last_ii_ = incumbent.next_open_ii(ii)};
   }
   const Time ii = incumbent.ii();
   const std::int64_t gap = incumbent.value() - incumbent.objective_lower_bound(ii);

@@ -12,9 +12,8 @@ namespace loopfold::solving {
 
 class Stride {
  public:
-  /// A goal is given up once it has had two turns and `patience` ticks. Without `is_monotone`, a
-  /// refuted II says nothing about those below it, so the front of the least II skips none.
-  Stride(Front front, std::int64_t patience, bool is_monotone);
+  /// A goal is given up once it has had two turns and `patience` ticks.
+  Stride(Front front, std::int64_t patience);
 
   /// Nothing if this front's gap is closed.
   std::optional<Goal> next(const Incumbent& incumbent, Objective objective);
@@ -26,7 +25,9 @@ class Stride {
 
   Front front_;
   std::int64_t patience_;
-  bool is_monotone_;
+  // The front of the least II skips IIs only while each refutation has covered those below it.
+  bool may_skip_ = true;
+  Time last_ii_ = 0;  // Of the last goal.
   std::int64_t stride_;
   int failures_ = 0;  // Goals given up, in a row.
   // Of the present goal.

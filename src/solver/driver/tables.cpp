@@ -31,6 +31,44 @@ class RegisterNeedEngine : public Engine {
   std::shared_ptr<bounds::RegisterBounds> registers_;
 };
 
+/// The percentages of a turn, by front, and the rest of the engines' rows.
+struct Plan {
+  PerFront<int> packing;
+  PerFront<int> breakout;
+  PerFront<int> exact;
+  int faded_packing;
+  int faded_breakout;
+  std::int64_t first_local_turn = 0;
+  std::int64_t first_exact_turn = 0;
+};
+
+Plan plan_for(Difficulty difficulty, std::int64_t size) {
+  using namespace tuning;
+  const std::int64_t model = std::min(model_ticks_per_pair * size * size, longest_turn);
+  const PerFront<int> exact{100, exact_descent_percent, exact_bound_percent,
+                            exact_improvement_percent};
+  if (difficulty == Difficulty::proof) {
+    return {{0, 50, 0, 50},
+            {local_percent, local_percent, local_percent, local_improvement_percent},
+            exact,
+            25,
+            25,
+            first_local_turn};
+  }
+  if (difficulty == Difficulty::placement) {
+    // A tiny loop is settled sooner than a heuristic would be prepared.
+    return {{0, 100, 0, 100},
+            {placement_percent, placement_descent_percent, placement_bound_percent,
+             placement_improvement_percent},
+            exact,
+            50,
+            faded_placement_percent,
+            size <= tiny_loop ? 2 * first_turn : 0,
+            model};
+  }
+  return {{0, 100, 0, shortening_percent}, {2, 2, 0, 8}, {10, 4, 10, 10}, 99, 25, 0, model};
+}
+
 }  // namespace
 
 Difficulty difficulty_of(const Task& task, const Loop& loop, bool chooses_units) {
@@ -49,39 +87,23 @@ std::vector<Entry> engines_for(const Task& task, const Loop& loop, Difficulty di
   const std::array<search::Style, 4> styles{
       {{}, {0.9, 16, false}, {0.98, 256, true}, {0.85, 32, true}}};
   const std::uint64_t seed = task.options.seed + thread;
-  const auto by_difficulty = [&](auto proof, auto placement, auto large_packing) {
-    return std::array<std::int64_t, 3>{proof, placement,
-                                       large_packing}[static_cast<int>(difficulty)];
-  };
-  const auto percents = [](std::int64_t percent, PerFront<int> parts) {
-    std::ranges::for_each(parts, [&](int& part) { part = static_cast<int>(part * percent / 100); });
-    return parts;
-  };
-  // A tiny loop is settled sooner than a heuristic would be prepared.
-  const std::int64_t after_tiny = loop.size() <= tuning::tiny_loop ? 2 * tuning::first_turn : 0;
-  const std::int64_t local = by_difficulty(tuning::first_local_turn, after_tiny, 0);
-  const std::int64_t model = tuning::model_ticks_per_pair * loop.size() * loop.size();
+  const Plan plan = plan_for(difficulty, loop.size());
   const auto registers = std::make_shared<bounds::RegisterBounds>(task, loop);
 
   std::vector<Entry> table;
-  table.push_back(
-      {"register need", std::make_unique<RegisterNeedEngine>(task, registers), {100, 0, 25, 0}});
+  table.push_back({"register need",
+                   std::make_unique<RegisterNeedEngine>(task, registers),
+                   {100, 0, tuning::need_percent, 0}});
   if (loop.size() > tuning::least_repacked_loop && packing::items_to_pack(task, loop) > 0) {
-    table.push_back({"repacking", packing::make_engine(task, loop, seed),
-                     percents(by_difficulty(tuning::local_percent, 100, 100), {0, 100, 0, 100}),
-                     local, static_cast<int>(by_difficulty(25, 50, 99))});
+    table.push_back({"repacking", packing::make_engine(task, loop, seed), plan.packing,
+                     plan.first_local_turn, plan.faded_packing});
   }
-  table.push_back({"breakout", breakout::make_engine(task, loop, registers, seed),
-                   percents(by_difficulty(tuning::local_percent, tuning::placement_percent, 10),
-                            {50, 50, 35, 65}),
-                   local, static_cast<int>(by_difficulty(25, 50, 25))});
-  table.push_back(
-      {"exact search",
-       exact::make_engine(task, loop, packing, registers,
-                          {.style = styles[thread % count(styles)], .seed = seed}),
-       percents(by_difficulty(100, 100, 25), {100, tuning::exact_descent_percent, 100, 50}),
-       by_difficulty(0, std::min(model, tuning::longest_turn),
-                     std::min(model, tuning::longest_turn))});
+  table.push_back({"breakout", breakout::make_engine(task, loop, registers, seed), plan.breakout,
+                   plan.first_local_turn, plan.faded_breakout});
+  table.push_back({"exact search",
+                   exact::make_engine(task, loop, packing, registers,
+                                      {.style = styles[thread % count(styles)], .seed = seed}),
+                   plan.exact, plan.first_exact_turn});
   return table;
 }
 

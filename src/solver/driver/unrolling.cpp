@@ -120,6 +120,7 @@ ChosenFactor choose_factor(const Problem& problem, const Options& options, Budge
     throw Error(fmt::format("the largest unroll factor is {}, but must be from 1 to {}",
                             options.max_unroll, model::max_unroll));
   }
+  validate(problem);
   Budget part = budget.share(options.objective == Objective::none ? 1 : tuning::factor_share);
   FactorSearch search(problem, options, part, start);
   take_turns(search, part);

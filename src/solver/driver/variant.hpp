@@ -20,6 +20,7 @@ class Variant : public Search {
           const Start& start)
       : options_(unwatched(std::move(options))), call_(problem, options_, &budget), start_(start) {
     call_.task().incumbent.refute(1, least_ii - 1);
+    call_.offer_hint();
   }
 
   bool take_turn(std::int64_t ticks) override {
@@ -28,6 +29,7 @@ class Variant : public Search {
     }
     return !incumbent().closed() && search_->take_turn(ticks);
   }
+  Call& call() { return call_; }
   const Incumbent& incumbent() { return call_.task().incumbent; }
 
  private:

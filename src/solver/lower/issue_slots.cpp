@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "solver/core/metrics.hpp"
+#include "solver/core/tuning.hpp"
 
 namespace loopfold::issue {
 namespace {
@@ -122,14 +123,14 @@ void assign_issue_slots(const Order& order, Schedule& schedule) {
   }
 }
 
-void place_kernel(const Order& order, Schedule& schedule) {
+void place_kernel(const Order& order, Schedule& schedule, Budget& budget) {
   const Time given = std::ranges::min(schedule.starts);
   normalise(schedule);
   if (!order.is_staged()) {
     return;
   }
   // It only matters which operations begin or end a stage, and which stage that is.
-  std::vector<Time> shifts{std::max<Time>(given, 0)};
+  std::vector<Time> shifts;
   for (int op = 0; op < order.size(); ++op) {
     const Operation& operation = order.problem.operations[op];
     const std::int64_t stage = operation.home_stage.value_or(operation.min_stage.value_or(0));
@@ -141,10 +142,16 @@ void place_kernel(const Order& order, Schedule& schedule) {
   std::ranges::sort(shifts);
   shifts.erase(std::ranges::unique(shifts).begin(), shifts.end());
   const AllowedPositions allowed(order, schedule.ii);
-  std::tuple best{std::pair(order.size() * 2, 0), infinity};
-  for (const Time shift : shifts) {
-    const std::tuple own{rate_shift(order, allowed, schedule, shift), shift};
-    best = shift == shifts.front() ? own : std::min(best, own);
+  const auto rated = [&](Time shift) {
+    budget.spend(8 * order.size());
+    return std::tuple{rate_shift(order, allowed, schedule, shift), shift};
+  };
+  auto best = rated(std::max<Time>(given, 0));
+  // A large loop has time only for a sample of them.
+  const auto step =
+      static_cast<int>(ceil_div(std::ssize(shifts) * order.size(), tuning::most_rated_starts));
+  for (int index = 0; index < count(shifts); index += step) {
+    best = std::min(best, rated(shifts[index]));
   }
   for (Time& start : schedule.starts) {
     start += std::get<1>(best);

@@ -2,6 +2,7 @@
 // broken is for the local search to mend.
 #pragma once
 
+#include "solver/core/budget.hpp"
 #include "solver/lower/order.hpp"
 
 namespace loopfold::issue {
@@ -12,6 +13,6 @@ void assign_issue_slots(const Order& order, Schedule& schedule);
 
 /// Under stage rules, shifts the schedule to where it breaks the fewest, and then has the least
 /// overlap. No rule that is modulo the II changes.
-void place_kernel(const Order& order, Schedule& schedule);
+void place_kernel(const Order& order, Schedule& schedule, Budget& budget);
 
 }  // namespace loopfold::issue

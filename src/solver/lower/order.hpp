@@ -27,6 +27,10 @@ struct Order {
 
   [[nodiscard]] int size() const { return loop.size(); }
   [[nodiscard]] bool is_staged() const { return loop.features.has_stage_rules(); }
+  /// Whether it forbids some gaps in positions between two operations. Any other is a pattern.
+  [[nodiscard]] bool is_pairwise(const Hazard& hazard) const {
+    return count(hazard.followed_by) == 1 && (hazard.unit != GapUnit::cycles || width == 1);
+  }
   [[nodiscard]] SlotSet slots_of(const std::vector<int>& operations) const;
   /// The fewest positions from `from` to `to` that keep the dependence.
   [[nodiscard]] Time least_gap(const Dependence& dependence) const;

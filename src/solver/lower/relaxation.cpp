@@ -63,8 +63,10 @@ std::vector<int> distinct(std::vector<int> operations) {
   return operations;
 }
 
-// One side fills a resource, which the other side's operations would share.
-void keep_apart(const Order& order, const Hazard& hazard, Time first, Time last, Problem& relaxed) {
+// One side fills a resource, which the other side's operations would share. False if that would
+// take more than `uses_left`.
+bool keep_apart(const Order& order, const Hazard& hazard, Time first, Time last,
+                std::int64_t& uses_left, Problem& relaxed) {
   const std::vector<int> openers = distinct(hazard.operations);
   const std::vector<int> followers = distinct(hazard.followed_by.front().operations);
   const Time span = last - first + 1;
@@ -84,15 +86,21 @@ void keep_apart(const Order& order, const Hazard& hazard, Time first, Time last,
     add(openers, following, 1);
   } else if (following == 1 && count(openers) > 1 && span <= tuning::longest_shared_hazard) {
     add(openers, 1, span * opening);
-  } else {
+  } else if (const std::int64_t uses = std::ssize(openers) * std::ssize(followers);
+             uses <= uses_left) {
+    uses_left -= uses;
     for (const int op : openers) {
       add({op}, following, 1);
     }
+  } else {
+    return false;
   }
+  return true;
 }
 
 // The gaps in cycles that are forbidden whatever the issue slots.
-void add_sure_part(const Order& order, const Hazard& hazard, Problem& relaxed) {
+void add_sure_part(const Order& order, const Hazard& hazard, std::int64_t& uses_left,
+                   Problem& relaxed) {
   const Follower& follower = hazard.followed_by.front();
   const SlotSet from = order.slots_of(hazard.operations);
   const SlotSet to = order.slots_of(follower.operations);
@@ -100,7 +108,7 @@ void add_sure_part(const Order& order, const Hazard& hazard, Problem& relaxed) {
       std::max<Time>(ceil_div(follower.min_gap - to.first() + from.last(), order.width), 1);
   const Time last = floor_div(follower.max_gap - to.last() + from.first(), order.width);
   if (first <= last) {
-    keep_apart(order, hazard, first, last, relaxed);
+    keep_apart(order, hazard, first, last, uses_left, relaxed);
   }
 }
 
@@ -196,18 +204,18 @@ Relaxation::Relaxation(const Order& ordered) : order(ordered), problem(order.pro
     arc.late.reset();
   }
   drop_brief_values(order, problem);
+  std::int64_t uses_left = tuning::most_hazard_uses;
   for (const Hazard& hazard : order.problem.hazards) {
-    if (count(hazard.followed_by) == 1 && (hazard.unit == GapUnit::cycles || order.width == 1)) {
-      const Follower& follower = hazard.followed_by.front();
-      keep_apart(order, hazard, follower.min_gap, follower.max_gap, problem);
-    } else {
+    const Follower& follower = hazard.followed_by.front();
+    if (count(hazard.followed_by) > 1 || (hazard.unit != GapUnit::cycles && order.width > 1) ||
+        !keep_apart(order, hazard, follower.min_gap, follower.max_gap, uses_left, problem)) {
       open_hazards.push_back(&hazard);
     }
   }
   first_implied = count(problem.resources);
   for (const Hazard* hazard : open_hazards) {
-    if (count(hazard->followed_by) == 1) {
-      add_sure_part(order, *hazard, problem);
+    if (order.is_pairwise(*hazard)) {
+      add_sure_part(order, *hazard, uses_left, problem);
     }
   }
   add_issue_capacities(order, problem);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "loopfold/error.hpp"
 #include "loopfold/problem.hpp"
@@ -50,6 +51,38 @@ std::vector<Hazard> unrolled_hazards(const Problem& problem, int factor) {
   return hazards;
 }
 
+/// What each copy has of the things that can outnumber its operations.
+struct Sizes {
+  model::Exact uses = 0;
+  model::Exact results = 0;
+  model::Exact choices = 0;
+  model::Exact in_lists = 0;
+  model::Exact letters = 0;
+};
+
+Sizes sizes_of(const Problem& problem) {
+  Sizes sizes;
+  for (const Operation& operation : problem.operations) {
+    sizes.letters += std::ssize(operation.name);
+    sizes.uses += std::ssize(operation.uses) + std::ssize(operation.alternatives);
+    for (const std::vector<Use>& alternative : operation.alternatives) {
+      sizes.uses += std::ssize(alternative);
+    }
+    for (const Value& result : results_of(operation)) {
+      ++sizes.results;
+      sizes.choices += std::max(std::ssize(result.allowed),
+                                std::ssize(problem.register_files[result.register_file].registers));
+    }
+  }
+  for (const std::vector<int>& together : problem.same_stage) {
+    sizes.in_lists += 1 + std::ssize(together);
+  }
+  for (const RegisterGroup& group : problem.register_groups) {
+    sizes.in_lists += (1 + std::ssize(group.values)) * (1 + std::ssize(group.allowed));
+  }
+  return sizes;
+}
+
 }  // namespace
 
 std::optional<std::string> model::unrolling_fault(const Problem& problem, int factor) {
@@ -59,16 +92,35 @@ std::optional<std::string> model::unrolling_fault(const Problem& problem, int fa
         "unrolled {} times, the loop would have more than {} operations or {} dependences", factor,
         max_operations, max_dependences);
   }
-  std::int64_t in_hazards = 0;
+  model::Exact in_hazards = 0;
+  model::Exact hazard_pairs = 0;
   for (const Hazard& hazard : problem.hazards) {
     in_hazards += std::ssize(hazard.operations);
     for (const Follower& follower : hazard.followed_by) {
       in_hazards += std::ssize(follower.operations);
+      hazard_pairs +=
+          model::Exact{std::ssize(hazard.operations)} * std::ssize(follower.operations) * factor;
     }
   }
   if (in_hazards * factor > max_unrolled_entries) {
     return fmt::format("unrolled {} times, the hazards would list more than {} operations", factor,
                        max_unrolled_entries);
+  }
+  const Sizes sizes = sizes_of(problem);
+  for (const auto& [size, most, what] :
+       {std::tuple(hazard_pairs, max_unrolled_entries,
+                   "pairs of an operation and a follower in its hazards"),
+        std::tuple(sizes.uses, max_unrolled_entries, "uses and alternatives"),
+        std::tuple(sizes.results, max_unrolled_entries / 5, "results"),
+        std::tuple(sizes.choices, 2 * max_unrolled_entries,
+                   "pairs of a result and a named register"),
+        std::tuple(sizes.in_lists, max_unrolled_entries / 5,
+                   "entries in its register groups and same_stage lists"),
+        std::tuple(sizes.letters, 10 * max_unrolled_entries, "bytes in its operations' names")}) {
+    if (size * factor > most) {
+      return fmt::format("unrolled {} times, the loop would have more than {} {}", factor, most,
+                         what);
+    }
   }
   return std::nullopt;
 }

@@ -104,7 +104,7 @@ inline constexpr FeatureSet by_ssp{negative_latencies};
 
 // Shortcuts. Each is an argument that was checked for just these features.
 /// An empty slot can be cut out of a schedule: see `last_useful_ii`.
-inline constexpr FeatureSet by_slot_cutting = objectives | timing | choices;
+inline constexpr FeatureSet by_slot_cutting = objectives | timing | choices | ordering;
 /// An empty slot can be put in: see `feasibility_is_monotone`.
 inline constexpr FeatureSet by_slot_insertion =
     objectives | FeatureSet{ii_limits,      max_stages,      weights,      late_latencies,
@@ -112,8 +112,6 @@ inline constexpr FeatureSet by_slot_insertion =
 /// Everything can start as early as its slot allows: see `last_useful_start`.
 inline constexpr FeatureSet by_earliest_starts =
     objectives | timing | FeatureSet{alternatives, register_capacities, named_registers};
-/// No distance between two starts rises with the II, once the registers are left out.
-inline constexpr FeatureSet by_falling_distances = by_earliest_starts;
 /// Every rule is linear in the II, so one refutation can cover a range of IIs.
 inline constexpr FeatureSet by_parametric_search = by_earliest_starts | FeatureSet{stage_bounds};
 /// Only circuits tie operations to slots.

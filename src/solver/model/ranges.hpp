@@ -11,7 +11,7 @@ namespace loopfold::model {
 
 inline constexpr std::int64_t max_operations = 1'000'000;
 inline constexpr std::int64_t max_dependences = 10'000'000;
-/// For each further kind of entry that unrolling multiplies.
+/// The limits on the further sizes that unrolling multiplies derive from it.
 inline constexpr std::int64_t max_unrolled_entries = 10'000'000;
 inline constexpr int max_unroll = 1024;
 inline constexpr int max_issue_width = 16;

@@ -146,6 +146,21 @@ class ClaimChecker {
     check_max_live(figures->max_live);
     check_figure("the objective value", result_.objective_value, value);
     check_bounds(schedule.ii, value);
+    if (result_.trip_count) {
+      check_total(schedule, figures->length);
+    }
+  }
+
+  void check_total(const Schedule& schedule, Exact length) {
+    const Exact total = Exact{(*result_.trip_count - 1) / schedule.unroll} * schedule.ii + length;
+    check_figure("the total of cycles", result_.total_cycles, total);
+    const bool optimal = result_.status == Status::optimal;
+    const std::int64_t stated = result_.total_cycles_lower_bound;
+    const Exact bound = optimal ? total : stated;
+    if (is_consistent("total_cycles_lower_bound", stated, "total", total, optimal) && bound > 0) {
+      record(false, fmt::format("no schedule runs {} iterations in fewer than {} cycles",
+                                *result_.trip_count, bound));
+    }
   }
 
   void check_figure(std::string_view figure, std::int64_t claimed, Exact actual) {
@@ -189,10 +204,11 @@ class ClaimChecker {
 
   void check_bounds(Time ii, Exact value) {
     const bool optimal = result_.status == Status::optimal;
+    const bool least_ii = optimal && !result_.trip_count;
     is_consistent("the recurrence bound", result_.bounds.recurrence, "II", ii, false);
     is_consistent("the resource bound", result_.bounds.resource, "II", ii, false);
-    if (is_consistent("ii_lower_bound", result_.ii_lower_bound, "II", ii, optimal)) {
-      check_ii_bound(optimal ? ii : result_.ii_lower_bound);
+    if (is_consistent("ii_lower_bound", result_.ii_lower_bound, "II", ii, least_ii)) {
+      check_ii_bound(least_ii ? ii : result_.ii_lower_bound);
     }
     const std::int64_t stated = result_.objective_lower_bound;
     const Exact bound = optimal ? value : stated;
@@ -223,6 +239,9 @@ std::string restatement_fault(const Result& result) {
   const int factor = unroll_factor(result);
   if (result.schedule && result.schedule->unroll != factor) {
     return fmt::format("unroll is {}, but its schedule's is {}", factor, result.schedule->unroll);
+  }
+  if (result.trip_count && (*result.trip_count < 1 || *result.trip_count > max_time)) {
+    return fmt::format("trip_count must be from 1 to {}, not {}", max_time, *result.trip_count);
   }
   const std::string clock = result.clock_period ? clock_period_fault(*result.clock_period) : "";
   return clock.empty() ? factor_fault(factor) : "clock_period " + clock;

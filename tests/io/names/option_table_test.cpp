@@ -14,7 +14,7 @@ namespace {
 auto settable_fields(const Options& o) {
   return std::tuple(o.method, o.objective, o.formulation, o.retiming, o.time_limit, o.effort,
                     o.threads, o.seed, o.limits, o.published, o.stats, o.unroll, o.max_unroll,
-                    o.clock_period);
+                    o.trip_count, o.clock_period);
 }
 
 std::string set_option_error(std::string_view name, std::string_view value) {

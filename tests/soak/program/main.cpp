@@ -1,6 +1,7 @@
 // The soak: random tiny problems against enumeration, larger ones and those with huge numbers in
 // rival runs, then the real loops against their disguises.
 #include <fmt/core.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <array>
@@ -10,6 +11,7 @@
 #include <exception>
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <sstream>
 #include <string>
 #include <string_view>
@@ -17,6 +19,7 @@
 #include <vector>
 
 #include "loopfold/io.hpp"
+#include "soak/lib/large.hpp"
 #include "soak/lib/metamorphic.hpp"
 #include "soak/lib/rivals.hpp"
 #include "soak/lib/tiny.hpp"
@@ -34,6 +37,7 @@ constexpr std::string_view usage = R"(usage: soak [OPTION VALUE]...
   --medium N       problems of 8 to 25 operations, each solved in several ways (0)
   --crowded N      larger problems with units to choose from or awkward demands, likewise (0)
   --extreme N      tiny problems with huge numbers, likewise (0)
+  --large N        problems of every rule at large sizes and unroll factors, within 1 GB and 0.5 s each (0)
   --loops N        disguise every Nth real loop; 0 for none (1)
   --save FOLDER    also write each failing problem there
 Exit status: 0 no fault, 1 faults, 2 bad usage.
@@ -44,6 +48,7 @@ struct Settings {
   int medium = 0;
   int crowded = 0;
   int extreme = 0;
+  int large = 0;
   int loop_stride = 1;
   std::filesystem::path save;
 };
@@ -89,6 +94,8 @@ Settings parse_settings(const std::vector<std::string>& arguments) {
       parse_number(value, settings.crowded, 0);
     } else if (option == "--extreme") {
       parse_number(value, settings.extreme, 0);
+    } else if (option == "--large") {
+      parse_number(value, settings.large, 0);
     } else if (option == "--loops") {
       parse_number(value, settings.loop_stride, 0);
     } else if (option == "--save") {
@@ -136,6 +143,9 @@ class Soak {
     }
     if (settings_.loop_stride > 0) {
       run_real_loops();
+    }
+    if (settings_.large > 0) {
+      run_large_problems();
     }
     return failures_ == 0;
   }
@@ -186,6 +196,35 @@ class Soak {
     }
     fmt::print("\nRival runs on {} {} problems: {} proven more than once, {} not\n", problems, kind,
                comparisons.proven, comparisons.open);
+  }
+
+  // It comes last, since the cap on memory stays.
+  void run_large_problems() {
+    constexpr rlimit memory{.rlim_cur = 1U << 30U, .rlim_max = 1U << 30U};
+    if (setrlimit(RLIMIT_AS, &memory) != 0) {
+      throw Error("the memory cannot be capped");
+    }
+    std::map<std::string, int> endings;
+    for (int index = 0; index < settings_.large; ++index) {
+      const std::uint64_t seed = settings_.tiny.first_seed + index;
+      note_call(fmt::format("the large problem of seed {}", seed));
+      const LargeTrial trial = large_trial(seed);
+      LargeEnding ending = run_within_limits(trial, 0.5);
+      // A machine can stall, so an overrun must repeat.
+      ending = ending.fault.empty() ? ending : run_within_limits(trial, 0.5);
+      ++endings[ending.kind];
+      if (!ending.fault.empty()) {
+        show(
+            {"auto",
+             fmt::format("{}: soak --count 0 --loops 0 --large 1 --seed {} ({} operations, "
+                         "unrolled {} times)",
+                         ending.fault, seed, trial.problem.operations.size(), trial.options.unroll),
+             trial.problem});
+      }
+    }
+    for (const auto& [kind, times] : endings) {
+      fmt::print("Large problems that ended as {}: {}\n", kind, times);
+    }
   }
 
   void run_real_loops() {

@@ -105,7 +105,8 @@ TEST(ClassicBounds, NoneExceedsTheOptimum) {
       const auto bound = objective_bound(problem, graph::Digraph(problem), optimum.ii, objective);
       ASSERT_LE(bound, optimum.objective_value) << testing::describe(problem);
       ASSERT_LE(resource_bound(problem).ii_bound, optimum.ii) << testing::describe(problem);
-      ASSERT_LE(optimum.ii, last_useful_ii(NormalForm(problem))) << testing::describe(problem);
+      ASSERT_LE(optimum.ii, last_useful_ii(NormalForm(problem), problem))
+          << testing::describe(problem);
       tight += bound > 0 && bound == optimum.objective_value ? 1 : 0;
     }
   }

@@ -189,13 +189,16 @@ TEST_F(Driver, StopsAtTheBudget) {
   EXPECT_TRUE(call.task().budget.exhausted());
 }
 
-TEST_F(Driver, SkipsNoIIFromBelowWhereAProofCoversOnlyItsOwn) {
-  Stride stride(least_ii, 0, false);
-  for (Time ii = 1; ii < 100; ++ii) {
-    ASSERT_EQ(stride.next(incumbent, Objective::none), Goal{ii});
+TEST_F(Driver, StopsSkippingIIsOnceAProofCoversOnlyItsOwn) {
+  Stride stride(least_ii, 0);
+  int skips = 0;
+  while (incumbent.ii_lower_bound() < 100) {
+    const Time ii = stride.next(incumbent, Objective::none).value().ii;
+    skips += ii > incumbent.ii_lower_bound() ? 1 : 0;
     incumbent.refute(ii, ii);
     stride.record(Outcome::refuted, 1, turn);
   }
+  EXPECT_EQ(skips, 1);
 }
 
 TEST_F(Driver, NeverAsksForARefutedII) {

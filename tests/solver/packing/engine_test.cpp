@@ -91,7 +91,7 @@ TEST(Packing, ShortensItsScheduleAtTheSameII) {
   engine->attempt({incumbent.ii_lower_bound()}, better_ii, 2'000'000);
   const Time ii = incumbent.ii();
   const Time length = incumbent.value();
-  engine->attempt({ii, Objective::length, 1}, better_objective, 20'000'000);
+  engine->attempt({ii, Objective::length, length - length / 5}, better_objective, 20'000'000);
   EXPECT_EQ(incumbent.ii(), ii);
   EXPECT_LT(incumbent.value(), length);
 }

@@ -89,9 +89,9 @@ TEST(Repair, FindsMostOptimaFromNothingAndBreaksNoRule) {
     }
     Context context(tiny.call.task(), tiny.call.loop(), tiny.problem);
     Schedule start = tiny.blank(tiny.optimum.ii);
-    place_kernel(context.order, start);
+    place_kernel(context.order, start, context.task.budget);
     std::vector<bool> limited;
-    for (const RegisterFile& file : tiny.problem.register_files) {
+    for (const RegisterFile& file : context.fine.problem.register_files) {
       limited.push_back(file.capacity.has_value());
     }
     const breakout::Supernodes nodes(context.fine.loop, limited);

@@ -11,6 +11,9 @@
 
 namespace loopfold::breakout {
 
+/// More room than any rule can use up, and little enough to be multiplied by a weight.
+inline constexpr std::int64_t boundless = std::int64_t{1} << 40;
+
 class Penalties {
  public:
   struct Rule {

@@ -17,9 +17,6 @@
 
 namespace loopfold::breakout {
 
-/// More room than any rule can use up, and little enough to be multiplied by a weight.
-inline constexpr std::int64_t boundless = std::int64_t{1} << 40;
-
 struct Move {
   int node = -1;
   int shift = 0;  ///< In cycles, and at most one II.

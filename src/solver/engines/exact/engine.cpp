@@ -111,8 +111,9 @@ class ExactEngine : public Engine {
     if (subproblem.objective != Objective::none) {
       task_.incumbent.raise_objective_bound(subproblem.ii, subproblem.target + 1);
     } else {
-      task_.incumbent.refute(bounds::feasibility_is_monotone(loop_) ? 1 : subproblem.ii,
-                             std::min(solver.refuted_until(), task_.incumbent.last_open_ii()));
+      task_.incumbent.refute(
+          solver.refutes_below() || bounds::feasibility_is_monotone(loop_) ? 1 : subproblem.ii,
+          std::min(solver.refuted_until(), task_.incumbent.last_open_ii()));
     }
   }
 

@@ -57,6 +57,8 @@ Projection::Projection(const Loop& loop, const Workload& workload, const Subprob
     return;
   }
   graph_ = std::move(*constraints);
+  holds_below_ =
+      std::ranges::all_of(graph_.arcs, [](const Dependence& arc) { return arc.distance >= 0; });
   inner_.emplace(graph_.nodes, graph_.arcs);
   components_ = graph::strong_components(*inner_);
   for (const Dependence& arc : graph_.arcs) {
@@ -220,6 +222,7 @@ void Projection::anchor_components(Budget& budget) {
   }
   budget.spend(std::int64_t{count(kept_)} * count(kept_));
   if (!matrix_.parametric() && has_wide_windows()) {
+    holds_below_ = false;
     narrow_wide_windows(budget);
   }
 }

@@ -25,6 +25,8 @@ class Projection {
   [[nodiscard]] Time refuted_until() const { return refuted_until_; }
   /// Before the matrix is taken: whether a search could have to crawl through many stages.
   [[nodiscard]] bool has_wide_windows() const;
+  /// Whether a smaller II would lower none of the distances.
+  [[nodiscard]] bool holds_below() const { return holds_below_; }
   /// Only once.
   [[nodiscard]] DistanceMatrix take_matrix() { return std::move(matrix_); }
 
@@ -55,6 +57,7 @@ class Projection {
   DistanceMatrix matrix_;    // Its scalars stay valid after it is taken.
   State state_ = State::too_large;
   Time refuted_until_ = 0;
+  bool holds_below_ = false;
 };
 
 }  // namespace loopfold::exact

@@ -41,6 +41,8 @@ SubproblemSolver::SubproblemSolver(const Loop& loop, const Workload& workload,
        workload.is_tiny() && slots_are_natural());
   if (!outcome_ && !matrix_.parametric() && !plunges && !tighten(matrix_, budget)) {
     outcome_ = Outcome::refuted;
+    // Tightening counts the work of one iteration, whatever the II.
+    refutes_below_ = subproblem.objective == Objective::none && projection_->holds_below();
   }
   if (!outcome_ && tactics.extension != nullptr && !tactics.extension->attach(matrix_)) {
     outcome_ = Outcome::refuted;

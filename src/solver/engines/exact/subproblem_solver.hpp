@@ -54,6 +54,8 @@ class SubproblemSolver {
   [[nodiscard]] std::int64_t objective_bound() const;
   /// After `found`. It keeps the rules that the subproblem heeds.
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
+  /// After `refuted`: whether the proof holds for every smaller II too.
+  [[nodiscard]] bool refutes_below() const { return refutes_below_; }
   /// After `refuted`: the last II for which the proof holds.
   [[nodiscard]] Time refuted_until() const { return refuted_until_; }
 
@@ -86,6 +88,7 @@ class SubproblemSolver {
   std::optional<Outcome> outcome_;
   Schedule schedule_;
   Time refuted_until_;
+  bool refutes_below_ = false;
   std::int64_t preparation_ = 0;
   std::int64_t searched_ = 0;
   int depth_;

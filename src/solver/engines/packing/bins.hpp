@@ -40,7 +40,6 @@ class Bins {
   [[nodiscard]] int placed() const { return placed_; }
   /// It keeps only the circuits until it is staged.
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
-  Schedule& schedule() { return schedule_; }
   [[nodiscard]] const Amounts& demand(int op) const { return demands_->of[op]; }
   /// The load less the capacity, so positive where the bin is overfull.
   [[nodiscard]] const Amounts& excess(int bin) const { return excess_[bin]; }

@@ -64,9 +64,8 @@ void Circuits::mend(Schedule& schedule, Budget& budget) const {
   budget.spend(finder.take_work());
 }
 
-Time Circuits::stage(Schedule& schedule) const {
+void Circuits::stage(Schedule& schedule) const {
   std::vector<Time>& starts = schedule.starts;
-  Time length = 0;
   for (const std::vector<int>& members : components_.members) {
     Time shift = -infinity;
     for (const int op : members) {
@@ -82,10 +81,8 @@ Time Circuits::stage(Schedule& schedule) const {
     }
     for (const int op : members) {
       starts[op] += shift;
-      length = std::max(length, starts[op] + loop_.problem.operations[op].duration);
     }
   }
-  return length;
 }
 
 }  // namespace loopfold::packing

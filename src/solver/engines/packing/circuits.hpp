@@ -29,8 +29,8 @@ class Circuits {
   void mend(Schedule& schedule, Budget& budget) const;
 
   /// Moves each component by whole IIs, or an operation without uses by cycles, to the earliest
-  /// start from 0 that keeps every dependence. Returns the length.
-  Time stage(Schedule& schedule) const;
+  /// start from 0 that keeps every dependence.
+  void stage(Schedule& schedule) const;
 
  private:
   const Loop& loop_;

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <optional>
 
+#include "solver/core/metrics.hpp"
 #include "solver/core/tuning.hpp"
 #include "solver/engines/packing/repacking.hpp"
 #include "solver/engines/packing/shortening.hpp"
+#include "solver/model/ranges.hpp"
 
 namespace loopfold::packing {
 namespace {
@@ -48,9 +50,7 @@ class PackingEngine : public Engine {
       if (repacking_->bins().has_overflowed()) {
         repacking_.reset();
       } else if (repacking_->bins().size() < task_.incumbent.ii()) {
-        shortening_.emplace(loop_, repacking_->bins(), random_.next());
-        budget.spend(30 * loop_.size());
-        task_.incumbent.offer(shortening_->schedule());
+        offer(repacking_->bins().schedule());
       } else {
         repacking_->squeeze(ii, task_.budget);
       }
@@ -62,13 +62,36 @@ class PackingEngine : public Engine {
   }
 
   bool shorten(const Goal& goal, Budget& budget) {
-    if (!shortening_ || shortening_->schedule().ii != goal.ii ||
-        (goal.objective != Objective::length && goal.objective != Objective::weighted)) {
+    const Incumbent& incumbent = task_.incumbent;
+    if (goal.objective != Objective::length && goal.objective != Objective::weighted) {
       return false;
     }
-    shortening_->run(budget);
-    task_.incumbent.offer(shortening_->schedule());
+    if (offered_ != std::pair(incumbent.ii(), incumbent.value())) {
+      const Schedule best = *incumbent.schedule();
+      length_ = schedule_length(loop_.problem, best);
+      if (goal.ii > 4 * loop_.size() || length_ > model::max_magnitude) {
+        return false;
+      }
+      shortening_.emplace(loop_, demands_, best, random_.next());
+    }
+    // A shorter schedule mostly has a lower weighted sum too.
+    while (const std::optional<Schedule> found = shortening_->run(
+               goal.objective == Objective::length ? goal.target : length_ - 1, budget)) {
+      length_ = schedule_length(loop_.problem, *found);
+      task_.incumbent.offer(*found);
+      offer(*found);
+      if (meets(incumbent, goal)) {
+        break;
+      }
+    }
+    offered_ = {incumbent.ii(), incumbent.value()};
     return true;
+  }
+
+  void offer(Schedule schedule) {
+    circuits_.stage(schedule);
+    task_.budget.spend(30 * loop_.size());
+    task_.incumbent.offer(std::move(schedule));
   }
 
   Task task_;
@@ -78,6 +101,8 @@ class PackingEngine : public Engine {
   Random random_;
   std::optional<Repacking> repacking_;
   std::optional<Shortening> shortening_;
+  std::pair<Time, std::int64_t> offered_;  // The best schedule when that search last ran.
+  Time length_ = 0;                        // Of its last one.
   bool has_begun_ = false;
 };
 

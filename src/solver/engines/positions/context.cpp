@@ -20,10 +20,10 @@ bool Context::offer(Schedule schedule) {
     task.budget.spend(tuning::verifying_ticks * order.size());
     return violations.empty();
   };
-  place_kernel(order, schedule);
+  place_kernel(order, schedule, task.budget);
   if (!is_valid()) {
     Schedule coloured = in_positions(schedule, order.width);
-    if (fine.loop.webs.empty() || !assign_registers(fine.loop, coloured)) {
+    if (fine.loop.webs.empty() || !assign_registers(fine.loop, coloured, task.budget)) {
       return false;
     }
     schedule.registers = std::move(coloured.registers);
@@ -48,7 +48,7 @@ std::optional<Schedule> Context::guide(Time ii, bool prefers_best) const {
   }
   near.ii = ii * order.width;
   near = in_cycles(std::move(near), order.width);
-  place_kernel(order, near);
+  place_kernel(order, near, task.budget);
   task.budget.spend(tuning::verifying_ticks * order.size());
   return near;
 }

@@ -79,7 +79,7 @@ void CycleRules::add_pair(const Pair& pair) {
 }
 
 void CycleRules::add_hazard(const Hazard& hazard) {
-  const bool is_pattern = count(hazard.followed_by) > 1;
+  const bool is_pattern = !order_.is_pairwise(hazard);
   for (const int opener : hazard.operations) {
     if (is_pattern) {
       append_once(patterns_of_[opener], count(patterns_));

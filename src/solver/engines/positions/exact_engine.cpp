@@ -28,15 +28,16 @@ exact::Workload workload_of_all(const Problem& problem, Time ii) {
 // Take a run of empty stages beyond those that any rule names. If it is longer than every latency
 // and than the distance of every read, what follows it can move up by one stage: no lifetime grows,
 // and nothing changes modulo the II.
-std::int64_t most_useful_stages(const Order& order, Time ii) {
+std::int64_t most_useful_stages(const Order& order, const Goal& goal) {
   std::int64_t named = 0;
   std::int64_t run = 0;
   for (const Operation& operation : order.problem.operations) {
-    named = std::max({named, operation.min_stage.value_or(0), operation.home_stage.value_or(0)});
+    named = std::max({named, operation.min_stage.value_or(0),
+                      goal.objective == Objective::overlap ? operation.home_stage.value_or(0) : 0});
   }
   for (const Dependence& arc : order.dependences) {
     const bool is_read = arc.kind == DependenceKind::data || arc.forwarded_at;
-    run = std::max({run, ceil_div(arc.latency, ii), is_read ? arc.distance : 0});
+    run = std::max({run, ceil_div(arc.latency, goal.ii), is_read ? arc.distance : 0});
   }
   return named + 1 + order.size() * (run + 1);
 }
@@ -54,7 +55,7 @@ std::int64_t confine(const Order& order, const Goal& goal, std::int64_t allowed,
     operation.min_stage = order.is_staged() ? operation.min_stage.value_or(0) : operation.min_stage;
   }
   stages =
-      std::min({stages, limits.max_stages.value_or(infinity), most_useful_stages(order, goal.ii)});
+      std::min({stages, limits.max_stages.value_or(infinity), most_useful_stages(order, goal)});
   if (limits.max_length && !order.is_staged()) {
     stages = std::min(stages, *limits.max_length / goal.ii + 1);
   }

@@ -104,7 +104,8 @@ bool ForbiddenGaps::check_pattern(const Hazard& pattern) {
 bool ForbiddenGaps::propagate() {
   return keep_positions_distinct() && std::ranges::all_of(hazards_, [&](const Hazard* hazard) {
            const auto& [followers, least, most] = hazard->followed_by.front();
-           return count(hazard->followed_by) > 1
+           return count(hazard->followed_by) > 1 ||
+                          (hazard->unit == GapUnit::cycles && cycles_.period < positions_.period)
                       ? check_pattern(*hazard)
                       : keep_apart(hazard->operations, followers, least, most) &&
                             keep_apart(followers, hazard->operations, -most, -least);

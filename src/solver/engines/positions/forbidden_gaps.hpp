@@ -20,7 +20,6 @@ class ForbiddenGaps : public search::Propagator {
     Time period = 0;
   };
 
-  /// A hazard with one follower is in positions.
   ForbiddenGaps(search::Solver& solver, Times cycles, Times positions,
                 std::vector<const Hazard*> hazards);
 

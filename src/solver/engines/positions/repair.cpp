@@ -52,9 +52,13 @@ Problem problem_in_positions(const Order& order, const Relaxation& relaxation) {
 }
 
 Time largest_ii_in_positions(const Order& order, const Relaxation& relaxation, const Loop& fine) {
-  std::int64_t pairs = 0;
+  Wide pairs = 0;
   for (const Hazard* hazard : relaxation.open_hazards) {
-    pairs += std::ssize(hazard->operations) * std::ssize(hazard->followed_by[0].operations);
+    // A pattern is looked for anew at each position that is priced.
+    const int times = order.is_pairwise(*hazard) ? 1 : 1 + order.size() / 4;
+    for (const Follower& follower : hazard->followed_by) {
+      pairs += Wide{times} * std::ssize(hazard->operations) * std::ssize(follower.operations);
+    }
   }
   const bool is_small =
       pairs <= tuning::most_breakout_cells &&

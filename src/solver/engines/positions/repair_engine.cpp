@@ -50,7 +50,7 @@ class RepairEngine : public Engine {
     }
     if (!has_news && run.restarts % 2 == 1 && context_.relaxed->ii == run.goal.ii) {
       start = context_.relaxed;
-      place_kernel(context_.order, *start);
+      place_kernel(context_.order, *start, context_.task.budget);
     }
     // In a full file, registers that were given by cycles can be harder to mend than to give anew.
     if (run.restarts % 4 == 1) {

@@ -1,0 +1,60 @@
+"""--trip-count and --hint."""
+
+import csv
+import io
+
+import pytest
+from cli_support import DOT_PRODUCT, refusal, run, run_json, write_json
+
+
+@pytest.fixture
+def loop():
+    """At II 2 the second operation must wait a cycle for the unit, and at II 3 it need not."""
+    operations = [{"name": name, "uses": [{"resource": "unit"}]} for name in "ab"]
+    problem = {
+        "resources": [{"name": "unit", "capacity": 1}],
+        "operations": operations,
+        "dependences": [{"from": "a", "to": "b", "latency": 2}],
+    }
+    write_json("loop.json", problem)
+    return "loop.json"
+
+
+@pytest.mark.parametrize(("trips", "ii", "total"), [(1, 3, 3), (2, 2, 6), (100, 2, 202)])
+def test_the_least_total_wins_and_then_the_least_ii(loop, trips, ii, total):
+    result = run_json("solve", loop, "--trip-count", trips, "-o", "result.json")
+    assert (result["status"], result["ii"], result["ii_lower_bound"]) == ("optimal", ii, 2)
+    assert result["trip_count"] == trips
+    assert result["total_cycles"] == result["total_cycles_lower_bound"] == total
+    assert f"the total of cycles is {total}" in run("verify", loop, "result.json").stdout
+
+
+def test_every_view_shows_the_total(loop):
+    assert "3 (proven minimal) for 1 iteration" in run("solve", loop, "--trip-count", 1).stdout
+    assert "in 3 cycles, the fewest possible" in run("explain", loop, "--trip-count", 1).stdout
+    assert "Cycles for 1 iteration" in run("report", loop, "--trip-count", 1).stdout
+    (row,) = csv.DictReader(io.StringIO(run("batch", loop, "--trip-count", 1, "--csv").stdout))
+    assert (row["ii"], row["trip_count"], row["total_cycles"]) == ("3", "1", "3")
+
+
+def test_a_trip_count_takes_no_other_objective(loop):
+    assert "cannot be combined" in refusal("solve", loop, "--trip-count", 5, "--objective", "none")
+
+
+def test_emit_keeps_the_least_ii_for_any_count(loop):
+    assert run_json("emit", loop, "--trip-count", 1)["ii"] == 2
+
+
+def test_a_hint_is_where_the_search_starts(loop):
+    starts = [{"operation": "a", "start": 0}, {"operation": "b", "start": 5}]
+    write_json("hint.json", {"ii": 2, "schedule": starts})
+    assert run_json("solve", loop, "--hint", "hint.json", "--objective", "none")["length"] == 6
+    assert run_json("solve", loop, "--hint", "hint.json")["length"] == 4
+    assert "--force" in refusal("solve", loop, "--hint", "hint.json", "-o", "hint.json")
+
+
+def test_a_hint_that_is_passed_over_gets_a_note(loop):
+    run("solve", loop, "-o", "hint.json")
+    assert "breaks a rule" in run("solve", loop, "--hint", "hint.json", "--min-ii", 3).stderr
+    assert "unroll factor 1" in run("solve", loop, "--hint", "hint.json", "--unroll", 2).stderr
+    assert "hint.json" in refusal("solve", DOT_PRODUCT, "--hint", "hint.json")
