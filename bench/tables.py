@@ -51,6 +51,8 @@ def setting() -> str:
     info = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
     processor = found[1] if found else platform.machine()
+    commit = product.execute("git", "-C", product.ROOT, "describe", "--always", "--dirty").output
+    version += f" at commit `{commit.strip()}`" if commit else ""
     return f"Measured with {version} on {processor} with {os.cpu_count()} cores"
 
 

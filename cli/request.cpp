@@ -114,7 +114,14 @@ Options with_hint(Options options, const Arguments& arguments, const Problem& pr
   if (!arguments.has("hint")) {
     return options;
   }
-  options.hint = parse_result(read_document(arguments.value("hint")), problem).schedule;
+  const Document saved = read_document(arguments.value("hint"));
+  try {
+    options.hint = parse_result(saved, problem).schedule;
+  } catch (const Error& error) {
+    const std::string_view causes = error.what();
+    throw Error(fmt::format("--hint needs a result file of this loop: {}",
+                            causes.substr(0, causes.find("; " + arguments.value("hint")))));
+  }
   if (!options.hint) {
     note_idle(arguments, {"hint"}, "its file has no schedule");
   } else if (const int factor = options.hint->unroll; options.unroll == Options::automatic_unroll

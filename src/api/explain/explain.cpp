@@ -41,12 +41,15 @@ std::string summary_of(const Result& result, int factor) {
   }
   const Time ii = result.schedule->ii;
   if (result.trip_count && result.total_cycles != Result::unclaimed) {
-    const bool is_least = result.total_cycles_lower_bound >= result.total_cycles;
-    return fmt::format("{} runs {} in {} cycles, {}.{}", ii_phrase(ii, factor),
-                       counted(*result.trip_count, "iteration"), result.total_cycles,
-                       is_least
-                           ? "the fewest possible"
-                           : fmt::format("and {} may be possible", result.total_cycles_lower_bound),
+    const std::string verdict =
+        result.total_cycles_lower_bound < result.total_cycles
+            ? fmt::format("and {} may be possible.", result.total_cycles_lower_bound)
+        : result.status == Status::optimal && ii > bound
+            ? "the fewest possible. At any lower II, the longer schedule costs more than the II "
+              "saves."
+            : "the fewest possible.";
+    return fmt::format("{} runs {} in {} cycles, {}{}", ii_phrase(ii, factor),
+                       trips_phrase(*result.trip_count, factor), result.total_cycles, verdict,
                        floor);
   }
   if (ii > bound) {

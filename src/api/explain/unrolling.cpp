@@ -108,7 +108,9 @@ Advice suggest_unrolling(const Subject& subject, const Explanation& explanation,
   const bool may_become_feasible =
       result.status == Status::infeasible && explanation.fractional_period &&
       (problem.limits.max_ii || model::Features(problem).has(model::Feature::named_registers));
-  if (is_settled || problem.operations.empty() || (!result.schedule && !may_become_feasible)) {
+  // Under a trip count the II may be high on purpose, and a gain per iteration says little.
+  if (is_settled || result.trip_count || problem.operations.empty() ||
+      (!result.schedule && !may_become_feasible)) {
     return {};
   }
   const auto highest_of_use = [&](int factor) -> Wide {

@@ -23,6 +23,13 @@ inline std::string counted(std::int64_t number, std::string_view noun) {
 }
 
 /// "a", "a and b", "a, b and c".
+/// A kernel runs whole, so more iterations may be counted than were asked for.
+inline std::string trips_phrase(std::int64_t trip_count, int factor) {
+  const std::int64_t whole = (trip_count + factor - 1) / factor * factor;
+  return counted(whole, "iteration") +
+         (whole == trip_count ? "" : fmt::format(" ({} rounded up to whole kernels)", trip_count));
+}
+
 inline std::string listed(const std::vector<std::string>& items) {
   std::string text;
   for (std::size_t item = 0; item < items.size(); ++item) {

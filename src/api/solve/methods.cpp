@@ -34,7 +34,8 @@ class Restarts : public Search {
   explicit Restarts(Call& call) : call_(call) {}
 
   bool take_turn(std::int64_t ticks) override {
-    if ((saved_ += ticks) < allowance_) {
+    saved_ += ticks;
+    if (saved_ < allowance_) {
       return true;
     }
     const Task task = call_.task();

@@ -114,7 +114,7 @@ std::string figures_html(const Problem& problem, const Result& result) {
   }
   if (result.trip_count && result.total_cycles != Result::unclaimed) {
     markup +=
-        figure_html("Cycles for " + explaining::counted(*result.trip_count, "iteration"),
+        figure_html("Cycles for " + explaining::trips_phrase(*result.trip_count, result.unroll),
                     result.total_cycles, gap(result.total_cycles, result.total_cycles_lower_bound));
   }
   markup += figure_html("Stages", stage_count(schedule), "");

@@ -95,10 +95,11 @@ std::string total_line(const Result& result) {
   if (!result.trip_count || result.total_cycles == Result::unclaimed) {
     return "";
   }
-  return figure_line("cycles", fmt::format("{} for {}",
-                                           against_bound(result.total_cycles,
-                                                         result.total_cycles_lower_bound, result),
-                                           explaining::counted(*result.trip_count, "iteration")));
+  return figure_line(
+      "cycles",
+      fmt::format("{} for {}",
+                  against_bound(result.total_cycles, result.total_cycles_lower_bound, result),
+                  explaining::trips_phrase(*result.trip_count, result.unroll)));
 }
 
 std::string schedule_lines(const Problem& problem, const Result& result) {

@@ -247,8 +247,10 @@ LOOPFOLD_TUNED(int, colouring_steps, 8);
 LOOPFOLD_TUNED(std::int64_t, most_sharing_clauses, 1'000'000);
 /// Unroll factors, or ranges of IIs, that are searched at one time.
 LOOPFOLD_TUNED(int, most_variants, 8);
-/// A range of IIs without the best schedule gets this much less of a turn.
-LOOPFOLD_TUNED(int, rival_range_divisor, 4);
+/// A range of IIs with neither the least II nor the best schedule gets this much less of a turn.
+LOOPFOLD_TUNED(int, rival_range_divisor, 8);
+/// Per operation: what restating and bounding one of them is charged.
+LOOPFOLD_TUNED(std::int64_t, variant_ticks, 500);
 /// Ticks that a method which cannot pause first gets for one of them.
 LOOPFOLD_TUNED(std::int64_t, first_restart_ticks, 16 * millisecond);
 /// The share of the budget for choosing the factor, where an objective follows.

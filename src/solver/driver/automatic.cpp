@@ -86,7 +86,8 @@ class Automatic : public Search {
   }
 
   void pool_units() {
-    if ((pooling_ = units::Pooling::of(task().problem))) {
+    pooling_ = units::Pooling::of(task().problem);
+    if (pooling_) {
       const Task outer = task();
       outer.budget.monitor().begin("pooling");
       pooled_.emplace(pooling_->problem(), outer, outer.options.objective,

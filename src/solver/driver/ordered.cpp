@@ -99,7 +99,7 @@ class Ordered : public Search {
     return entries;
   }
 
-  void bound_circuits(const Task& task) {
+  void bound_circuits(const Task& task) const {
     Incumbent& incumbent = task.incumbent;
     const issue::FineProblem& fine = context_.fine;
     task.budget.monitor().begin("relaxation");

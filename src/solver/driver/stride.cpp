@@ -23,8 +23,9 @@ Time Stride::next_ii(const Incumbent& incumbent) {
   }
   if (incumbent.ii() == infinity) {
     // With nothing to descend from it climbs, by steps that double, and then begins again.
-    const Time step = saturating_product(least, Time{1} << failures_ % tuning::climbing_steps) / 8;
-    return std::min(least + 1 + step, last);
+    const Time step =
+        saturating_product(1 + least / 8, Time{1} << failures_ % tuning::climbing_steps);
+    return std::min(least + step, last);
   }
   stride_ = std::min(stride_, (last - least) / 2);
   return last - stride_;

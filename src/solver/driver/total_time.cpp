@@ -44,7 +44,8 @@ class RunSearch : public Search {
         continue;
       }
       try {
-        work(range, holds_best(range) ? ticks : ticks / tuning::rival_range_divisor);
+        work(range,
+             range.is_whole || holds_best(range) ? ticks : ticks / tuning::rival_range_divisor);
       } catch (const std::bad_alloc&) {
         range.is_spent = true;
       }

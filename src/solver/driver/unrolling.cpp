@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <new>
+#include <tuple>
 #include <utility>
 
 #include "loopfold/error.hpp"
@@ -28,28 +29,39 @@ class FactorSearch : public Search {
       factors_.push_back({unroll, unroll > 1 && model::unrolling_fault(problem, unroll)});
     }
     chosen_.least_iis.assign(options.max_unroll, 1);
+    if (const int hinted = options.hint ? options.hint->unroll : 0;
+        hinted > 1 && hinted <= options.max_unroll && !factors_[hinted - 1].is_spent) {
+      work(factors_[hinted - 1], 0);
+    }
   }
 
   bool take_turn(std::int64_t ticks) override {
+    // Nothing is known of a factor that has not begun, so those come last, the smallest first.
+    const auto key = [&](const Factor& one, const Factor& other) {
+      return std::tuple(!one.has_begun, one.has_begun ? Wide{least_ii(one)} * other.unroll : 0,
+                        one.unroll);
+    };
     std::ranges::sort(factors_, [&](const Factor& one, const Factor& other) {
-      return std::pair(Wide{least_ii(one)} * other.unroll, one.unroll) <
-             std::pair(Wide{least_ii(other)} * one.unroll, other.unroll);
+      return key(one, other) < key(other, one);
     });
-    int tried = 0;
+    int open = 0;
     for (Factor& factor : factors_) {
-      // Each search holds memory, so the least promising wait.
-      if (factor.is_spent || least_ii(factor) > last_ii(factor) || budget_.exhausted() ||
-          ++tried > tuning::most_variants) {
-        factor.search.reset();
-        continue;
+      const bool is_open =
+          !factor.is_spent && least_ii(factor) <= last_ii(factor) && !budget_.exhausted();
+      // Each search holds memory, so after one turn the least promising wait.
+      const bool waits = !is_open || ++open > tuning::most_variants;
+      if (is_open && (factor.has_begun ? !waits : ticks >= first_turn(factor))) {
+        try {
+          work(factor, ticks);
+        } catch (const std::bad_alloc&) {
+          factor.is_spent = true;
+        }
       }
-      try {
-        work(factor, ticks);
-      } catch (const std::bad_alloc&) {
-        factor.is_spent = true;
+      if (waits) {
+        factor.search.reset();
       }
     }
-    return tried > 0;
+    return open > 0;
   }
 
   ChosenFactor finish() { return std::move(chosen_); }
@@ -60,7 +72,14 @@ class FactorSearch : public Search {
     bool is_spent;  // It is too large, or more time would not help the method.
     std::unique_ptr<Variant> search = {};
     Time max_ii = 0;  // Of that search.
+    bool has_begun = false;
   };
+
+  // A large kernel sits out the turns that would not repay unrolling it.
+  [[nodiscard]] std::int64_t first_turn(const Factor& factor) const {
+    return std::min(4 * tuning::variant_ticks * (factor.unroll - 1) * count(problem_.operations),
+                    tuning::longest_turn);
+  }
 
   Time& least_ii(const Factor& factor) { return chosen_.least_iis[factor.unroll - 1]; }
   [[nodiscard]] Time last_ii(const Factor& factor) const {
@@ -84,7 +103,8 @@ class FactorSearch : public Search {
           std::make_unique<Variant>(problem_, options, least_ii(factor), budget_, start_);
     }
     budget_.monitor().log("unrolled {} times", factor.unroll);
-    factor.is_spent = !factor.search->take_turn(ticks);
+    factor.has_begun = true;
+    factor.is_spent = ticks > 0 && !factor.search->take_turn(ticks);
     const Incumbent& found = factor.search->incumbent();
     least_ii(factor) =
         found.status() == Status::infeasible ? factor.max_ii + 1 : found.ii_lower_bound();

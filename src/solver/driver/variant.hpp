@@ -21,6 +21,7 @@ class Variant : public Search {
       : options_(unwatched(std::move(options))), call_(problem, options_, &budget), start_(start) {
     call_.task().incumbent.refute(1, least_ii - 1);
     call_.offer_hint();
+    budget.spend(tuning::variant_ticks * (1 + call_.loop().size()));
   }
 
   bool take_turn(std::int64_t ticks) override {
