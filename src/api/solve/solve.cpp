@@ -183,8 +183,13 @@ void check_trip_count(const Options& options) {
 
 Result solve_for_trip_count(const Problem& problem, const Options& options, Budget& budget) {
   check_trip_count(options);
-  const solving::Start start = [](solving::Call& call) { return solving::start_method(call, 2); };
-  solving::Variant whole(problem, options, 1, budget, start);
+  const solving::Start start_whole = [](solving::Call& call) {
+    return solving::start_method(call, 1);
+  };
+  const solving::Start start = [](solving::Call& call) {
+    return solving::start_method(call, 4 * tuning::most_variants);
+  };
+  solving::Variant whole(problem, options, 1, budget, start_whole);
   prepare(whole.call(), problem);
   const std::int64_t repeats = (*options.trip_count - 1) / options.unroll;
   solving::ShortestRun run = solving::shorten_run(problem, options, repeats, whole, start);

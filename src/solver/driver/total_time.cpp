@@ -138,21 +138,27 @@ class RunSearch : public Search {
     Variant& search = range.is_whole ? whole_ : *range.search;
     task_.budget.monitor().log("IIs from {} to {}", range.first, range.last);
     range.has_begun = true;
-    const bool is_alive = search.take_turn(ticks);
-    range.is_spent = !is_alive;
+    // A schedule on the way to a lower II may have the best total.
+    search.watch([this](const Incumbent& found) { take_schedule(found); });
+    range.is_spent = !search.take_turn(ticks);
     take_news(range, search.incumbent());
   }
 
+  void take_schedule(const Incumbent& found) {
+    const Wide total = Wide{repeats_} * found.ii() + found.value();
+    if (found.ii() < infinity && std::pair(total, found.ii()) < std::pair(run_.total, best_ii())) {
+      run_.total = total;
+      run_.schedule = found.schedule();
+      run_.schedule->unroll = options_.unroll;
+      report();
+    }
+  }
+
   void take_news(Range& range, const Incumbent& found) {
-    const auto before = std::tuple(run_.total, best_ii(), range.first);
+    const Time before = range.first;
     run_.rests_on_floating_point = run_.rests_on_floating_point || found.rests_on_floating_point();
     if (found.ii() < infinity) {
-      if (const Wide total = Wide{repeats_} * found.ii() + found.value();
-          std::pair(total, found.ii()) < std::pair(run_.total, best_ii())) {
-        run_.total = total;
-        run_.schedule = found.schedule();
-        run_.schedule->unroll = options_.unroll;
-      }
+      take_schedule(found);
       if (found.ii() < range.last) {
         split_above(range, found.ii());
       }
@@ -163,12 +169,15 @@ class RunSearch : public Search {
     if (range.first == range.last) {
       range.least_length = std::max(range.least_length, found.objective_lower_bound(range.last));
     }
-    if (options_.on_progress && before != std::tuple(run_.total, best_ii(), range.first)) {
+    if (range.is_whole && range.first > before) {
       report();
     }
   }
 
   void report() {
+    if (!options_.on_progress) {
+      return;
+    }
     Progress progress{.ii_lower_bound = task_.incumbent.ii_lower_bound(),
                       .seconds = task_.budget.seconds_elapsed()};
     if (run_.schedule) {

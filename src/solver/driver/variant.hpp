@@ -30,6 +30,10 @@ class Variant : public Search {
     }
     return !incumbent().closed() && search_->take_turn(ticks);
   }
+  /// Calls `on_gain` whenever its incumbent improves.
+  void watch(const std::function<void(const Incumbent&)>& on_gain) {
+    options_.on_progress = [this, on_gain](const Progress&) { on_gain(incumbent()); };
+  }
   Call& call() { return call_; }
   const Incumbent& incumbent() { return call_.task().incumbent; }
 

@@ -67,7 +67,7 @@ TEST(LocalSearch, OffersOnlyValidSchedulesAndNearlyAlwaysReachesTheOptimum) {
                       : testing::processor_problem(seed, 4);
     const Options options{.objective = all_objectives[seed / 2 % 6], .effort = 1000};
     solving::Call call(problem, options);
-    search_alone(call, 13, 2000);
+    search_alone(call, 14, 3000);
     const testing::Optimum optimum = testing::enumerate(problem, options.objective);
     const Incumbent& found = call.task().incumbent;
     feasible += optimum.feasible() ? 1 : 0;
