@@ -34,6 +34,19 @@ RecordFormat record_format(const Arguments& arguments) {
   return arguments.has("output") ? RecordFormat::json : RecordFormat::text;
 }
 
+void require_same_trip_count(const std::string& path, const std::vector<Record>& records,
+                             const Options& options) {
+  const std::string asked = options.trip_count ? std::to_string(*options.trip_count) : "";
+  for (const Record& record : records) {
+    if (record.status != "error" && record.trip_count != asked) {
+      throw Error(fmt::format("{}: cannot resume: it is from a batch {}", path,
+                              record.trip_count.empty()
+                                  ? "without --trip-count"
+                                  : "with --trip-count " + record.trip_count));
+    }
+  }
+}
+
 }  // namespace
 
 Journal::Journal(const Arguments& arguments)
@@ -76,6 +89,7 @@ void Journal::claim_file(const Arguments& arguments) {
       throw Error(fmt::format("{}: cannot resume: it does not read as a batch's {}", path_,
                               is_csv(format_) ? "CSV" : "JSON Lines"));
     }
+    require_same_trip_count(path_, records->list, flag_options(arguments));
     earlier_ = std::move(records->list);
     bytes_ = records->bytes;
   } else if (std::filesystem::file_size(path_) > 0 && !arguments.has("force")) {

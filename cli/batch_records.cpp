@@ -121,15 +121,18 @@ std::string text_record(const Job& job, const Outcome& outcome) {
 std::optional<Record> read_record(RecordFormat format, std::string_view line) {
   if (is_csv(format)) {
     const std::vector<std::string> fields = csv_fields(line);
-    return std::ssize(fields) == std::ranges::count(record_header(format), ',') + 1
-               ? std::optional(Record{job_key(fields[0], fields[1]), fields[3]})
-               : std::nullopt;
+    if (std::ssize(fields) != std::ranges::count(record_header(format), ',') + 1) {
+      return std::nullopt;
+    }
+    return Record{job_key(fields[0], fields[1]), fields[3],
+                  format == RecordFormat::total_csv ? fields[fields.size() - 3] : ""};
   }
   auto members = json_members(line);
   if (!members.contains("file") || !members.contains("status")) {
     return std::nullopt;
   }
-  return Record{job_key(members["file"], members["instance"]), members["status"]};
+  return Record{job_key(members["file"], members["instance"]), members["status"],
+                members["trip_count"]};
 }
 
 }  // namespace

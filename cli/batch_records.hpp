@@ -31,6 +31,7 @@ std::string write_record(RecordFormat format, const Job& job, const Outcome& out
 struct Record {
   std::string key;  ///< See `job_key`.
   std::string status;
+  std::string trip_count;  ///< Empty without one, and after an error.
 };
 
 struct Records {

@@ -29,7 +29,9 @@ std::map<std::string, std::string> json_members(std::string_view text) {
   std::map<std::string, std::string> members;
   if (object.is_object()) {
     for (const auto& [key, value] : object.items()) {
-      members[key] = value.is_string() ? value.get<std::string>() : "";
+      members[key] = value.is_string()   ? value.get<std::string>()
+                     : value.is_number() ? dump(value)
+                                         : "";
     }
   }
   return members;

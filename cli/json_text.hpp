@@ -12,7 +12,7 @@ namespace loopfold::cli {
 std::string json_string(std::string_view text);
 std::string json_list(const std::vector<std::string>& texts);
 
-/// The members of a JSON object, with empty text for those that are not strings. Empty if the
+/// The members of a JSON object, with empty text for all but strings and numbers. Empty if the
 /// text is no object.
 std::map<std::string, std::string> json_members(std::string_view text);
 

@@ -36,6 +36,15 @@ def test_every_view_shows_the_total(loop):
     assert (row["ii"], row["trip_count"], row["total_cycles"]) == ("3", "1", "3")
 
 
+@pytest.mark.parametrize("output", ["runs.csv", "runs.jsonl"])
+def test_a_batch_resumes_only_under_the_same_trip_count(loop, output):
+    run("batch", loop, "--trip-count", 1, "-o", output)
+    again = ["batch", loop, "-o", output, "--resume"]
+    assert "from a batch with --trip-count 1" in refusal(*again, "--trip-count", 2)
+    assert "from a batch with --trip-count" in refusal(*again)
+    assert "1 from the earlier run" in run(*again, "--trip-count", 1).stderr
+
+
 def test_a_kernel_runs_whole(loop):
     shown = run("solve", loop, "--trip-count", 3, "--unroll", 2).stdout
     assert "for 4 iterations (3 rounded up to whole kernels)" in shown

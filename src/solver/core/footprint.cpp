@@ -1,25 +1,9 @@
 #include "solver/core/footprint.hpp"
 
 #include <algorithm>
-#include <cassert>
-#include <optional>
 #include <tuple>
-#include <utility>
-
-#include "solver/core/tuning.hpp"
 
 namespace loopfold {
-namespace {
-
-std::map<int, Wide> demands_of(std::span<const Use> table) {
-  std::map<int, Wide> demands;
-  for (const Use& use : table) {
-    demands[use.resource] += Wide{use.amount} * use.cycles;
-  }
-  return demands;
-}
-
-}  // namespace
 
 std::vector<Use> fold_table(std::span<const Use> uses, Time ii) {
   std::vector<std::tuple<int, Time, Wide>> changes;
@@ -44,7 +28,7 @@ std::vector<Use> fold_table(std::span<const Use> uses, Time ii) {
   return folded;
 }
 
-Footprints::Footprints(const Problem& problem, Time ii) : problem_(problem), ii_(ii) {
+Footprints::Footprints(const Problem& problem, Time ii) : problem_(problem) {
   first_mode_.reserve(problem.operations.size() + 1);
   first_use_.reserve(problem.operations.size() + 1);
   uses_.reserve(problem.operations.size());
@@ -83,60 +67,6 @@ bool Footprints::fits_alone(int op, int mode) const {
   return std::ranges::all_of(of(op, mode), [&](const Use& use) {
     return use.amount <= problem_.resources[use.resource].capacity;
   });
-}
-
-std::map<int, Wide> Footprints::least_demands(int op) const {
-  std::optional<std::map<int, Wide>> least;
-  for (int mode = 0; mode < modes(op); ++mode) {
-    if (is_usable(op, mode)) {
-      std::map<int, Wide> own = demands_of(of(op, mode));
-      least = least.value_or(own);
-      for (auto& [resource, demand] : *least) {
-        demand = std::min(demand, own[resource]);
-      }
-    }
-  }
-  return least.value_or(std::map<int, Wide>{});
-}
-
-void Footprints::rule_out_by_counting() {
-  assert(ruled_out_.empty());
-  std::vector<Wide> spare;
-  for (const Resource& resource : problem_.resources) {
-    spare.push_back(Wide{resource.capacity} * ii_);
-  }
-  std::vector<int> choosers;
-  for (int op = 0; op < count(problem_.operations); ++op) {
-    for (int mode = 0; mode < modes(op); ++mode) {
-      ruled_out_.push_back(!fits_alone(op, mode));
-    }
-    if (modes(op) > 1) {
-      choosers.push_back(op);
-      continue;
-    }
-    for (const Use& use : of(op, 0)) {
-      spare[use.resource] -= Wide{use.amount} * use.cycles;
-    }
-  }
-  // The first round only counts what each operation takes anyway.
-  std::vector<std::map<int, Wide>> counted(choosers.size());
-  bool changed = true;
-  for (int round = 0; round < tuning::most_counting_rounds && std::exchange(changed, round == 0);
-       ++round) {
-    for (int index = 0; index < count(choosers); ++index) {
-      const int op = choosers[index];
-      for (int mode = 0; round > 0 && mode < modes(op); ++mode) {
-        const bool overdraws = std::ranges::any_of(demands_of(of(op, mode)), [&](const auto& own) {
-          return own.second - counted[index][own.first] > spare[own.first];
-        });
-        changed = changed || (overdraws && is_usable(op, mode));
-        ruled_out_[first_mode_[op] + mode] = overdraws || !is_usable(op, mode);
-      }
-      for (const auto& [resource, demand] : least_demands(op)) {
-        spare[resource] -= demand - std::exchange(counted[index][resource], demand);
-      }
-    }
-  }
 }
 
 }  // namespace loopfold

@@ -1,7 +1,6 @@
 // An operation's reservation table folded onto the kernel of one II.
 #pragma once
 
-#include <map>
 #include <span>
 #include <vector>
 
@@ -30,23 +29,10 @@ class Footprints {
   /// False if the operation, in this mode, overloads a resource all by itself.
   [[nodiscard]] bool fits_alone(int op, int mode) const;
 
-  /// Also rules out each alternative that takes more of a resource than the other operations must
-  /// leave of it in one II.
-  void rule_out_by_counting();
-  /// False only if no schedule at this II has the operation in this mode.
-  [[nodiscard]] bool is_usable(int op, int mode) const {
-    return ruled_out_.empty() ? fits_alone(op, mode) : !ruled_out_[first_mode_[op] + mode];
-  }
-
  private:
   void add_mode(const std::vector<Use>& fixed, const std::vector<Use>& chosen, Time ii);
 
-  /// Per resource, what the operation's usable modes all take at least.
-  [[nodiscard]] std::map<int, Wide> least_demands(int op) const;
-
   const Problem& problem_;
-  Time ii_;
-  std::vector<bool> ruled_out_;  // Per mode of every operation, once counted.
   std::vector<int> first_mode_;
   std::vector<int> first_use_;
   std::vector<Use> uses_;

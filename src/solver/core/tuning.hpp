@@ -43,6 +43,8 @@ LOOPFOLD_TUNED(std::int64_t, first_threaded_turn, 2 * millisecond);
 LOOPFOLD_TUNED(std::int64_t, goal_patience, 6000);
 /// What the stride is then divided by.
 LOOPFOLD_TUNED(int, stride_shrinkage, 4);
+/// A wider gap in the objective is bisected, as long as every answer has come at once.
+LOOPFOLD_TUNED(int, narrow_gap, 16);
 /// Without a schedule, the IIs tried are this many doublings of an eighth above the bound.
 LOOPFOLD_TUNED(int, climbing_steps, 6);
 /// Where the proof is the hard part, the local searches sit out shorter turns.
@@ -98,8 +100,6 @@ LOOPFOLD_TUNED(int, plain_recurrence_jumps, 8);
 LOOPFOLD_TUNED(int, most_unit_groups, 64);
 /// Kinds of operations and resources in the program for unequal alternatives.
 LOOPFOLD_TUNED(int, most_sharing_rows, 96);
-/// Rounds of ruling out alternatives by counting.
-LOOPFOLD_TUNED(int, most_counting_rounds, 4);
 /// A minimum-cost flow cannot be interrupted. At this size it takes about a tenth of a second.
 LOOPFOLD_TUNED(int, most_flow_arcs, 12'000);
 /// What it is charged.
@@ -405,8 +405,6 @@ LOOPFOLD_TUNED(int, most_pattern_tasks, 200);
 LOOPFOLD_TUNED(int, most_patterns, 50'000);
 /// Steps of listing them.
 LOOPFOLD_TUNED(std::int64_t, most_sets_tried, 4'000'000);
-/// A pair that could lie more different numbers of IIs apart is not aligned.
-LOOPFOLD_TUNED(Time, most_stage_differences, 16);
 /// The cost that favours sets whose members' windows are centred alike.
 LOOPFOLD_TUNED(double, partition_tie_break, 1e-4);
 /// The share of that cost that the windows decide; the rest is random.

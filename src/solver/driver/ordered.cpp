@@ -26,7 +26,7 @@ class RelaxationEngine : public Engine {
     }
     Incumbent& inner = call_->call().task().incumbent;
     if (outer_.ii() < inner.ii()) {
-      inner.offer(context_.relaxation.lower(*outer_.schedule(), problem_));
+      inner.offer(context_.relaxation.lower(*outer_.schedule()));
     }
     is_alive_ = is_alive_ && !inner.closed() && search_->take_turn(ticks);
     return outcome_of(outer_, goal, is_alive_ ? Outcome::paused : Outcome::declined);
@@ -38,7 +38,10 @@ class RelaxationEngine : public Engine {
     search_.reset();
     call_.reset();
     lifted_ = {infinity, infinity};
-    problem_ = ii == 0 ? context_.relaxation.with_slot_bounds() : context_.relaxation.at_ii(ii);
+    problem_ = context_.relaxation.problem;
+    if (ii > 0) {
+      problem_.limits.min_ii = problem_.limits.max_ii = ii;
+    }
     call_.emplace(problem_, context_.task, ii == 0 ? Objective::none : Objective::length,
                   [this](const Incumbent& inner) { lift(inner); });
     search_ = start_automatic(call_->call(), longest_step_);

@@ -93,19 +93,23 @@ bool Portfolio::take_turn(std::int64_t ticks) {
   bool is_alive = false;
   for (Runner& runner : runners_) {
     const Entry& entry = runner.entry;
+    if (ticks < entry.first_turn) {
+      is_alive = true;
+      continue;
+    }
     const std::pair before(incumbent.ii(), incumbent.value());
     const int kept = std::max(entry.faded_percent, 400 / (4 + runner.fruitless_turns));
-    bool has_worked = ticks < entry.first_turn;
+    bool has_worked = false;
     for (const Front front : fronts) {
       // A better II would make the work on the objective void.
       const int divisor = front >= least_objective && incumbent.ii_is_open() ? 4 : 1;
       const std::int64_t share = ticks * entry.percents[front] * kept / 10'000 / divisor;
-      if (share > 0 && ticks >= entry.first_turn && !incumbent.closed()) {
+      if (share > 0 && !incumbent.closed()) {
         has_worked = work(runner, front, share) || has_worked;
       }
     }
     const bool gained = std::pair(incumbent.ii(), incumbent.value()) < before;
-    runner.fruitless_turns = gained || ticks < entry.first_turn ? 0 : runner.fruitless_turns + 1;
+    runner.fruitless_turns = gained ? 0 : runner.fruitless_turns + 1;
     is_alive = is_alive || (has_worked && (entry.faded_percent == 100 ||
                                            runner.fruitless_turns < tuning::heuristic_patience));
   }

@@ -50,13 +50,16 @@ std::optional<Goal> Stride::next(const Incumbent& incumbent, Objective objective
     return std::nullopt;
   }
   assert(objective != Objective::none && gap > 0);
-  stride_ = std::min(stride_, (gap - 1) / 2);
+  // A wide gap is not worth creeping into while answers are cheap.
+  const bool leaps = is_all_easy_ && gap > tuning::narrow_gap;
+  stride_ = std::min(leaps ? gap : stride_, (gap - 1) / 2);
   return Goal{ii, objective,
               incumbent.value() - (front_ == least_objective ? gap - stride_ : 1 + stride_)};
 }
 
 void Stride::record(Outcome outcome, std::int64_t spent, std::int64_t ticks) {
   spent_ += spent;
+  is_all_easy_ = is_all_easy_ && outcome != Outcome::paused && spent < tuning::first_turn / 2;
   if (outcome == Outcome::paused && (++pauses_ < 2 || spent_ < patience_)) {
     return;
   }

@@ -29,6 +29,7 @@ class Stride {
   bool may_skip_ = true;
   Time last_ii_ = 0;  // Of the last goal.
   std::int64_t stride_;
+  bool is_all_easy_ = true;
   int failures_ = 0;  // Goals given up, in a row.
   // Of the present goal.
   int pauses_ = 0;

@@ -65,7 +65,7 @@ class RunSearch : public Search {
     }
     if (run_.schedule) {
       run_.length_lower_bound =
-          std::max(least_length(best_ii()), saturate(at_best_ii - Wide{repeats_} * best_ii()));
+          std::max(run_.length_lower_bound, saturate(at_best_ii - Wide{repeats_} * best_ii()));
     }
     return std::move(run_);
   }
@@ -89,9 +89,11 @@ class RunSearch : public Search {
     return range.first > range.last ? no_total : Wide{repeats_} * range.first + range.least_length;
   }
   // Among equal totals the smaller II wins.
+  [[nodiscard]] bool wins(Wide total, Time ii) const {
+    return std::pair(total, ii) < std::pair(run_.total, best_ii());
+  }
   [[nodiscard]] bool is_open(const Range& range) const {
-    return range.first <= range.last &&
-           std::pair(least_total(range), range.first) < std::pair(run_.total, best_ii());
+    return range.first <= range.last && wins(least_total(range), range.first);
   }
   [[nodiscard]] std::tuple<bool, Wide, Time> priority(const Range& range) const {
     return {!holds_best(range), least_total(range), range.first};
@@ -146,7 +148,10 @@ class RunSearch : public Search {
 
   void take_schedule(const Incumbent& found) {
     const Wide total = Wide{repeats_} * found.ii() + found.value();
-    if (found.ii() < infinity && std::pair(total, found.ii()) < std::pair(run_.total, best_ii())) {
+    if (found.ii() < infinity && wins(total, found.ii())) {
+      if (found.ii() != best_ii()) {
+        run_.length_lower_bound = least_length(found.ii());
+      }
       run_.total = total;
       run_.schedule = found.schedule();
       run_.schedule->unroll = options_.unroll;
@@ -182,7 +187,7 @@ class RunSearch : public Search {
                       .seconds = task_.budget.seconds_elapsed()};
     if (run_.schedule) {
       progress.ii = best_ii();
-      progress.objective_lower_bound = least_length(best_ii());
+      progress.objective_lower_bound = run_.length_lower_bound;
       progress.objective_value = saturate(run_.total - Wide{repeats_} * best_ii());
     }
     options_.on_progress(progress);

@@ -8,7 +8,6 @@
 
 #include "solver/core/tuning.hpp"
 #include "solver/lower/issue_slots.hpp"
-#include "solver/model/ranges.hpp"
 
 namespace loopfold::issue {
 namespace {
@@ -161,29 +160,6 @@ void drop_brief_values(const Order& order, Problem& relaxed) {
   }
 }
 
-// Keeps operations out of the first or the last slots of the kernel, by a resource that `mark`
-// fills from the slot in which the kernel begins.
-bool bar_kernel_ends(const Order& order, Problem& problem, Operation& mark) {
-  std::map<Time, int> resources;
-  for (int op = 0; op < order.size(); ++op) {
-    const Operation& operation = order.problem.operations[op];
-    const Time at_start = std::max<Time>(operation.min_slot.value_or(0), 0);
-    const Time at_end = -std::min<Time>(operation.max_slot.value_or(-1) + 1, 0);
-    for (const Time slots : {at_start, -at_end}) {
-      if (slots == 0) {
-        continue;
-      }
-      const auto [known, is_new] = resources.try_emplace(slots, count(problem.resources));
-      if (is_new) {
-        problem.add_resource({fmt::format("r{}", known->second), order.width});
-        mark.uses.push_back({known->second, order.width, 0, std::abs(slots)});
-      }
-      problem.operations[op].uses.push_back({known->second, 1, std::max<Time>(-slots, 0)});
-    }
-  }
-  return !resources.empty();
-}
-
 }  // namespace
 
 Relaxation::Relaxation(const Order& ordered) : order(ordered), problem(order.problem) {
@@ -221,42 +197,13 @@ Relaxation::Relaxation(const Order& ordered) : order(ordered), problem(order.pro
   add_issue_capacities(order, problem);
 }
 
-// Two further operations start in the last cycle of stage 0 and the first of stage 1. They would
-// count for a length, so under a limit on that they are left out.
-Problem Relaxation::with_slot_bounds() const {
-  Problem marked = problem;
-  Operation mark{.name = "the kernel's beginning", .min_stage = 1, .max_stage = 1};
-  if (marked.limits.max_length || !bar_kernel_ends(order, marked, mark)) {
-    return marked;
-  }
-  // Leaving out a limit that large only relaxes it further.
-  if (const auto stages = std::exchange(marked.limits.max_stages, std::nullopt);
-      stages && *stages <= model::max_magnitude) {
-    for (Operation& operation : marked.operations) {
-      operation.max_stage = std::min(operation.max_stage.value_or(infinity), *stages - 1);
-    }
-  }
-  const int first = marked.add_operation(std::move(mark));
-  const int last = marked.add_operation({.name = "the kernel's end", .max_stage = 0});
-  marked.add_dependence({first, last, -1, 0, DependenceKind::order});
-  return marked;
-}
-
-Problem Relaxation::at_ii(Time ii) const {
-  Problem pinned = problem;
-  pinned.limits.min_ii = pinned.limits.max_ii = ii;
-  return pinned;
-}
-
 Schedule Relaxation::lift(Schedule relaxed) const {
-  relaxed.starts.resize(order.size());
   relaxed.alternatives.resize(order.size());
-  relaxed.registers.resize(relaxed.registers.empty() ? 0 : order.size());
   assign_issue_slots(order, relaxed);
   return relaxed;
 }
 
-Schedule Relaxation::lower(Schedule ordered, const Problem& form) const {
+Schedule Relaxation::lower(Schedule ordered) const {
   ordered.issue_slots.clear();
   for (int op = 0; op < count(ordered.registers); ++op) {
     const std::span<const Value> results = results_of(problem.operations[op]);
@@ -265,10 +212,6 @@ Schedule Relaxation::lower(Schedule ordered, const Problem& form) const {
         ordered.registers[op][result] = -1;
       }
     }
-  }
-  if (count(form.operations) > order.size()) {
-    ordered.starts.insert(ordered.starts.end(), {ordered.ii, ordered.ii - 1});
-    ordered.registers.resize(ordered.registers.empty() ? 0 : ordered.starts.size());
   }
   return ordered;
 }

@@ -10,11 +10,8 @@ namespace loopfold::issue {
 struct Relaxation {
   explicit Relaxation(const Order& ordered);
 
-  /// Two forms of `problem`: with the slot bounds as further resources, and at one II.
-  [[nodiscard]] Problem with_slot_bounds() const;
-  [[nodiscard]] Problem at_ii(Time ii) const;
-  /// An ordered schedule as one of such a form.
-  [[nodiscard]] Schedule lower(Schedule ordered, const Problem& form) const;
+  /// An ordered schedule as one of `problem`.
+  [[nodiscard]] Schedule lower(Schedule ordered) const;
   /// Back, with issue slots. It may break the rules that the relaxation leaves out.
   [[nodiscard]] Schedule lift(Schedule relaxed) const;
 

@@ -100,6 +100,20 @@ TEST(TripCount, AShortRunOfALargeLoopTakesFewerStages) {
   EXPECT_TRUE(verify(problem, brief).ok());
 }
 
+TEST(TripCount, WatchingTheProgressChangesNothing) {
+  const Problem problem = redraw_demands(generate({.operations = 120}), {.max_demand = 5});
+  for (const int effort : {2, 5, 11, 23}) {
+    const Result plain = solve(problem, {.effort = effort, .trip_count = 3});
+    Options options{.effort = effort, .trip_count = 3};
+    int reports = 0;
+    options.on_progress = [&](const Progress&) { ++reports; };
+    const Result watched = solve(problem, options);
+    EXPECT_GT(reports, 0);
+    EXPECT_EQ(watched.schedule, plain.schedule);
+    EXPECT_EQ(watched.total_cycles_lower_bound, plain.total_cycles_lower_bound);
+  }
+}
+
 TEST(TripCount, TheVerifierRefutesAWrongTotal) {
   const Problem problem = generate({.operations = 8});
   const Result result = solve(problem, {.effort = 1000, .trip_count = 5});

@@ -8,7 +8,6 @@
 #include "loopfold/verify.hpp"
 #include "solver/bounds/dominance.hpp"
 #include "solver/bounds/packing_scaling.hpp"
-#include "solver/core/footprint.hpp"
 #include "support/describe.hpp"
 #include "support/processor_problem.hpp"
 
@@ -54,26 +53,6 @@ TEST(ImpliedRules, ADominatedResourceForbidsNothingMore) {
     });
   }
   EXPECT_GT(dropped, 5);
-}
-
-TEST(ImpliedRules, EveryScheduleKeepsToTheUsableModes) {
-  int ruled_out = 0;
-  for (int seed = 0; seed < 900; ++seed) {
-    const Problem problem = tables_only(seed);
-    Schedule schedule{1 + seed % 5, {0, 0, 0}, {0, 0, 0}};
-    Footprints footprints(problem, schedule.ii);
-    footprints.rule_out_by_counting();
-    each_placement(problem, schedule, [&] {
-      bool is_allowed = true;
-      for (int op = 0; op < 3; ++op) {
-        const int mode = schedule.alternatives[op];
-        is_allowed = is_allowed && footprints.is_usable(op, mode);
-        ruled_out += footprints.fits_alone(op, mode) && !footprints.is_usable(op, mode) ? 1 : 0;
-      }
-      ASSERT_TRUE(is_allowed || !verify(problem, schedule).ok()) << testing::describe(problem);
-    });
-  }
-  EXPECT_GT(ruled_out, 100);
 }
 
 TEST(PackingScaling, ComesWithinAPercentOfColumnGeneration) {

@@ -16,10 +16,8 @@ namespace {
 
 std::int64_t need_of_first_file(const Problem& problem) {
   const Loop loop(problem);
-  std::vector<bool> files(problem.register_files.size());
-  files.front() = true;
   Budget budget;
-  const auto need = RegisterNeed::make(loop, files, budget);
+  const auto need = RegisterNeed::make(loop, 0, budget);
   while (need->least() < need->sequence().peak) {
     need->settle(need->least(), budget);
   }

@@ -1,8 +1,8 @@
 // Each propagator of the pairs that share a slot, against all the solutions of tiny instances.
 #include <gtest/gtest.h>
 
-#include "solver/engines/exact/patterns/alignment.hpp"
 #include "solver/engines/exact/patterns/partition.hpp"
+#include "solver/engines/exact/patterns/sharing.hpp"
 #include "tiny_slots.hpp"
 
 namespace loopfold::exact {
@@ -68,27 +68,6 @@ TEST(Sharing, APairHoldsExactlyInOneSlot) {
       return model.count_wrong(true) + model.count_wrong(false) == 0 &&
              strangers_are_apart(model.variables.read());
     });
-    checked += model.solver.audit()->checked(1);
-  }
-  EXPECT_GT(checked, 1000);
-}
-
-TEST(Alignment, APairIsWholeIIsApart) {
-  std::int64_t checked = 0;
-  for (int seed = 0; seed < 60; ++seed) {
-    const Tiny tiny(seed, 4, 2 + seed % 2, 5);
-    // As in the model, a pair that can never meet is not listed.
-    Patterns patterns = five_pairs();
-    std::erase_if(patterns.pairs, [&](const Patterns::Pair& pair) {
-      return ceil_div(tiny.matrix.least(pair.first, pair.second), tiny.ii) >
-             floor_div(-tiny.matrix.least(pair.second, pair.first), tiny.ii);
-    });
-    Pairs model(tiny, patterns);
-    const Alignment& alignment = model.solver.add_propagator<Alignment>(
-        tiny.matrix, model.patterns, model.variables.times(), model.pairs);
-    std::vector<Solution> solutions = model.with_pairs(tiny.all());
-    std::ranges::for_each(solutions, [&](Solution& solution) { alignment.assign(solution); });
-    check_explanations(model.solver, solutions, seed, [&] { return model.count_wrong(true) == 0; });
     checked += model.solver.audit()->checked(1);
   }
   EXPECT_GT(checked, 1000);

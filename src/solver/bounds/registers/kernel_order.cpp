@@ -125,8 +125,7 @@ std::int64_t KernelOrder::live(const OperationSet& started) const {
   return total;
 }
 
-std::optional<KernelOrder> make_kernel_order(const Loop& loop, const std::vector<bool>& files,
-                                             Budget& budget) {
+std::optional<KernelOrder> make_kernel_order(const Loop& loop, int file, Budget& budget) {
   const int dependences = count(loop.problem.dependences);
   if (loop.size() > tuning::most_ordered_operations ||
       dependences > tuning::most_ordered_dependences) {
@@ -135,7 +134,7 @@ std::optional<KernelOrder> make_kernel_order(const Loop& loop, const std::vector
   // Leaving a value out only lowers the need. One that is written late is not live from its start.
   std::vector<LiveValue> values;
   for (const LiveValue& value : loop.values) {
-    if (files[value.file] && value.offset == 0 && value.size <= max_ordered_magnitude) {
+    if (value.file == file && value.offset == 0 && value.size <= max_ordered_magnitude) {
       values.push_back(value);
     }
   }

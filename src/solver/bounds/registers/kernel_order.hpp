@@ -44,9 +44,8 @@ struct KernelOrder {
   [[nodiscard]] std::int64_t live(const OperationSet& started) const;
 };
 
-/// For the values in the marked files, counted together. Absent if the loop is too large for it.
-std::optional<KernelOrder> make_kernel_order(const Loop& loop, const std::vector<bool>& files,
-                                             Budget& budget);
+/// For the values of one register file. Absent if the loop is too large for it.
+std::optional<KernelOrder> make_kernel_order(const Loop& loop, int file, Budget& budget);
 
 /// The state with the fewest live registers between two sets, by a minimum cut.
 class LeastState {

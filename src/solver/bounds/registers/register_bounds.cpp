@@ -14,7 +14,8 @@ RegisterBounds::RegisterBounds(const Task& task, const Loop& loop)
     : task_(task),
       loop_(loop),
       counts_(task.problem.register_files.size()),
-      needs_(counts_.size()) {
+      needs_(counts_.size()),
+      written_{loop.graph.order(), std::vector<std::int64_t>(loop.size())} {
   const Objective objective = task.options.objective;
   for (const LiveValue& value : loop.values) {
     counts_[value.file] = objective == Objective::registers || objective == Objective::lifetimes ||
@@ -24,10 +25,8 @@ RegisterBounds::RegisterBounds(const Task& task, const Loop& loop)
 
 RegisterNeed* RegisterBounds::need(int file) {
   if (!needs_[file] && counts_[file] && !task_.budget.exhausted()) {
-    std::vector<bool> only(counts_.size());
-    only[file] = true;
-    task_.budget.spend(count(only) / 64 + count(loop_.values));
-    needs_[file] = RegisterNeed::make(loop_, only, task_.budget);
+    task_.budget.spend(count(loop_.values));
+    needs_[file] = RegisterNeed::make(loop_, file, task_.budget);
   }
   return needs_[file] ? needs_[file]->get() : nullptr;
 }
@@ -102,23 +101,16 @@ void RegisterBounds::raise_objective_bound(std::int64_t ticks) {
                                   saturate(std::accumulate(least.begin(), least.end(), Wide{0})));
 }
 
-const Sequence& RegisterBounds::sequence(int turn, Budget& budget) {
+const Sequence& RegisterBounds::sequence(int turn) {
   if (const int choice = turn / 2 % (count(searched_) + 1); choice < count(searched_)) {
     return need(searched_[choice])->sequence();
   }
-  if (std::ranges::count(counts_, true) == 1) {
-    const auto only = static_cast<int>(std::ranges::find(counts_, true) - counts_.begin());
-    if (const RegisterNeed* const own = need(only)) {
+  for (int tried = 0; tried < count(counts_); ++tried) {
+    if (const RegisterNeed* const own = need((turn + tried) % count(counts_))) {
       return own->sequence();
     }
   }
-  if (!joint_) {
-    const bool any = std::ranges::count(counts_, true) > 0;
-    const auto together = any ? RegisterNeed::make(loop_, counts_, budget) : nullptr;
-    joint_ = together ? together->sequence()
-                      : Sequence{loop_.graph.order(), std::vector<std::int64_t>(loop_.size())};
-  }
-  return *joint_;
+  return written_;
 }
 
 }  // namespace loopfold::bounds

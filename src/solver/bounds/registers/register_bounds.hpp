@@ -28,7 +28,7 @@ class RegisterBounds {
   /// Per file, no schedule at this II has a lower MaxLive.
   const std::vector<std::int64_t>& floors(Time ii);
   /// Different turns may give different sequences.
-  const Sequence& sequence(int turn, Budget& budget);
+  const Sequence& sequence(int turn);
 
  private:
   /// Null if the loop is too large.
@@ -39,8 +39,8 @@ class RegisterBounds {
   const Loop& loop_;
   std::vector<bool> counts_;
   std::vector<std::optional<std::unique_ptr<RegisterNeed>>> needs_;
-  std::optional<Sequence> joint_;  // For all the files that count, together.
-  std::vector<int> searched_;      // The files whose sequence took a search to find.
+  Sequence written_;           // The order of the file, as far as the dependences allow.
+  std::vector<int> searched_;  // The files whose sequence took a search to find.
   Time floors_ii_ = 0;
   std::vector<std::int64_t> floors_;
 };

@@ -8,9 +8,8 @@
 
 namespace loopfold::bounds {
 
-std::unique_ptr<RegisterNeed> RegisterNeed::make(const Loop& loop, const std::vector<bool>& files,
-                                                 Budget& budget) {
-  std::optional<KernelOrder> order = make_kernel_order(loop, files, budget);
+std::unique_ptr<RegisterNeed> RegisterNeed::make(const Loop& loop, int file, Budget& budget) {
+  std::optional<KernelOrder> order = make_kernel_order(loop, file, budget);
   return order ? std::make_unique<RegisterNeed>(loop.problem, std::move(*order), budget) : nullptr;
 }
 

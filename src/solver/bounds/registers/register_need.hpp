@@ -22,9 +22,8 @@ struct Sequence {
 
 class RegisterNeed {
  public:
-  /// For the marked files together. Null if the loop is too large.
-  static std::unique_ptr<RegisterNeed> make(const Loop& loop, const std::vector<bool>& files,
-                                            Budget& budget);
+  /// Null if the loop is too large.
+  static std::unique_ptr<RegisterNeed> make(const Loop& loop, int file, Budget& budget);
   RegisterNeed(const Problem& problem, KernelOrder order, Budget& budget);
   RegisterNeed(const RegisterNeed&) = delete;
   RegisterNeed& operator=(const RegisterNeed&) = delete;

@@ -71,7 +71,7 @@ class BreakoutEngine : public Engine {
     const std::optional<Schedule> best = resumes ? task_.incumbent.schedule() : std::nullopt;
     const Schedule start =
         best ? rescale(*nodes_, nodes_->merge(*best), ii, budget)
-             : spread_sequence(*nodes_, registers_->sequence(run.restarts, budget), ii, budget);
+             : spread_sequence(*nodes_, registers_->sequence(run.restarts), ii, budget);
     run.search = std::make_unique<Breakout>(*nodes_, start, goal.objective, random_.next());
     if (best && best->ii == ii) {
       const std::vector<int> registers = loop_.webs.collect(*best);

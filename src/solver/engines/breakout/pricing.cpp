@@ -192,7 +192,7 @@ void Pricing::consider_moves(int node, int reach, Cheapest& cheapest, Cheapest* 
   std::int64_t present = 0;
   for (int turn = 0; turn < modes; ++turn) {
     const int mode = own_mode + turn - (own_mode + turn >= modes ? modes : 0);
-    const bool is_usable = modes == 1 || state_.footprints().is_usable(node, mode);
+    const bool is_usable = modes == 1 || state_.footprints().fits_alone(node, mode);
     if (turn > 0 && !is_usable) {
       continue;
     }

@@ -60,7 +60,6 @@ State::State(const Supernodes& supernodes, const Schedule& start, Objective obje
       inward_(supernodes.size()),
       outward_(supernodes.size()),
       waits_(supernodes.size()) {
-  footprints_.rule_out_by_counting();
   for (int node = 0; node < supernodes.size(); ++node) {
     const Time time = start.starts[node];
     places_.push_back({time, static_cast<int>(floor_mod(time, ii_)), start.alternatives[node],

@@ -81,9 +81,12 @@ bool try_ims(const Task& task, const graph::Digraph& graph, Time ii) {
 bool try_ims_and_bound(const Task& task, const graph::Digraph& graph, Time ii) {
   const Priority priority = first_priority(graph);
   const Guide guide = make_guide(task.problem, graph, ii, priority, task.budget);
-  const bool improved = try_guide(task, graph, ii, guide);
+  const Objective objective = task.options.objective;
+  // For a mere capacity, the local search is sooner done than a second pass.
+  const bool improved = objective == Objective::none || objective == Objective::length
+                            ? offer_placement(task, graph, ii, guide)
+                            : try_guide(task, graph, ii, guide);
   if (task.incumbent.ii() == ii) {
-    const Objective objective = task.options.objective;
     // Under Rau's priority the guide is the heads and the tails, unless stage rules raised it.
     const bool is_plain = task.problem.same_stage.empty() &&
                           std::ranges::none_of(task.problem.operations, [](const Operation& op) {

@@ -11,8 +11,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "solver/engines/exact/order/path_history.hpp"
 #include "solver/engines/exact/order/quotients.hpp"
-#include "solver/engines/exact/path_history.hpp"
 
 namespace loopfold::exact {
 

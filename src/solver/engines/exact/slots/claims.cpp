@@ -25,7 +25,7 @@ std::int64_t amount_held(std::span<const Use> table, const Claim& claim) {
 std::int64_t held_in_every_mode(const Footprints& footprints, int task, const Claim& claim) {
   std::int64_t least = claim.amount;
   for (int mode = 0; footprints.modes(task) > 1 && mode < footprints.modes(task); ++mode) {
-    if (footprints.is_usable(task, mode)) {
+    if (footprints.fits_alone(task, mode)) {
       least = std::min(least, amount_held(footprints.of(task, mode), claim));
     }
   }
@@ -39,7 +39,7 @@ std::vector<Claim> make_claims(const Problem& tasks, const Footprints& footprint
   for (int task = 0; task < count(tasks.operations); ++task) {
     const int first = count(claims);
     int usable = 0;
-    while (usable + 1 < footprints.modes(task) && !footprints.is_usable(task, usable)) {
+    while (usable + 1 < footprints.modes(task) && !footprints.fits_alone(task, usable)) {
       ++usable;
     }
     append_claims(task, footprints.of(task, usable), claims);

@@ -8,8 +8,8 @@
 #include "solver/core/footprint.hpp"
 #include "solver/core/tuning.hpp"
 #include "solver/engines/exact/objective_terms.hpp"
-#include "solver/engines/exact/patterns/alignment.hpp"
 #include "solver/engines/exact/patterns/partition.hpp"
+#include "solver/engines/exact/patterns/sharing.hpp"
 #include "solver/engines/exact/slots/capacity.hpp"
 #include "solver/engines/exact/slots/congruence.hpp"
 #include "solver/engines/exact/slots/interference.hpp"
@@ -49,8 +49,7 @@ class SlotModel : public Model {
         patterns_(std::move(patterns)) {
     const Grid& grid = variables_.grid();
     const search::Variables times = variables_.times();
-    Footprints footprints(tasks, grid.ii());
-    footprints.rule_out_by_counting();
+    const Footprints footprints(tasks, grid.ii());
     const Channel& channel =
         solver().add_propagator<Channel>(grid, times.first(variables_.tasks()));
     const std::vector<Claim> claims = make_claims(tasks, footprints);
@@ -61,7 +60,6 @@ class SlotModel : public Model {
     add_stage_begins();
     if (patterns_) {
       pairs_ = {solver().add_booleans(count(patterns_->pairs))};
-      alignment_ = &solver().add_propagator<Alignment>(matrix, *patterns_, times, pairs_);
       solver().add_propagator<Sharing>(grid, channel, *patterns_, pairs_);
     }
     add_matchings(solver(), grid, channel, claims, tasks);
@@ -118,9 +116,6 @@ class SlotModel : public Model {
     }
     for (int pair = 0; pair < pairs_.size(); ++pair) {
       solution.set(pairs_.together(pair), shares_slot(pair, assignment));
-    }
-    if (alignment_ != nullptr) {
-      alignment_->assign(solution);
     }
   }
 
@@ -207,7 +202,6 @@ class SlotModel : public Model {
   std::optional<Patterns> patterns_;
   std::optional<RegisterChoice> choice_;
   PairVariables pairs_;
-  const Alignment* alignment_ = nullptr;
   Partition* partition_ = nullptr;
   search::Linear* objective_ = nullptr;
   bool following_ = false;

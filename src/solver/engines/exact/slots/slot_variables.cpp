@@ -80,11 +80,11 @@ void SlotVariables::add_mode_clauses(const Footprints& footprints) const {
       }
       some_mode.push_back(chosen);
       link_mode(task, alternative);
-      if (!footprints.is_usable(task, alternative)) {
+      if (!footprints.fits_alone(task, alternative)) {
         solver_.add_clause({!chosen});
       }
     }
-    if (modes(task) > 0 || !footprints.is_usable(task, 0)) {
+    if (modes(task) > 0 || !footprints.fits_alone(task, 0)) {
       solver_.add_clause(some_mode);
     }
     for (int slot = 0; modes(task) > 0 && slot < grid_.ii(); ++slot) {

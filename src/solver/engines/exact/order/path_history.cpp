@@ -1,4 +1,4 @@
-#include "solver/engines/exact/path_history.hpp"
+#include "solver/engines/exact/order/path_history.hpp"
 
 #include <cassert>
 
