@@ -7,15 +7,15 @@ import sys
 from importlib import metadata
 
 import pytest
-from slothy.core.core import Result, SlothyException, SlothySelfCheckException
+from slothy.core.core import Result, SlothySelfCheckException
 from slothy.core.heuristics import Heuristics
+from slothy.helper import SourceLine
 from slothy_support import modules, optimise
 
 import loopfold
 import loopfold.slothy
 from loopfold.slothy import UnsupportedError
 from slothy_kernels import FOLDER, load
-from slothy_pinning import pinning
 
 SQUARE = "ldr q0, [x0], #16\nmul v1.8h, v0.8h, v0.8h\nstr q1, [x1], #16"
 
@@ -43,6 +43,47 @@ def test_cp_sat_is_not_called_even_for_an_empty_preamble(session, monkeypatch):
     assert len(session.runs) == 1 and code.count("Expected cycles") == 3
 
 
+def twin_of(usual):
+    """A subclass would hide `usual` from SLOTHY's tables."""
+    members = {name: getattr(usual, name) for name in ("pattern", "inputs", "outputs")}
+    return type("own", (modules("A55")[0].AArch64Instruction,), members)
+
+
+@pytest.mark.parametrize("change", ["insert", "replace", "alter"])
+def test_a_line_is_parsed_by_the_classes_of_the_moment(change, session, monkeypatch):
+    instruction = modules("A55")[0].Instruction
+    line = SourceLine("mul v1.8h, v0.8h, v0.8h")
+    usual = type(instruction.parser(line)[0])
+    own = twin_of(usual)
+    classes = list(instruction.all_subclass_leaves)
+    if change == "alter":
+        classes.insert(0, own)
+        own.pattern = "unheard <Va>.<dt>, <Vb>.<dt>, <Vc>.<dt>"
+    monkeypatch.setattr(instruction, "all_subclass_leaves", classes)
+    optimise("A55", SQUARE, loop=False)
+    assert type(instruction.parser(line)[0]) is usual
+    if change == "alter":
+        own.pattern = usual.pattern
+    elif change == "insert":
+        classes.insert(0, own)
+    else:
+        instruction.all_subclass_leaves = [own, *classes]
+    assert type(instruction.parser(line)[0]) is own
+
+
+def test_a_class_that_is_added_during_an_optimisation_is_seen(session, monkeypatch):
+    def add_class(*_, **__):
+        usual = type(instruction.parser(line)[0])
+        instruction.all_subclass_leaves.insert(0, twin_of(usual))
+        raise LookupError(type(instruction.parser(line)[0]).__name__)
+
+    instruction, line = modules("A55")[0].Instruction, SourceLine("mul v1.8h, v0.8h, v0.8h")
+    monkeypatch.setattr(instruction, "all_subclass_leaves", list(instruction.all_subclass_leaves))
+    monkeypatch.setattr(Heuristics, "periodic", add_class)
+    with pytest.raises(LookupError, match="own"):
+        optimise("A55", SQUARE)
+
+
 def test_an_untested_version_is_refused(monkeypatch):
     before = Heuristics.optimize_binsearch
     monkeypatch.setattr(metadata, "version", lambda _: "0.3.0")
@@ -56,6 +97,38 @@ def test_the_log_says_why_there_are_no_fewer_cycles(session, caplog):
         load("butterfly", "A72").optimize_loop("start")
     assert "24 cycles, proven minimal" in caplog.text
     assert "why not fewer: `ASIMD0` is full" in caplog.text
+
+
+def test_the_log_gives_one_of_several_reasons(session, caplog):
+    with caplog.at_level(logging.INFO):
+        optimise("N1", "add x1, x1, x2\nadd x3, x3, x2", loop=False, outputs=["x1", "x3"])
+    assert len(loopfold.explain(session.runs[0].problem).reasons) > 1
+    assert caplog.text.count("why not fewer") == 1
+
+
+@pytest.mark.parametrize(
+    ("setting", "proviso"),
+    [
+        ("allow_reordering", "in this order"),
+        ("model_latencies", "without latencies"),
+        ("model_functional_units", "without units"),
+    ],
+)
+def test_the_log_says_what_a_proof_leaves_out(setting, proviso, session, caplog):
+    with caplog.at_level(logging.INFO):
+        optimise("A55", SQUARE, loop=False, **{f"constraints__{setting}": False})
+    assert f"cycles {proviso}, proven minimal" in caplog.text
+
+
+@pytest.mark.parametrize("loop", [True, False])
+def test_a_run_without_timing_has_no_cycles_and_no_proof(loop, session, caplog):
+    settings = {"constraints__functional_only": True, "constraints__model_functional_units": False}
+    settings |= {"constraints__model_latencies": False, "outputs": ["x1"]}
+    with caplog.at_level(logging.INFO):
+        optimise("N1", "\n".join(["mul x1, x1, x2"] * 4), loop=loop, **settings)
+    run = session.runs[0]
+    assert (run.cycles, run.least_cycles, run.is_proven) == (None, None, False)
+    assert "without timing" in caplog.text and "proven" not in caplog.text
 
 
 def test_one_call_saves_the_loop(session, tmp_path):
@@ -74,8 +147,7 @@ def test_one_call_saves_the_loop(session, tmp_path):
 @pytest.mark.parametrize(
     ("setting", "value"),
     [
-        ("constraints__allow_spills", True),
-        ("constraints__move_stalls_to_top", True),
+        ("constraints__maximize_register_lifetimes", True),
         ("sw_pipelining__max_overlapping", 0),
         ("sw_pipelining__pre_before_post", True),
     ],
@@ -85,10 +157,9 @@ def test_a_setting_that_is_not_modelled_is_never_ignored(setting, value, caplog)
     name = setting.replace("__", ".")
     with loopfold.slothy.enable(fallback=False), pytest.raises(UnsupportedError, match=name):
         optimise("A55", SQUARE, **settings)
-    if "spills" not in setting:
-        with loopfold.slothy.enable() as session:
-            assert "Expected cycles" in optimise("A55", SQUARE, **settings).get_source_as_string()
-        assert name in session.runs[0].fallback and f"to CP-SAT, since {name}" in caplog.text
+    with loopfold.slothy.enable() as session:
+        assert "Expected cycles" in optimise("A55", SQUARE, **settings).get_source_as_string()
+    assert name in session.runs[0].fallback and f"to CP-SAT, since {name}" in caplog.text
 
 
 def test_the_self_check_runs_even_if_it_is_switched_off(session, monkeypatch):
@@ -96,18 +167,6 @@ def test_the_self_check_runs_even_if_it_is_switched_off(session, monkeypatch):
     with pytest.raises(UnsupportedError, match="self-check refused") as caught:
         optimise("A55", SQUARE, loop=False, selfcheck=False)
     assert not isinstance(caught.value, SlothySelfCheckException)
-
-
-def test_too_few_stalls_end_in_slothys_own_exception(session):
-    limits = {"constraints__stalls_maximum_attempt": 1, "constraints__stalls_first_attempt": 0}
-    with pytest.raises(SlothyException, match="No solution found"):
-        optimise("A55", SQUARE, loop=False, **limits)
-
-
-def test_a_floor_on_the_stalls_is_kept_and_proves_nothing(session):
-    with pinning() as verdicts:
-        optimise("A55", SQUARE, variable_size=False, constraints__stalls_minimum_attempt=20)
-    assert all(verdicts) and session.runs[0].cycles == 22 and not session.runs[0].is_proven
 
 
 def test_the_overlap_is_minimised_only_if_asked(session):

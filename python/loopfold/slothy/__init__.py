@@ -3,13 +3,17 @@
 After `enable()`, SLOTHY's own calls get their schedule, order and registers from loopfold.
 """
 
-import math
 from os import PathLike
 
 from loopfold import Error
 from loopfold.slothy._block import UnsupportedError
 from loopfold.slothy._run import Run
-from loopfold.slothy._session import TESTED_VERSIONS, Session, require_tested_slothy
+from loopfold.slothy._session import (
+    TESTED_VERSIONS,
+    Session,
+    require_positive_effort,
+    require_tested_slothy,
+)
 
 __all__ = ["TESTED_VERSIONS", "Run", "Session", "UnsupportedError", "disable", "enable", "save"]
 
@@ -24,8 +28,7 @@ def enable(*, fallback: bool = True, effort: float = 1) -> Session:
     its best schedule. Raises `loopfold.Error` if SLOTHY is missing or of an untested version.
     """
     global _latest
-    if not 0 < effort < math.inf:
-        raise Error(f"the effort must be a positive number, not {effort}")
+    require_positive_effort(effort)
     require_tested_slothy()
     disable()
     _latest = Session(fallback, effort)

@@ -5,13 +5,12 @@ import runpy
 import sys
 from pathlib import Path
 
-import loopfold.slothy
+from loopfold.slothy._flags import add_flags, enable_or_exit
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m loopfold.slothy", description=__doc__)
-    parser.add_argument("--no-fallback", action="store_true", help="fail rather than use CP-SAT")
-    parser.add_argument("--effort", type=float, default=1, help="multiplies the search's work")
+    add_flags(parser)
     parser.add_argument("script", type=Path)
     parser.add_argument("arguments", nargs=argparse.REMAINDER, help="for the script")
     options = parser.parse_args()
@@ -20,10 +19,7 @@ def main() -> None:
     # As under `python SCRIPT`.
     sys.argv = [str(options.script), *options.arguments]
     sys.path[0] = str(options.script.resolve().parent)
-    try:
-        loopfold.slothy.enable(fallback=not options.no_fallback, effort=options.effort)
-    except loopfold.Error as error:
-        parser.exit(2, f"loopfold: {error}\n")
+    enable_or_exit(parser, options)
     runpy.run_path(str(options.script), run_name="__main__")
 
 

@@ -1,14 +1,11 @@
 """The record of one call of SLOTHY's solver."""
 
-import logging
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 from loopfold import Error, Problem, Result, convert, explain
 
-# The efforts for an explanation in the log and in a report.
-_BRIEF_EFFORT = 4
 _REPORT_EFFORT = 2000
 
 
@@ -22,6 +19,7 @@ class Run:
     fallback: str | None = None
     """Why CP-SAT had to do it. Otherwise the members below are set."""
     cycles: int | None = None
+    """None under `functional_only`, which has no timing, like `least_cycles`."""
     least_cycles: int | None = None
     """Proven: SLOTHY's model allows no fewer."""
     seconds: float = 0
@@ -47,21 +45,3 @@ class Run:
         else:
             text = explain(self.problem, self.result, effort=_REPORT_EFFORT, max_unroll=1).html
         Path(path).write_text(text, encoding="utf-8")
-
-
-def log_run(logger: logging.Logger, run: Run, bounded: tuple[Problem, Result], lead: int) -> None:
-    """`lead` is the number of cycles by which the II of `bounded` exceeds the code's."""
-    if not logger.isEnabledFor(logging.INFO):
-        return
-    verdict = (
-        "proven minimal" if run.is_proven else f"not proven minimal; at least {run.least_cycles}"
-    )
-    logger.info("loopfold: %s cycles, %s (%.3f s)", run.cycles, verdict, run.seconds)
-    reasons = explain(*bounded, effort=_BRIEF_EFFORT, max_unroll=1).reasons
-    note = f" (The II is the cycles plus {lead} for the boundary.)" if lead else ""
-    for reason in reasons:
-        logger.info("loopfold: why not fewer: %s%s", reason["text"], note)
-    result = run.result
-    if result is not None and result.objective == "overlap":
-        verdict = "the fewest" if result.status == "optimal" else "the fewest found"
-        logger.info("loopfold: %s early or late instructions, %s", result.objective_value, verdict)

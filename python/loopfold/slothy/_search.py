@@ -1,15 +1,17 @@
-"""Solves a translation: the fewest cycles, then the refinements that are free, then the overlap."""
+"""Solves a translation: the fewest cycles, the refinements that are free, and the objective."""
 
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from loopfold import Problem, Result, Schedule, solve
 from loopfold.slothy._block import is_loop_end
 from loopfold.slothy._in_order import in_program_order
 from loopfold.slothy._loop_ends import protect_loop_ends
-from loopfold.slothy._settings import minimises_overlap
+from loopfold.slothy._settings import End, end_for_stalls, minimises_overlap
+from loopfold.slothy._spills import spillable_files, without_scarcity
+from loopfold.slothy._stalls import StallMover
 from loopfold.slothy._translation import Refinement, Translation
 
 # Units of effort, each about a millisecond, per instruction.
@@ -17,6 +19,8 @@ _CYCLE_EFFORT = 100
 _PIECE_EFFORT = 10
 _REFINING_EFFORT = 1
 _OVERLAP_EFFORT = 3
+# For each question about the place of the stalls.
+_STALL_EFFORT = 1
 # Longer code gets no more effort than this many instructions, and shorter no less than that.
 _SIZES = (20, 200)
 _LUCKY_TRIES = 40
@@ -32,9 +36,14 @@ class Outcome:
     result: Result
     """Of `problem`. It has no schedule if none was found."""
     bounded: tuple[Problem, Result]
-    """The problem without refinements and its result, whose bounds hold for SLOTHY's model."""
+    """The problem without refinements and its result, whose bounds hold for SLOTHY's model.
+
+    Where spills are allowed, it has no limit on the registers that can be spilled.
+    """
     seconds: float
     cycle_seconds: float
+    are_stalls_best: bool
+    """Proven: with these cycles, they can be no nearer to the end that they are to go to."""
 
 
 class Search:
@@ -58,6 +67,8 @@ class Search:
             plain = self._solve(translation.problem, _SECOND_TRY * effort)
         self._allow(config.timeout, 1, begun)
         imposed, result = self._refine(plain, effort) if plain.ii else ([], plain)
+        bounded = self._with_free_spills(plain, effort) if result.ii else None
+        bounded = bounded or (translation.problem, plain)
         cycle_seconds = self._seconds
         if result.ii and minimises_overlap(config):
             self._allow(config.retry_timeout or config.timeout, 1, time.monotonic())
@@ -65,8 +76,32 @@ class Search:
             more, better = self._accepted(imposed, _OVERLAP_EFFORT, **options)
             if better.ii and self._overlap(better) <= self._overlap(result):
                 imposed, result = more, better
-        bounded = (translation.problem, plain)
-        return Outcome(translation.refined(imposed), result, bounded, self._seconds, cycle_seconds)
+        are_stalls_best = False
+        if result.ii and (end := end_for_stalls(config)):
+            self._allow(config.retry_timeout or config.timeout, 1, time.monotonic())
+            imposed, result, are_stalls_best = self._move_stalls(imposed, result, end)
+        problem = translation.refined(imposed)
+        return Outcome(problem, result, bounded, self._seconds, cycle_seconds, are_stalls_best)
+
+    def _move_stalls(
+        self, imposed: list[Refinement], result: Result, end: End
+    ) -> tuple[list[Refinement], Result, bool]:
+        def solve_briefly(problem: Problem, **options: Any) -> Result:
+            return self._solve(problem, _STALL_EFFORT, ii=result.ii, **options)
+
+        begun, before = time.monotonic(), self._seconds
+        mover = StallMover(self._translation, end, (imposed, result), solve_briefly, self._needed)
+        mover.run(lambda: self._deadline is None or time.monotonic() < self._deadline)
+        self._seconds = before + time.monotonic() - begun
+        return mover.imposed, mover.best, mover.is_proven()
+
+    def _with_free_spills(self, plain: Result, effort: int) -> tuple[Problem, Result] | None:
+        """None if spills cannot change the cycles."""
+        block = self._translation.block
+        if not block.is_timed or not (files := spillable_files(block)):
+            return None
+        problem, hint = without_scarcity(self._translation.problem, plain, files)
+        return problem, self._solve(problem, effort, hint)
 
     def _allow(self, seconds: float | None, share: float, begun: float) -> None:
         self._deadline = None if seconds is None else begun + share * seconds
@@ -78,11 +113,24 @@ class Search:
     def _solve(
         self, problem: Problem, effort: int, hint: Result | Schedule | None = None, **options: Any
     ) -> Result:
-        """An effort makes the answer the same on every run, unless the time-out comes first."""
-        begun = time.monotonic()
         chooses = any(operation.alternatives for operation in problem.operations)
         if hint is None or (chooses and not hint.alternatives):
             hint = in_program_order(self._translation, problem)
+        result = self._call_solver(problem, effort, hint, options)
+        limit = problem.limits.max_ii or 0
+        is_start_lost = hint is not None and (hint.ii or 0) > limit
+        if result.status == "unknown" and is_start_lost and not options.keys() & {"ii", "max_ii"}:
+            # From the written order, a search may come down to a limit that it could not begin at.
+            unlimited = replace(problem, limits=replace(problem.limits, max_ii=None))
+            other = self._call_solver(unlimited, effort, hint, options)
+            return other if other.ii and other.ii <= limit else result
+        return result
+
+    def _call_solver(
+        self, problem: Problem, effort: int, hint: Result | Schedule | None, options: dict[str, Any]
+    ) -> Result:
+        """An effort makes the answer the same on every run, unless the time-out comes first."""
+        begun = time.monotonic()
         cancel = threading.Event()
         timer = threading.Timer(max((self._deadline or 0) - begun, 0), cancel.set)
         if self._deadline is not None:

@@ -1,15 +1,15 @@
 """The settings of SLOTHY that loopfold does not model, and the stalls that the others allow."""
 
-from typing import Any
+from typing import Any, Literal
 
 from loopfold.slothy._block import UnsupportedError
+
+End = Literal["top", "bottom"]
 
 _OTHER_OBJECTIVES = (
     "maximize_register_lifetimes",
     "minimize_register_usage",
     "minimize_use_of_extra_registers",
-    "move_stalls_to_bottom",
-    "move_stalls_to_top",
 )
 
 
@@ -43,10 +43,22 @@ def minimises_overlap(config: Any) -> bool:
     )
 
 
+def end_for_stalls(config: Any) -> End | None:
+    """Where the stalls are to go. Without timing there are none."""
+    constraints = config.constraints
+    if config.ignore_objective or constraints.functional_only:
+        return None
+    if constraints.move_stalls_to_bottom is True:
+        return "bottom"
+    return "top" if constraints.move_stalls_to_top is True else None
+
+
 def stall_range(config: Any) -> tuple[int, int]:
     """The fewest and the most stalls that SLOTHY's own search would try."""
     constraints = config.constraints
     if constraints.functional_only:
         return 0, 0
-    least = 0 if config.variable_size else constraints.stalls_minimum_attempt
-    return least, max(least, constraints.stalls_maximum_attempt, constraints.stalls_first_attempt)
+    if config.variable_size:
+        # That search makes its first attempt before it looks at the maximum.
+        return 0, max(constraints.stalls_maximum_attempt, constraints.stalls_first_attempt)
+    return constraints.stalls_minimum_attempt, constraints.stalls_maximum_attempt

@@ -7,10 +7,11 @@ import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from functools import lru_cache, wraps
 from typing import Any
 
 import sympy
+from slothy import Slothy
 from slothy.core.dataflow import DataFlowGraph
 from slothy.helper import LLVM_Mc, SelfTest
 
@@ -34,21 +35,46 @@ def _simplify(expression: object) -> Any:
     return read if getattr(read, "is_Integer", False) else sympy.simplify(expression)
 
 
-def _parse_by_known_class(instruction: Any) -> Function:
-    """SLOTHY parses a line some twenty times, and each time tries every class of instruction."""
-    parse = instruction.parser
-    classes: dict[str, list[type]] = {}
+class _KnownClasses:
+    """SLOTHY parses a line some twenty times, and each time tries every class of instruction.
 
-    def parser(line: Any) -> Any:
-        if line.text in classes:
-            with replacing(instruction, "all_subclass_leaves", classes[line.text]):
-                return parse(line)
-        parsed = parse(line)
-        if all(type(each) in instruction.all_subclass_leaves for each in parsed):
-            classes[line.text] = [type(each) for each in parsed]
-        return parsed
+    A script may add or change a class at any time, so a line's class is only remembered during one
+    call of SLOTHY, and while the list of classes stays the same.
+    """
 
-    return parser
+    def __init__(self) -> None:
+        self._by_architecture: dict[type, tuple[list[type], dict[str, list[type]]]] | None = None
+
+    def during(self, method: Function) -> Function:
+        @wraps(method)
+        def replacement(*arguments: Any, **keywords: Any) -> Any:
+            with replacing(self, "_by_architecture", {}):
+                return method(*arguments, **keywords)
+
+        return replacement
+
+    def parser_of(self, instruction: Any) -> Function:
+        parse = instruction.parser
+
+        def parser(line: Any) -> Any:
+            classes = self._of(instruction)
+            if line.text in classes:
+                with replacing(instruction, "all_subclass_leaves", classes[line.text]):
+                    return parse(line)
+            parsed = parse(line)
+            if all(type(each) in instruction.all_subclass_leaves for each in parsed):
+                classes[line.text] = [type(each) for each in parsed]
+            return parsed
+
+        return parser
+
+    def _of(self, instruction: Any) -> dict[str, list[type]]:
+        known, leaves = self._by_architecture, instruction.all_subclass_leaves
+        if known is None:
+            return {}
+        if instruction not in known or known[instruction][0] != leaves:
+            known[instruction] = list(leaves), {}
+        return known[instruction][1]
 
 
 def _describe_if_heard(describe: Function) -> Function:
@@ -85,6 +111,9 @@ class Shortcuts(ExitStack):
         self._modules: set[str] = set()
         self._replace(DataFlowGraph, "describe", _describe_if_heard(DataFlowGraph.describe))
         self._replace(SelfTest, "run", staticmethod(_assemble_once_per_test(SelfTest.run)))
+        self._classes = _KnownClasses()
+        for name in ("optimize", "optimize_loop", "fusion_region", "fusion_loop"):
+            self._replace(Slothy, name, self._classes.during(getattr(Slothy, name)))
         self.cover_loaded_modules()
 
     def cover_loaded_modules(self) -> None:
@@ -97,7 +126,7 @@ class Shortcuts(ExitStack):
             instruction = getattr(module, "Instruction", None)
             is_own = getattr(instruction, "__module__", None) == name
             if is_own and isinstance(vars(instruction).get("all_subclass_leaves"), list):
-                parser = staticmethod(_parse_by_known_class(instruction))
+                parser = staticmethod(self._classes.parser_of(instruction))
                 self._replace(instruction, "parser", parser)
 
     def _replace(self, owner: Any, name: str, replacement: object) -> None:
