@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import loopfold
+from slothy_kernels import FOLDER
 
 # `pip install --target` puts programs beside the packages.
 FOLDERS = [Path(loopfold.__file__).parents[1] / "bin", Path(sys.executable).parent]
@@ -36,6 +37,15 @@ def test_it_is_slothys_program_with_another_solver(folder):
     assert done.returncode == 0, done.stderr
     assert "loopfold: 9 cycles, proven minimal" in done.stdout and "CP-SAT" not in done.stdout
     assert "Expected cycles: 9" in (folder / "fast.s").read_text()
+
+
+def test_the_manuals_recipe_works(folder, monkeypatch):
+    manual = (FOLDER.parents[1] / "docs" / "slothy.md").read_text()
+    (folder / "Makefile").write_text(manual.split("```make\n")[1].split("```")[0])
+    shutil.copy(FOLDER / "neon" / "butterfly.sx", folder / "ntt.s")
+    monkeypatch.setenv("PATH", str(Path(PROGRAM).parent), prepend=os.pathsep)
+    subprocess.run(["make"], capture_output=True, check=True, timeout=120)
+    assert "Expected cycles: 32" in (folder / "ntt_a55.s").read_text()
 
 
 def test_the_help_is_of_both_programs():

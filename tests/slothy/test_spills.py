@@ -2,6 +2,7 @@
 
 import pytest
 from slothy.core.core import SlothyException
+from slothy.core.dataflow import SlothyUselessInstructionException
 from slothy.core.heuristics import Heuristics
 from slothy_support import optimise
 
@@ -69,9 +70,10 @@ def test_without_the_fallback_a_result_that_spills_might_beat_is_refused(session
         cramped()
 
 
-def test_ours_is_kept_if_cp_sat_finds_nothing(monkeypatch, caplog):
+@pytest.mark.parametrize("failure", [SlothyException, SlothyUselessInstructionException])
+def test_ours_is_kept_if_cp_sat_gives_nothing(failure, monkeypatch, caplog):
     def give_up(*_):
-        raise SlothyException("No solution found")
+        raise failure
 
     monkeypatch.setattr(Heuristics, "optimize_binsearch", staticmethod(give_up))
     with loopfold.slothy.enable() as session:

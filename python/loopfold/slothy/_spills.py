@@ -9,19 +9,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from slothy.core.core import SlothyException
-
 from loopfold import Problem, RegisterFile, Result, Schedule
 from loopfold.slothy._block import Block
 
 
 def spillable_files(block: Block) -> set[str]:
-    """None unless spills are allowed and SLOTHY can write them for the architecture."""
+    """The register files in which SLOTHY may spill some result of this code."""
     arch = block.config.arch
     if not block.config.constraints.allow_spills or not hasattr(arch, "Spill"):
         return set()
-    kinds = arch.RegisterType
-    return {kind.name for kind in kinds if kinds.spillable(kind) is not False}
+    insts = (node.inst for node in block.copies)
+    written = {kind for inst in insts for kind in (*inst.arg_types_out, *inst.arg_types_in_out)}
+    return {kind.name for kind in written if arch.RegisterType.spillable(kind) is not False}
 
 
 def without_scarcity(problem: Problem, result: Result, files: set[str]) -> tuple[Problem, Schedule]:
@@ -88,7 +87,8 @@ def better_of_cp_sat(
     config.constraints.stalls_first_attempt = config.constraints.stalls_maximum_attempt = stalls
     try:
         theirs = search(config)
-    except SlothyException as error:
-        logger.warning("loopfold: CP-SAT gave no schedule with spills (%s)", error)
+    except Exception as error:
+        # SLOTHY's own checks often refuse its spills, with exceptions that share no base.
+        logger.warning("loopfold: CP-SAT gave no schedule with spills: %r", error)
         return None
     return theirs if _cost(theirs, config) < _cost(ours, config) else None
