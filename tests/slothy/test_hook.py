@@ -122,8 +122,7 @@ def test_the_log_says_what_a_proof_leaves_out(setting, proviso, session, caplog)
 
 @pytest.mark.parametrize("loop", [True, False])
 def test_a_run_without_timing_has_no_cycles_and_no_proof(loop, session, caplog):
-    settings = {"constraints__functional_only": True, "constraints__model_functional_units": False}
-    settings |= {"constraints__model_latencies": False, "outputs": ["x1"]}
+    settings = {"constraints__functional_only": True, "outputs": ["x1"]}
     with caplog.at_level(logging.INFO):
         optimise("N1", "\n".join(["mul x1, x1, x2"] * 4), loop=loop, **settings)
     run = session.runs[0]

@@ -115,8 +115,8 @@ def test_the_split_and_halving_heuristics_work(seam, session):
 
 @pytest.mark.parametrize("loop", [False, True])
 def test_without_timing_it_only_orders_and_assigns(loop, session):
-    optimise("N1", pair(), loop=loop, constraints__functional_only=True)
-    assert session.runs[0].cycles == 2
+    optimiser = optimise("N1", pair(), loop=loop, constraints__functional_only=True)
+    assert "Expected cycles: 2" in optimiser.get_source_as_string()
 
 
 def core_with(rule):
