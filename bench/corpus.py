@@ -87,6 +87,15 @@ def assigned_loops(half: int) -> Iterator[Loop]:
         yield Loop(name, product.saved_path(name), best, "none")
 
 
+def long_loops(half: int) -> Iterator[Loop]:
+    """Long routines under an issue order, for which only the II is known."""
+    rows = read_table("long")
+    unpack("long", {row["file"] for row in rows})
+    for row in rows[half::2]:
+        best = Answer("feasible", int(row["ii_best"]), int(row["ii_lower"]))
+        yield Loop(row["file"], product.saved_path(row["file"]), best, "none")
+
+
 def fft_loops(half: int) -> Iterator[Loop]:
     """One graph under many resource files. Each pair becomes a problem file."""
     for row in read_table("fft")[half::2]:

@@ -24,6 +24,7 @@ ROWS = {
     "llvm-registers": ("From LLVM, 30 to 80 operations", "II, registers"),
     "crypto": ("Arm assembly", "II"),
     "crypto-registers": ("Arm assembly, registers assigned", "II"),
+    "long": ("Long assembly, up to 958 instructions", "II"),
     "fft": ("An FFT that fills its units", "II, length"),
     "large-5": ("200 to 1,000 operations, irregular demands", "II, length"),
 }
@@ -39,7 +40,7 @@ def proofs(answers: Sequence[Answer], holds: Sequence[bool]) -> str:
 def outcome(name: str, answers: Sequence[Answer]) -> str:
     if name == "fft":
         return f"length {target_tables.LENGTH_GAPS[0].of(answers)} above its bound on average"
-    if name == "large-5":
+    if name in ("large-5", "long"):
         return f"II {target_tables.II_GAPS[0].of(answers)} above its bound on average"
     ii_only = ROWS[name][1] == "II"
     return proofs(answers, [answer.ii_proven if ii_only else answer.proven for answer in answers])

@@ -107,6 +107,8 @@ def half_of(name: str, half: int, draws: int) -> Iterable[Loop]:
         return register_loops(half)
     if name == "crypto-registers":
         return corpus.assigned_loops(half)
+    if name == "long":
+        return corpus.long_loops(half)
     if name == "fft":
         return corpus.fft_loops(half)
     return corpus.archived_loops(name, half, "none" if name == "crypto" else "length")

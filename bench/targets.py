@@ -42,6 +42,12 @@ RUNS = {
     "large-5": Run("large-5", "length", 5, target_tables.PACKING),
     "large-7": Run("large-7", "length", 5, target_tables.PACKING),
     "fft": Run("fft", "length", 5, target_tables.LENGTH_GAPS),
+    "long": Run(
+        "long",
+        "none",
+        20,
+        (target_tables.SCHEDULED, target_tables.II_PROVEN, *target_tables.II_GAPS),
+    ),
 }
 
 

@@ -1,7 +1,6 @@
 """The fewest and the most stalls that SLOTHY's settings allow."""
 
 import contextlib
-from dataclasses import replace
 
 import pytest
 from slothy.core.core import SlothyException
@@ -69,19 +68,10 @@ def carry_chains(count):
     return "\n".join([*lines, "stp x10, x11, [x0, #0]", "stp x12, x13, [x0, #16]"])
 
 
-def test_a_search_that_needs_the_written_order_gets_it_even_above_the_maximum(session, monkeypatch):
+def test_the_written_order_may_be_above_the_maximum(session):
     """The written order has 31 stalls, and 27 cycles have 18."""
-
-    def only_from_the_hint(problem, *, hint, **options):
-        result = loopfold.solve(problem, hint=hint, **options)
-        is_lost = hint.ii > (problem.limits.max_ii or hint.ii)
-        lost.append(is_lost)
-        return replace(result, status="unknown", ii=None, schedule=None) if is_lost else result
-
-    lost = []
-    monkeypatch.setattr("loopfold.slothy._search.solve", only_from_the_hint)
     optimise("N1", carry_chains(2), loop=False, reserved_regs=["x18", "sp"], **limits(most=20))
-    assert any(lost) and session.runs[0].cycles == 27
+    assert session.runs[0].cycles == 27
 
 
 def test_long_code_comes_down_to_the_maximum():

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from loopfold import Problem, Result, Schedule, solve
@@ -16,13 +16,19 @@ from loopfold.slothy._translation import Refinement, Translation
 
 # Units of effort, each about a millisecond, per instruction.
 _CYCLE_EFFORT = 100
-_PIECE_EFFORT = 10
+_PIECE_EFFORT = 20
 _REFINING_EFFORT = 1
 _OVERLAP_EFFORT = 3
 # For each question about the place of the stalls.
 _STALL_EFFORT = 1
 # Longer code gets no more effort than this many instructions, and shorter no less than that.
 _SIZES = (20, 200)
+# In all, for the cycles of a region. The search over orders needs no more, up to those 200.
+_REGION_EFFORT = 7000
+# Beyond them it needs this much per instruction, or one unit for this many pairs of instructions,
+# since streams then have to be shifted far against each other.
+_LONG_EFFORT = 35
+_PAIRS_PER_EFFORT = 12
 _LUCKY_TRIES = 40
 # Of the time-out, where refinements may have to follow.
 _PLAIN_SHARE = 0.7
@@ -46,11 +52,27 @@ class Outcome:
     """Proven: with these cycles, they can be no nearer to the end that they are to go to."""
 
 
+def _charged_size(size: int) -> int:
+    return min(max(size, _SIZES[0]), _SIZES[1])
+
+
+def _cycle_effort(translation: Translation) -> float:
+    """Per instruction that is charged."""
+    block, charged = translation.block, _charged_size(translation.block.size)
+    long = max(_LONG_EFFORT * block.size, block.size**2 / _PAIRS_PER_EFFORT) / charged
+    if block.is_loop:
+        return max(_CYCLE_EFFORT, long)
+    # A preamble runs once, and a split makes hundreds of pieces.
+    if block.config.split_heuristic or is_loop_end(translation.problem.name):
+        return _PIECE_EFFORT
+    return max(min(_CYCLE_EFFORT, _REGION_EFFORT / charged), long)
+
+
 class Search:
     def __init__(self, translation: Translation, effort: float) -> None:
         self._translation = translation
         self._config = translation.block.config
-        self._unit = effort * min(max(translation.block.size, _SIZES[0]), _SIZES[1])
+        self._unit = effort * _charged_size(translation.block.size)
         self._refinements = translation.refinements + protect_loop_ends(translation)
         self._seconds = 0.0
         self._deadline: float | None = None
@@ -59,9 +81,7 @@ class Search:
         translation, config = self._translation, self._config
         begun = time.monotonic()
         self._allow(config.timeout, _PLAIN_SHARE if self._refinements else 1, begun)
-        # A preamble runs once, and a split makes hundreds of pieces.
-        is_piece = config.split_heuristic or is_loop_end(translation.problem.name)
-        effort = _PIECE_EFFORT if is_piece and not translation.block.is_loop else _CYCLE_EFFORT
+        effort = _cycle_effort(translation)
         plain = self._solve(translation.problem, effort)
         if plain.status == "unknown":
             plain = self._solve(translation.problem, _SECOND_TRY * effort)
@@ -95,7 +115,7 @@ class Search:
         self._seconds = before + time.monotonic() - begun
         return mover.imposed, mover.best, mover.is_proven()
 
-    def _with_free_spills(self, plain: Result, effort: int) -> tuple[Problem, Result] | None:
+    def _with_free_spills(self, plain: Result, effort: float) -> tuple[Problem, Result] | None:
         """None if spills cannot change the cycles."""
         block = self._translation.block
         if not block.is_timed or not (files := spillable_files(block)):
@@ -111,25 +131,12 @@ class Search:
         return sum(placement.stage(index) != 0 for index in range(len(placement.times)))
 
     def _solve(
-        self, problem: Problem, effort: int, hint: Result | Schedule | None = None, **options: Any
+        self, problem: Problem, effort: float, hint: Result | Schedule | None = None, **options: Any
     ) -> Result:
+        """An effort makes the answer the same on every run, unless the time-out comes first."""
         chooses = any(operation.alternatives for operation in problem.operations)
         if hint is None or (chooses and not hint.alternatives):
             hint = in_program_order(self._translation, problem)
-        result = self._call_solver(problem, effort, hint, options)
-        limit = problem.limits.max_ii or 0
-        is_start_lost = hint is not None and (hint.ii or 0) > limit
-        if result.status == "unknown" and is_start_lost and not options.keys() & {"ii", "max_ii"}:
-            # From the written order, a search may come down to a limit that it could not begin at.
-            unlimited = replace(problem, limits=replace(problem.limits, max_ii=None))
-            other = self._call_solver(unlimited, effort, hint, options)
-            return other if other.ii and other.ii <= limit else result
-        return result
-
-    def _call_solver(
-        self, problem: Problem, effort: int, hint: Result | Schedule | None, options: dict[str, Any]
-    ) -> Result:
-        """An effort makes the answer the same on every run, unless the time-out comes first."""
         begun = time.monotonic()
         cancel = threading.Event()
         timer = threading.Timer(max((self._deadline or 0) - begun, 0), cancel.set)
@@ -150,7 +157,7 @@ class Search:
         return [each for each in others if each.is_needed(placement, registers)]
 
     def _accepted(
-        self, imposed: list[Refinement], effort: int, **options: Any
+        self, imposed: list[Refinement], effort: float, **options: Any
     ) -> tuple[list[Refinement], Result]:
         """Adds refinements until SLOTHY would accept the schedule."""
         while True:
@@ -159,7 +166,7 @@ class Search:
                 return imposed, result
             imposed = imposed + needed
 
-    def _refine(self, plain: Result, effort: int) -> tuple[list[Refinement], Result]:
+    def _refine(self, plain: Result, effort: float) -> tuple[list[Refinement], Result]:
         for worth in sorted({each.worth for each in self._refinements} - {0}):
             wanted = [each for each in self._refinements if each.worth >= worth]
             imposed, result = self._accepted(wanted, _REFINING_EFFORT, hint=plain, ii=plain.ii)

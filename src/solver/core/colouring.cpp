@@ -1,10 +1,11 @@
 #include "solver/core/colouring.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <deque>
 #include <tuple>
 #include <vector>
 
+#include "solver/core/random.hpp"
 #include "solver/core/tuning.hpp"
 
 namespace loopfold {
@@ -12,12 +13,13 @@ namespace {
 
 class Colouring {
  public:
-  Colouring(const NormalForm& form, const Schedule& schedule, Budget& budget)
+  Colouring(const NormalForm& form, const Schedule& schedule, std::uint64_t seed, Budget& budget)
       : form_(form),
         budget_(budget),
         schedule_(schedule),
         clashes_(form.webs.size()),
-        registers_(form.webs.size(), -1) {}
+        registers_(form.webs.size(), -1),
+        random_(seed) {}
 
   /// False if a web clashes with itself, or the budget ends.
   bool find_clashes() {
@@ -28,51 +30,44 @@ class Colouring {
                                     saturate(live.cycles(schedule_)), form_.webs.of(value)});
       }
     }
-    return std::ranges::all_of(
-        files, [&](std::vector<Interval>& intervals) { return add_clashes(intervals); });
-  }
-
-  bool colour() {
-    std::vector<int> position(form_.webs.size());
-    for (int at = 0; at < count(order_); ++at) {
-      position[order_[at]] = at;
+    if (!std::ranges::all_of(
+            files, [&](std::vector<Interval>& intervals) { return add_clashes(intervals); })) {
+      return false;
     }
-    std::ranges::sort(order_, {}, [&](int web) {
-      const Web& own = form_.webs[web];
-      return std::tuple(own.allowed.size() > 1, own.groups.empty(), position[web]);
+    std::ranges::stable_sort(order_, {}, [&](int web) {
+      return std::pair(form_.webs[web].allowed.size() > 1, form_.webs[web].groups.empty());
     });
-    std::vector<int> next(order_.size());
-    std::int64_t steps = tuning::colouring_steps * std::int64_t{count(order_)};
-    for (int depth = 0; depth < count(order_); --steps) {
-      const int web = order_[depth];
-      const std::vector<int>& allowed = form_.webs[web].allowed;
-      is_taken_.assign(form_.problem.register_files[form_.webs[web].file].registers.size(), false);
-      for (const int other : clashes_[web]) {
-        if (registers_[other] >= 0) {
-          is_taken_[registers_[other]] = true;
-        }
-      }
-      bool fitting = false;
-      while (!fitting && next[depth] < count(allowed)) {
-        registers_[web] = allowed[next[depth]++];
-        fitting = !is_taken_[registers_[web]] && fits_groups(web);
-      }
-      if (!pay(count(clashes_[web]) + next[depth])) {
-        return false;
-      }
-      if (fitting) {
-        ++depth;
-      } else if (depth == 0 || steps <= 0) {
-        return false;
-      } else {
-        registers_[web] = -1;
-        next[depth--] = 0;
-      }
-    }
     return true;
   }
 
-  [[nodiscard]] const std::vector<int>& registers() const { return registers_; }
+  /// Keeps those of these registers that do not clash.
+  void start_from(const std::vector<int>& registers) {
+    for (const int web : order_) {
+      const auto shares = [&](int other) { return registers_[other] == registers[web]; };
+      registers_[web] = std::ranges::none_of(clashes_[web], shares) ? registers[web] : -1;
+      pay(count(clashes_[web]) / 2);
+    }
+  }
+
+  /// The most complete colouring that it came by.
+  std::vector<int> colour(std::int64_t steps) {
+    std::ranges::copy_if(order_, std::back_inserter(waiting_),
+                         [&](int web) { return registers_[web] < 0; });
+    std::vector<int> best = registers_;
+    for (int fewest = count(waiting_); !waiting_.empty() && steps > 0 && pay(1); --steps) {
+      const int web = waiting_.front();
+      waiting_.pop_front();
+      if (registers_[web] < 0 && !place(web)) {
+        break;
+      }
+      if (count(waiting_) < fewest && (has_evicted_ || waiting_.empty())) {
+        fewest = count(waiting_);
+        best = registers_;
+        pay(count(best) / 8);
+      }
+    }
+    return best;
+  }
 
  private:
   struct Interval {
@@ -115,38 +110,135 @@ class Colouring {
     return budget_.spend(ticks) || work_ < tuning::millisecond;
   }
 
-  bool fits_groups(int web) {
-    const auto has_row = [&](int number) {
-      const WebGroup& group = form_.webs.groups()[number];
-      return pay(count(group.rows)) &&
-             std::ranges::any_of(group.rows, [&](const std::vector<int>& row) {
-               return std::ranges::equal(group.webs, row, [&](int member, int name) {
-                 return registers_[member] < 0 || registers_[member] == name;
-               });
-             });
-    };
-    return std::ranges::all_of(form_.webs[web].groups, has_row);
+  // Per register, the weight of the webs that would have to give way to this one.
+  void price_registers(int web) {
+    prices_.assign(form_.problem.register_files[form_.webs[web].file].registers.size(), 0);
+    for (const int other : clashes_[web]) {
+      if (registers_[other] >= 0) {
+        prices_[registers_[other]] +=
+            form_.webs[other].allowed.size() == 1 ? fixed : weights_[other];
+      }
+    }
+    pay(count(clashes_[web]) + count(prices_));
   }
+
+  // The first of the cheapest, until evictions begin and could go round in circles.
+  template <typename Price>
+  int cheapest(int choices, const Price& price) {
+    const int first = has_evicted_ ? random_.pick(choices) : 0;
+    std::pair<std::int64_t, int> best{fixed, -1};
+    for (int tried = 0; tried < choices && best.first > 0; ++tried) {
+      const int choice = (first + tried) % choices;
+      best = price(choice) < best.first ? std::pair(price(choice), choice) : best;
+    }
+    return best.second;
+  }
+
+  bool place(int web) {
+    const Web& own = form_.webs[web];
+    if (!own.groups.empty()) {
+      return place_group(own.groups[random_.pick(count(own.groups))]);
+    }
+    price_registers(web);
+    const int choice =
+        cheapest(count(own.allowed), [&](int at) { return prices_[own.allowed[at]]; });
+    if (choice < 0) {
+      return false;
+    }
+    give(web, own.allowed[choice]);
+    return true;
+  }
+
+  bool place_group(int number) {
+    const auto& [webs, rows] = form_.webs.groups()[number];
+    std::vector<std::int64_t> row_prices(rows.size());
+    for (int column = 0; column < count(webs); ++column) {
+      const int kept = std::exchange(registers_[webs[column]], -1);
+      price_registers(webs[column]);
+      for (int row = 0; row < count(rows); ++row) {
+        const int name = rows[row][column];
+        row_prices[row] += prices_[name] + (kept < 0 || kept == name ? 0 : weights_[webs[column]]);
+      }
+      pay(count(rows));
+    }
+    const int row = cheapest(count(rows), [&](int at) { return row_prices[at]; });
+    for (int column = 0; row >= 0 && column < count(webs); ++column) {
+      give(webs[column], rows[row][column]);
+    }
+    for (const int web : webs) {
+      for (const int other : form_.webs[web].groups) {
+        if (row >= 0 && !has_row(form_.webs.groups()[other])) {
+          for (const int member : form_.webs.groups()[other].webs) {
+            evict_unless(std::ranges::count(webs, member) > 0 && member != web, member);
+          }
+        }
+      }
+    }
+    return row >= 0;
+  }
+
+  bool has_row(const WebGroup& group) {
+    pay(count(group.rows));
+    return std::ranges::any_of(group.rows, [&](const std::vector<int>& row) {
+      return std::ranges::equal(group.webs, row, [&](int member, int name) {
+        return registers_[member] < 0 || registers_[member] == name;
+      });
+    });
+  }
+
+  void give(int web, int name) {
+    for (const int other : clashes_[web]) {
+      evict_unless(registers_[other] != name, other);
+    }
+    registers_[web] = name;
+  }
+
+  // A web that is evicted often grows heavy, so that others give way instead.
+  void evict_unless(bool stays, int web) {
+    if (!stays && std::exchange(registers_[web], -1) >= 0) {
+      ++weights_[web];
+      waiting_.push_back(web);
+      has_evicted_ = true;
+    }
+  }
+
+  static constexpr std::int64_t fixed = std::int64_t{1} << 40;  // The weight of such a web.
 
   const NormalForm& form_;
   Budget& budget_;
   const Schedule& schedule_;
   std::vector<std::vector<int>> clashes_;
   std::vector<int> registers_;
+  Random random_;
   std::vector<int> order_;
-  std::vector<bool> is_taken_;  // Per register, by the webs that the present one clashes with.
-  std::int64_t work_ = 0;
   std::vector<char> is_ordered_ = std::vector<char>(registers_.size());
+  std::deque<int> waiting_;
+  std::vector<std::int64_t> weights_ = std::vector<std::int64_t>(registers_.size(), 1);
+  std::vector<std::int64_t> prices_;
+  bool has_evicted_ = false;
+  std::int64_t work_ = 0;
 };
 
 }  // namespace
 
+std::vector<int> colour_webs(const NormalForm& form, const Schedule& schedule,
+                             const ColouringPlan& plan, Budget& budget) {
+  Colouring colouring(form, schedule, plan.seed, budget);
+  if (!colouring.find_clashes()) {
+    return std::vector<int>(form.webs.size(), -1);
+  }
+  if (!plan.start.empty()) {
+    colouring.start_from(plan.start);
+  }
+  return colouring.colour(plan.steps_per_web * count(form.webs));
+}
+
 bool assign_registers(const NormalForm& form, Schedule& schedule, Budget& budget) {
-  Colouring colouring(form, schedule, budget);
-  if (!colouring.find_clashes() || !colouring.colour()) {
+  const std::vector<int> registers = colour_webs(form, schedule, {tuning::colouring_steps}, budget);
+  if (std::ranges::count(registers, -1) > 0) {
     return false;
   }
-  schedule.registers = form.webs.expand(colouring.registers());
+  schedule.registers = form.webs.expand(registers);
   return true;
 }
 

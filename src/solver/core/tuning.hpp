@@ -266,12 +266,18 @@ LOOPFOLD_TUNED(Time, longest_shared_hazard, 64);
 LOOPFOLD_TUNED(std::int64_t, most_hazard_uses, 2'000'000);
 /// Operations times shifts that are rated to place the kernel.
 LOOPFOLD_TUNED(int, most_rated_starts, 2'000'000);
+/// Per operation, for ordering the values that share one register.
+LOOPFOLD_TUNED(std::int64_t, lone_register_ticks, 20'000);
 /// The share of a turn for the least II of the relaxation.
 LOOPFOLD_TUNED(int, relaxation_percent, 200);
+/// And for repair below the best II.
+LOOPFOLD_TUNED(int, repair_descent_percent, 250);
 /// Per pair of operations: the first turn of the exact search in positions.
 LOOPFOLD_TUNED(std::int64_t, position_ticks_per_pair, 100);
 /// Per operation, before the search in positions restarts, times the Luby sequence.
 LOOPFOLD_TUNED(std::int64_t, repair_patience, 20'000);
+/// And for a new schedule of the relaxation to restart from.
+LOOPFOLD_TUNED(std::int64_t, sampling_ticks, 20'000);
 /// Per operation, for shifting and verifying a schedule.
 LOOPFOLD_TUNED(std::int64_t, verifying_ticks, 500);
 /// First weight of an operation in a position that it may not take.
@@ -284,6 +290,91 @@ LOOPFOLD_TUNED(std::int64_t, spare_stages, 2);
 LOOPFOLD_TUNED(std::int64_t, most_eager_sharing_clauses, 20'000);
 /// What it is charged for each.
 LOOPFOLD_TUNED(std::int64_t, ticks_per_sharing_clause, 40);
+
+// The search over orders
+
+/// With fewer operations, it sits out the first turns.
+LOOPFOLD_TUNED(int, long_code, 100);
+/// Its share of a turn is a percent for this many pairs of operations,
+LOOPFOLD_TUNED(int, pairs_per_reordering_percent, 30);
+/// up to this.
+LOOPFOLD_TUNED(int, most_reordering_percent, 3000);
+/// What it keeps of that while it gains nothing.
+LOOPFOLD_TUNED(int, faded_reordering_percent, 20);
+/// Of its own work, the share of annealing the whole kernel,
+LOOPFOLD_TUNED(int, whole_kernel_percent, 60);
+/// of annealing stretches,
+LOOPFOLD_TUNED(int, stretch_percent, 32);
+/// and of exact windows.
+LOOPFOLD_TUNED(int, exact_window_percent, 8);
+/// With a larger latency, gap or stage, it is not run.
+LOOPFOLD_TUNED(std::int64_t, largest_reordered_number, 1 << 16);
+/// Nor with a longer reservation table, in cycles times words of resources.
+LOOPFOLD_TUNED(int, most_reordered_cells, 1024);
+/// A node with more predecessors is not searched for arcs that make others needless.
+LOOPFOLD_TUNED(int, most_compared_arcs, 64);
+/// A file with fewer registers makes no stream of its own.
+LOOPFOLD_TUNED(int, least_stream_registers, 14);
+/// What issuing one operation is charged.
+LOOPFOLD_TUNED(int, issuing_ticks, 6);
+/// A move passes up to this many operations,
+LOOPFOLD_TUNED(int, near_move, 7);
+/// or up to this many,
+LOOPFOLD_TUNED(int, far_move, 32);
+/// with this chance.
+LOOPFOLD_TUNED(int, far_move_percent, 25);
+/// The chance that it lets carry chains pass each other.
+LOOPFOLD_TUNED(int, chain_passing_percent, 70);
+/// A move is given up once it is more cycles than this later than it may end.
+LOOPFOLD_TUNED(int, hopeless_rise, 2);
+/// Moves tried at each place in one sweep.
+LOOPFOLD_TUNED(int, moves_per_place, 2);
+/// Sweeps of a stretch, times the Luby sequence, and at first of the whole kernel.
+LOOPFOLD_TUNED(int, annealing_sweeps, 32);
+/// Of a stretch, while no order has registers.
+LOOPFOLD_TUNED(int, creeping_sweeps, 8);
+/// Each annealing of the whole kernel is longer than the last by one part in this many.
+LOOPFOLD_TUNED(int, sweep_growth_divisor, 4);
+/// The share of the sweeps that only frees registers,
+LOOPFOLD_TUNED(int, settling_percent, 15);
+/// up to this many.
+LOOPFOLD_TUNED(int, most_settling_sweeps, 200);
+/// The fewest operations in a stretch,
+LOOPFOLD_TUNED(int, least_stretch, 32);
+/// and the most.
+LOOPFOLD_TUNED(int, most_stretch, 112);
+/// In cycles. Each annealing begins between this temperature
+LOOPFOLD_TUNED(double, least_heat, 0.25);
+/// and this one,
+LOOPFOLD_TUNED(double, most_heat, 1);
+/// and ends at this one.
+LOOPFOLD_TUNED(double, last_heat, 0.11);
+/// An order is tight where a file has fewer registers free.
+LOOPFOLD_TUNED(int, spare_registers, 3);
+/// In cycles: what a unit of tightness costs at first,
+LOOPFOLD_TUNED(double, first_fee, 0.01);
+/// at least,
+LOOPFOLD_TUNED(double, least_fee, 0.0002);
+/// and at most.
+LOOPFOLD_TUNED(double, most_fee, 0.1);
+/// The fee is multiplied by this after an order that found no registers,
+LOOPFOLD_TUNED(double, fee_rise, 1.3);
+/// and divided by this after any other.
+LOOPFOLD_TUNED(double, fee_fall, 1.15);
+/// In cycles: what a register too many costs in each position.
+LOOPFOLD_TUNED(double, excess_fee, 1);
+/// Per web, in colouring an order after an annealing,
+LOOPFOLD_TUNED(int, recolouring_steps, 50);
+/// and the order as written.
+LOOPFOLD_TUNED(int, first_colouring_steps, 1000);
+/// Per operation, times the Luby sequence, for repairing a better order that found no registers.
+LOOPFOLD_TUNED(std::int64_t, mending_ticks, 10'000);
+/// The fewest operations that an exact window moves,
+LOOPFOLD_TUNED(int, least_window, 16);
+/// and the most.
+LOOPFOLD_TUNED(int, most_window, 48);
+/// Ticks for one window.
+LOOPFOLD_TUNED(std::int64_t, window_ticks, 20 * millisecond);
 
 // Packing first
 

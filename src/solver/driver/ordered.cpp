@@ -1,5 +1,6 @@
 #include "solver/driver/ordered.hpp"
 
+#include <functional>
 #include <optional>
 
 #include "solver/bounds/recurrence.hpp"
@@ -8,6 +9,7 @@
 #include "solver/driver/reasons.hpp"
 #include "solver/engines/positions/engines.hpp"
 #include "solver/engines/positions/rounded_paths.hpp"
+#include "solver/engines/reordering/engine.hpp"
 
 namespace loopfold::solving {
 namespace {
@@ -74,26 +76,67 @@ class RelaxationEngine : public Engine {
   bool is_alive_ = true;
 };
 
+std::optional<Schedule> sample_relaxation(issue::Context& context, Time ii, std::uint64_t seed,
+                                          std::int64_t ticks) {
+  Problem problem = context.relaxation.problem;
+  problem.limits.min_ii = problem.limits.max_ii = ii;
+  const Options options{.objective = Objective::none, .seed = seed};
+  Budget budget = context.task.budget.part(ticks);
+  budget.spend(tuning::variant_ticks * context.order.size());
+  Call call(Call::Derived{}, problem, options, budget);
+  const Incumbent& found = call.task().incumbent;
+  if (!found.closed()) {
+    take_turns(*start_automatic(call, ticks), budget);
+  }
+  budget.monitor().resume("repair");
+  return found.ii() == ii ? std::optional(context.relaxation.lift(*found.schedule()))
+                          : std::nullopt;
+}
+
+std::optional<Schedule> solve_window(const Problem& window, const Task& outer);
+
 class Ordered : public Search {
  public:
-  Ordered(Call& call, std::int64_t longest_step)
+  Ordered(Call& call, std::int64_t longest_step, bool is_window)
       : context_(call.task(), call.loop(), call.stated()),
-        portfolio_(call.task(), call.loop(), table(longest_step / 8)) {
+        portfolio_(call.task(), call.loop(), table(longest_step / 8, is_window)) {
     bound_circuits(call.task());
   }
 
   bool take_turn(std::int64_t ticks) override { return portfolio_.take_turn(ticks); }
 
  private:
-  std::vector<Entry> table(std::int64_t longest_step) {
+  // The longer the code, the less the other engines can do for it.
+  Entry reordering_entry(std::int64_t size) {
+    const auto solve = [this](const Problem& window) {
+      return solve_window(window, context_.task);
+    };
+    const auto percent = static_cast<int>(std::clamp<std::int64_t>(
+        size * size / tuning::pairs_per_reordering_percent, 10, tuning::most_reordering_percent));
+    return {"reordering",
+            reordering::make_engine(context_, solve),
+            {0, percent, 0, 0},
+            size < tuning::long_code ? tuning::first_local_turn : 0,
+            tuning::faded_reordering_percent};
+  }
+
+  std::vector<Entry> table(std::int64_t longest_step, bool is_window) {
     const auto relaxation = [&] {
       return std::make_unique<RelaxationEngine>(context_, longest_step);
     };
     const std::int64_t size = context_.order.size();
     std::vector<Entry> entries;
+    if (!is_window) {
+      entries.push_back(reordering_entry(size));
+    }
     entries.push_back({"relaxation", relaxation(), {tuning::relaxation_percent, 0, 0, 0}});
     entries.push_back({"relaxation", relaxation(), {0, 0, 0, 25}, tuning::first_local_turn, 10});
-    entries.push_back({"repair", issue::make_repair_engine(context_), {100, 100, 0, 100}, 0, 99});
+    entries.push_back({"repair",
+                       issue::make_repair_engine(
+                           context_, std::bind_front(sample_relaxation, std::ref(context_))),
+                       {100, tuning::repair_descent_percent, 0, 100},
+                       0,
+                       99});
     entries.push_back(
         {"exact search in positions",
          issue::make_exact_engine(context_),
@@ -119,13 +162,28 @@ class Ordered : public Search {
   }
 
   issue::Context context_;
+  bool reorders_;
   Portfolio portfolio_;
 };
+
+// It has a budget of its own, so that its steps stay out of the log.
+std::optional<Schedule> solve_window(const Problem& window, const Task& outer) {
+  const std::int64_t ticks = std::min(tuning::window_ticks, outer.budget.ticks_left());
+  Options options{.objective = Objective::none, .effort = ticks / Budget::ticks_per_effort};
+  options.cancel = outer.options.cancel;
+  Call call(window, options);
+  if (!call.task().incumbent.closed()) {
+    Ordered search(call, ticks, true);
+    take_turns(search, call.task().budget);
+  }
+  outer.budget.spend(call.task().budget.spent() + tuning::variant_ticks * call.loop().size());
+  return call.task().incumbent.schedule();
+}
 
 }  // namespace
 
 std::unique_ptr<Search> start_ordered(Call& call, std::int64_t longest_step) {
-  return std::make_unique<Ordered>(call, longest_step);
+  return std::make_unique<Ordered>(call, longest_step, false);
 }
 
 }  // namespace loopfold::solving

@@ -7,6 +7,7 @@
 
 #include "solver/core/webs.hpp"
 #include "solver/lower/chaining.hpp"
+#include "solver/lower/lone_registers.hpp"
 #include "solver/model/forwarding.hpp"
 
 namespace loopfold::solving {
@@ -82,6 +83,9 @@ std::optional<Lowered> lower(const Problem& problem, Budget& budget) {
     const ValueTable values(problem);
     const Webs webs(problem, values);
     order_rewrites(problem, values, lowered);
+    if (problem.issue_width) {
+      issue::order_lone_registers(values, webs, lowered.problem, budget);
+    }
     count_usable_registers(webs, lowered.problem);
     lowered.contradiction =
         webs.contradiction().empty() ? lowered.contradiction : webs.contradiction();

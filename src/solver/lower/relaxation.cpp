@@ -160,6 +160,24 @@ void drop_brief_values(const Order& order, Problem& relaxed) {
   }
 }
 
+// A file of one register is held from each write until its slowest reader can come.
+void add_lone_registers(const Order& order, Problem& relaxed) {
+  std::map<int, int> resources;
+  for (const LiveValue& value : order.loop.values) {
+    Time cycles = 0;
+    for (const Read& read : value.reads) {
+      cycles = std::max(cycles, read.distance == 0 ? read.latency : 0);
+    }
+    if (cycles > 0 && value.size > 0 && order.problem.register_files[value.file].capacity == 1) {
+      const auto [resource, is_new] = resources.try_emplace(value.file, count(relaxed.resources));
+      if (is_new) {
+        add_capacity(relaxed, 1);
+      }
+      relaxed.operations[value.writer].uses.push_back({resource->second, 1, 0, cycles});
+    }
+  }
+}
+
 }  // namespace
 
 Relaxation::Relaxation(const Order& ordered) : order(ordered), problem(order.problem) {
@@ -195,6 +213,7 @@ Relaxation::Relaxation(const Order& ordered) : order(ordered), problem(order.pro
     }
   }
   add_issue_capacities(order, problem);
+  add_lone_registers(order, problem);
 }
 
 Schedule Relaxation::lift(Schedule relaxed) const {

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "solver/bounds/registers/operation_set.hpp"
 #include "solver/core/budget.hpp"
+#include "solver/core/operation_set.hpp"
 #include "solver/graph/loop.hpp"
 #include "solver/graph/max_closure.hpp"
 

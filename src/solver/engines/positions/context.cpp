@@ -53,4 +53,15 @@ std::optional<Schedule> Context::guide(Time ii, bool prefers_best) const {
   return near;
 }
 
+std::unique_ptr<Repair> Context::repair(const Schedule& start, std::uint64_t seed) {
+  if (!nodes_) {
+    std::vector<bool> limited;
+    for (const RegisterFile& file : fine.problem.register_files) {
+      limited.push_back(file.capacity.has_value());
+    }
+    nodes_.emplace(fine.loop, limited);
+  }
+  return std::make_unique<Repair>(order, relaxation, fine, *nodes_, start, seed);
+}
+
 }  // namespace loopfold::issue

@@ -1,6 +1,7 @@
 // The two engines that work in positions, under an issue order, and what they share.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -21,6 +22,8 @@ struct Context {
   /// The best schedule or the relaxation's, whichever is nearer, squeezed into this II. Nothing if
   /// even the relaxation has no schedule there yet, since more rules would not help.
   [[nodiscard]] std::optional<Schedule> guide(Time ii, bool prefers_best) const;
+  /// A local search from a schedule whose II suits `fine`.
+  std::unique_ptr<Repair> repair(const Schedule& start, std::uint64_t seed);
 
   Task task;
   Order order;
@@ -28,10 +31,17 @@ struct Context {
   FineProblem fine;
   std::optional<Schedule> relaxed;     ///< The relaxation's best, with issue slots.
   std::optional<Schedule> uncoloured;  ///< One of the exact search's that lacks only its registers.
+
+ private:
+  std::optional<breakout::Supernodes> nodes_;
 };
 
-/// The local search.
-std::unique_ptr<Engine> make_repair_engine(Context& context);
+/// Any schedule of the relaxation at one II, with issue slots, if one is found within the ticks.
+using Sampler =
+    std::function<std::optional<Schedule>(Time ii, std::uint64_t seed, std::int64_t ticks)>;
+
+/// The local search. With a sampler, it has new schedules to restart from.
+std::unique_ptr<Engine> make_repair_engine(Context& context, Sampler sample = {});
 /// The relaxation's slot model, with positions on top.
 std::unique_ptr<Engine> make_exact_engine(Context& context);
 

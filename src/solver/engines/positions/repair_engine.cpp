@@ -11,10 +11,30 @@ namespace {
 
 class RepairEngine : public Engine {
  public:
-  explicit RepairEngine(Context& context) : context_(context), random_(context.task.options.seed) {}
+  RepairEngine(Context& context, Sampler sample)
+      : context_(context), sample_(std::move(sample)), random_(context.task.options.seed) {}
 
+  // Below the relaxation's best II there is nothing to start from, so the lower front works there.
   Outcome attempt(const Goal& goal, Front front, std::int64_t ticks) override {
-    Run& run = runs_[front];
+    const Incumbent& incumbent = context_.task.incumbent;
+    if (front != least_ii || !context_.relaxed || context_.relaxed->ii <= goal.ii) {
+      return search(goal, runs_[front], ticks);
+    }
+    const Time hopeful = incumbent.next_open_ii(context_.relaxed->ii);
+    const bool is_at_work = hopeful <= incumbent.last_open_ii() &&
+                            search({hopeful}, runs_[front], ticks) != Outcome::declined;
+    return is_at_work ? Outcome::paused : Outcome::declined;
+  }
+
+ private:
+  struct Run {
+    Goal goal;
+    std::unique_ptr<Repair> search = {};
+    std::int64_t ticks_left = 0;  // Until it restarts.
+    int restarts = 0;
+  };
+
+  Outcome search(const Goal& goal, Run& run, std::int64_t ticks) {
     if (run.goal != goal) {
       run = {goal};
     }
@@ -34,37 +54,29 @@ class RepairEngine : public Engine {
     return outcome_of(context_.task.incumbent, goal, Outcome::paused);
   }
 
- private:
-  struct Run {
-    Goal goal;
-    std::unique_ptr<Repair> search = {};
-    std::int64_t ticks_left = 0;  // Until it restarts.
-    int restarts = 0;
-  };
-
   bool restart(Run& run, bool has_news) {
     std::optional<Schedule> start = has_news ? std::exchange(context_.uncoloured, std::nullopt)
                                              : context_.guide(run.goal.ii, run.restarts % 4 == 2);
     if (!start || !context_.fine.suits(run.goal.ii)) {
       return false;
     }
-    if (!has_news && run.restarts % 2 == 1 && context_.relaxed->ii == run.goal.ii) {
-      start = context_.relaxed;
+    if (!has_news && run.restarts % 2 == 1) {
+      const std::int64_t ticks =
+          tuning::sampling_ticks * context_.order.size() * luby(run.restarts / 2);
+      const bool samples = sample_ && run.goal.objective == Objective::none;
+      if (auto fresh = samples ? sample_(run.goal.ii, random_.next(), ticks) : std::nullopt) {
+        start = std::move(fresh);
+        context_.offer(*start);
+      } else if (context_.relaxed->ii == run.goal.ii) {
+        start = context_.relaxed;
+      }
       place_kernel(context_.order, *start, context_.task.budget);
     }
     // In a full file, registers that were given by cycles can be harder to mend than to give anew.
     if (run.restarts % 4 == 1) {
       start->registers.clear();
     }
-    if (!nodes_) {
-      std::vector<bool> limited;
-      for (const RegisterFile& file : context_.fine.problem.register_files) {
-        limited.push_back(file.capacity.has_value());
-      }
-      nodes_.emplace(context_.fine.loop, limited);
-    }
-    run.search = std::make_unique<Repair>(context_.order, context_.relaxation, context_.fine,
-                                          *nodes_, *start, random_.next());
+    run.search = context_.repair(*start, random_.next());
     const std::int64_t patience =
         context_.order.width * tuning::repair_patience * context_.order.size();
     run.ticks_left = run.search->aim(run.goal) ? patience * luby(run.restarts) : 0;
@@ -73,15 +85,15 @@ class RepairEngine : public Engine {
   }
 
   Context& context_;
+  Sampler sample_;
   Random random_;
-  std::optional<breakout::Supernodes> nodes_;
   PerFront<Run> runs_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> make_repair_engine(Context& context) {
-  return std::make_unique<RepairEngine>(context);
+std::unique_ptr<Engine> make_repair_engine(Context& context, Sampler sample) {
+  return std::make_unique<RepairEngine>(context, std::move(sample));
 }
 
 }  // namespace loopfold::issue

@@ -8,7 +8,7 @@
 
 #include "solver/core/arithmetic.hpp"
 
-namespace loopfold::bounds {
+namespace loopfold {
 
 class OperationSet {
  public:
@@ -58,4 +58,4 @@ class OperationSet {
   std::vector<std::uint64_t> words_;
 };
 
-}  // namespace loopfold::bounds
+}  // namespace loopfold
