@@ -28,6 +28,21 @@ std::vector<Use> fold_table(std::span<const Use> uses, Time ii) {
   return folded;
 }
 
+double share_of(const Problem& problem, const Use& use) {
+  return static_cast<double>(use.amount) * static_cast<double>(use.cycles) /
+         static_cast<double>(std::max<std::int64_t>(problem.resources[use.resource].capacity, 1));
+}
+
+std::vector<double> fixed_shares(const Problem& problem) {
+  std::vector<double> loads(problem.resources.size());
+  for (const Operation& operation : problem.operations) {
+    for (const Use& use : operation.uses) {
+      loads[use.resource] += share_of(problem, use);
+    }
+  }
+  return loads;
+}
+
 Footprints::Footprints(const Problem& problem, Time ii) : problem_(problem) {
   first_mode_.reserve(problem.operations.size() + 1);
   first_use_.reserve(problem.operations.size() + 1);

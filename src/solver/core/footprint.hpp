@@ -12,6 +12,11 @@ namespace loopfold {
 /// by resource and offset. No offset is negative.
 std::vector<Use> fold_table(std::span<const Use> uses, Time ii);
 
+/// The cycles for which the use would fill its resource.
+double share_of(const Problem& problem, const Use& use);
+/// Per resource, the shares of all uses but the alternatives.
+std::vector<double> fixed_shares(const Problem& problem);
+
 /// What each operation holds under each of its alternatives, as uses with an offset below the II
 /// that neither pass the II nor overlap on one resource.
 class Footprints {

@@ -305,6 +305,8 @@ LOOPFOLD_TUNED(int, faded_reordering_percent, 20);
 LOOPFOLD_TUNED(int, whole_kernel_percent, 60);
 /// of annealing stretches,
 LOOPFOLD_TUNED(int, stretch_percent, 32);
+/// of creeping towards registers,
+LOOPFOLD_TUNED(int, creeping_percent, 25);
 /// and of exact windows.
 LOOPFOLD_TUNED(int, exact_window_percent, 8);
 /// With a larger latency, gap or stage, it is not run.
@@ -331,8 +333,10 @@ LOOPFOLD_TUNED(int, hopeless_rise, 2);
 LOOPFOLD_TUNED(int, moves_per_place, 2);
 /// Sweeps of a stretch, times the Luby sequence, and at first of the whole kernel.
 LOOPFOLD_TUNED(int, annealing_sweeps, 32);
-/// Of a stretch, while no order has registers.
+/// Of a stretch, in creeping towards registers,
 LOOPFOLD_TUNED(int, creeping_sweeps, 8);
+/// and the temperature that they begin at.
+LOOPFOLD_TUNED(double, creeping_heat, 0.15);
 /// Each annealing of the whole kernel is longer than the last by one part in this many.
 LOOPFOLD_TUNED(int, sweep_growth_divisor, 4);
 /// The share of the sweeps that only frees registers,

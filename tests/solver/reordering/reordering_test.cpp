@@ -4,8 +4,9 @@
 #include "loopfold/solve.hpp"
 #include "loopfold/verify.hpp"
 #include "programs.hpp"
+#include "solver/core/colouring.hpp"
+#include "solver/core/metrics.hpp"
 #include "solver/driver/call.hpp"
-#include "solver/engines/reordering/allocator.hpp"
 #include "solver/engines/reordering/annealing.hpp"
 #include "solver/engines/reordering/engine.hpp"
 #include "solver/engines/reordering/starts.hpp"
@@ -29,6 +30,15 @@ struct Compiled {
   [[nodiscard]] std::optional<Sequence> written() const {
     const std::optional<KernelOrder> order = code ? written_order(*code) : std::nullopt;
     return order ? Sequence::time(*code, *order) : std::nullopt;
+  }
+
+  /// Absent if it finds no registers.
+  std::optional<Schedule> coloured(const Sequence& sequence) {
+    Schedule schedule = in_positions(sequence.schedule(), context.order.width);
+    const bool fits = sequence.excess() == 0 &&
+                      (context.fine.loop.webs.empty() ||
+                       assign_registers(context.fine.loop, schedule, call.task().budget));
+    return fits ? std::optional(in_cycles(schedule, context.order.width)) : std::nullopt;
   }
 
   /// The II that the engine reaches by itself, without windows.
@@ -68,11 +78,10 @@ TEST(Sequence, EveryOrderThatItPassesKeepsEveryRule) {
     const Time first_ii = sequence->ii();
     Random random(seed);
     Moves moves(*loop.code);
-    Allocator allocator(loop.context, seed);
-    Annealing annealing(sequence->size() / (1 + seed % 2), 8, 0.01, random);
+    Annealing annealing(sequence->size() / (1 + seed % 2), 8, draw_temperature(random), 0.01);
     for (; !annealing.is_over(); annealing.sweep(*sequence, moves, random)) {
-      Schedule schedule = sequence->schedule();
-      if (sequence->excess() == 0 && allocator.colour(schedule, 10) == 0) {
+      if (const std::optional<Schedule> found = loop.coloured(*sequence)) {
+        const Schedule& schedule = *found;
         ASSERT_EQ(verify(loop.problem, schedule).violations, std::vector<std::string>{})
             << "seed " << seed;
         ++verified;
@@ -150,9 +159,8 @@ TEST(Windows, AnExactWindowSavesACycleAndKeepsEveryRule) {
     shorten_window(*loop.code, *sequence, 12, solve_exactly);
     EXPECT_LE(sequence->ii(), before);
     shortened += sequence->ii() < before ? 1 : 0;
-    if (Schedule schedule = sequence->schedule();
-        Allocator(loop.context, 0).colour(schedule, 100) == 0) {
-      EXPECT_TRUE(verify(loop.problem, schedule).ok()) << seed;
+    if (const std::optional<Schedule> schedule = loop.coloured(*sequence)) {
+      EXPECT_TRUE(verify(loop.problem, *schedule).ok()) << seed;
     }
   }
   EXPECT_GT(shortened, 30);

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "solver/core/footprint.hpp"
 #include "solver/graph/path_finder.hpp"
 
 namespace loopfold::breakout {
@@ -36,20 +37,13 @@ void mend_dependences(const Supernodes& supernodes, Schedule& schedule, Budget& 
 
 // Per node. A share of a resource counts by the fourth power of how busy that resource is.
 std::vector<double> bulks(const Problem& problem) {
-  const auto share = [&](const Use& use) {
-    return static_cast<double>(use.amount * use.cycles) /
-           static_cast<double>(std::max<std::int64_t>(problem.resources[use.resource].capacity, 1));
-  };
-  std::vector<double> loads(problem.resources.size());
-  for (const Operation& node : problem.operations) {
-    std::ranges::for_each(node.uses, [&](const Use& use) { loads[use.resource] += share(use); });
-  }
+  const std::vector<double> loads = fixed_shares(problem);
   std::vector<double> result;
   for (const Operation& node : problem.operations) {
     double bulk = 1;
     for (const Use& use : node.uses) {
       const double squared = loads[use.resource] * loads[use.resource];
-      bulk += share(use) * squared * squared;
+      bulk += share_of(problem, use) * squared * squared;
     }
     result.push_back(bulk);
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "solver/bounds/objective.hpp"
+#include "solver/core/footprint.hpp"
 #include "solver/core/tuning.hpp"
 #include "solver/graph/loop.hpp"
 #include "solver/graph/path_finder.hpp"
@@ -20,19 +21,11 @@ bool offer_placement(const Task& task, const graph::Digraph& graph, Time ii, con
 
 // An operation's share of each resource counts as much as that resource is in demand.
 void favour_bulky(const Problem& problem, Time ii, std::vector<Time>& urgency) {
-  const auto share = [&](const Use& use) {
-    return static_cast<double>(use.amount * use.cycles) /
-           static_cast<double>(std::max<std::int64_t>(problem.resources[use.resource].capacity, 1));
-  };
-  std::vector<double> loads(problem.resources.size());
-  for (const Operation& operation : problem.operations) {
-    std::ranges::for_each(operation.uses,
-                          [&](const Use& use) { loads[use.resource] += share(use); });
-  }
+  const std::vector<double> loads = fixed_shares(problem);
   for (int op = 0; op < count(urgency); ++op) {
     double bulk = 0;
     for (const Use& use : problem.operations[op].uses) {
-      bulk += share(use) * loads[use.resource];
+      bulk += share_of(problem, use) * loads[use.resource];
     }
     urgency[op] +=
         static_cast<Time>(std::min(bulk, 64 * static_cast<double>(std::min(ii, infinity >> 10))));

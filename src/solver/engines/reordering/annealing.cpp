@@ -10,11 +10,6 @@
 namespace loopfold::reordering {
 namespace {
 
-// Each doubling is equally likely.
-double draw_scale(double least, double most, Random& random) {
-  return least * portable_exp(portable_log(most / least) * random.pick(1025) / 1024);
-}
-
 // The logarithm is taken to be linear between powers of two, which is good to 0.06.
 double draw_exponential(Random& random) {
   const auto bits = std::bit_cast<std::int64_t>(static_cast<double>(random.next() >> 12U | 1U));
@@ -23,13 +18,19 @@ double draw_exponential(Random& random) {
 
 }  // namespace
 
-Annealing::Annealing(int length, std::int64_t sweeps, double fee, Random& random)
+// Each doubling is equally likely.
+double draw_temperature(Random& random) {
+  const double range = portable_log(tuning::most_heat / tuning::least_heat);
+  return tuning::least_heat * portable_exp(range * random.pick(1025) / 1024);
+}
+
+Annealing::Annealing(int length, std::int64_t sweeps, double temperature, double fee)
     : length_(length),
       sweeps_left_(sweeps),
       settling_sweeps_(std::min<std::int64_t>(sweeps * tuning::settling_percent / 100,
                                               tuning::most_settling_sweeps)),
       fee_(fee),
-      temperature_(draw_scale(tuning::least_heat, tuning::most_heat, random)),
+      temperature_(temperature),
       cooling_(portable_exp(portable_log(tuning::last_heat / temperature_) /
                             static_cast<double>(sweeps))) {}
 

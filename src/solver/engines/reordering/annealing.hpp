@@ -7,10 +7,12 @@
 
 namespace loopfold::reordering {
 
+/// A temperature to begin at. It is drawn, since the best one differs from machine to machine.
+double draw_temperature(Random& random);
+
 class Annealing {
  public:
-  /// It draws its first temperature, since the best one differs from machine to machine.
-  Annealing(int length, std::int64_t sweeps, double fee, Random& random);
+  Annealing(int length, std::int64_t sweeps, double temperature, double fee);
 
   [[nodiscard]] bool is_over() const { return sweeps_left_ == 0; }
   /// Tries a few moves at each place, and puts the cursor back.

@@ -30,11 +30,6 @@ std::vector<Field> lay_out(const std::vector<Resource>& resources) {
   return fields;
 }
 
-double share_of(const Problem& problem, const Use& use) {
-  return static_cast<double>(use.amount) * static_cast<double>(use.cycles) /
-         static_cast<double>(std::max<std::int64_t>(problem.resources[use.resource].capacity, 1));
-}
-
 // Per resource, if every operation took each of its alternatives equally often.
 std::vector<double> expected_loads(const Problem& problem, const Footprints& tables) {
   std::vector<double> loads(problem.resources.size());

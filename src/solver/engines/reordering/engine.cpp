@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 #include <optional>
 #include <utility>
 
@@ -16,8 +15,18 @@ namespace loopfold::reordering {
 namespace {
 
 // Annealing the whole kernel shifts streams against each other, and annealing a stretch keeps what
-// the rest has gained. An exact window finds what needs several moves at once.
-enum Technique : std::uint8_t { whole_kernel, stretch, exact_window };
+// the rest has gained. An exact window finds what needs several moves at once. Creeping takes small
+// steps from an order that lacks a few registers, towards one that lacks none.
+enum Technique : std::uint8_t { whole_kernel, stretch, exact_window, creeping };
+
+struct Candidate {
+  Sequence sequence;
+  std::vector<int> registers;  // Per web, or -1. Empty if it overfills a file.
+
+  [[nodiscard]] std::pair<std::int64_t, std::int64_t> lack() const {
+    return {sequence.excess(), std::ranges::count(registers, -1)};
+  }
+};
 
 class ReorderingEngine : public Engine {
  public:
@@ -38,18 +47,26 @@ class ReorderingEngine : public Engine {
     }
     adopt_if_better();
     const std::int64_t until = budget_.spent() + ticks;
-    while (kept_ && !meets(incumbent_, goal) && budget_.spent() < until && !budget_.exhausted()) {
+    while (has_start() && !meets(incumbent_, goal) && budget_.spent() < until &&
+           !budget_.exhausted()) {
       const std::int64_t before = budget_.spent();
       if (!annealing_) {
         choose_technique();
+        begin_technique();
       }
       technique_ == exact_window ? solve_window() : anneal();
       spent_[technique_] += budget_.spent() - before;
     }
-    return outcome_of(incumbent_, goal, kept_ ? Outcome::paused : Outcome::declined);
+    return outcome_of(incumbent_, goal, has_start() ? Outcome::paused : Outcome::declined);
   }
 
  private:
+  [[nodiscard]] bool has_start() const { return best_ || nearest_; }
+  [[nodiscard]] Time best_ii() const { return best_ ? best_->sequence.ii() : infinity; }
+  [[nodiscard]] const Candidate& base() const {
+    return nearest_ && (technique_ == creeping || !best_) ? *nearest_ : *best_;
+  }
+
   void begin() {
     std::optional<Code> code = compile(context_.order, budget_);
     if (!code) {
@@ -59,48 +76,62 @@ class ReorderingEngine : public Engine {
     adopt_if_better();
     if (const std::optional<KernelOrder> written = written_order(*code_)) {
       if (const std::optional<Sequence> timed = Sequence::time(*code_, *written)) {
-        keep(*timed, is_valid_ ? tuning::recolouring_steps : tuning::first_colouring_steps);
+        judge(*timed, best_ ? tuning::recolouring_steps : tuning::first_colouring_steps);
       }
       interleaved_ = Sequence::time(*code_, interleave(*code_, *written));
     }
   }
 
   void adopt_if_better() {
-    if (code_ && incumbent_.ii() < (is_valid_ ? kept_->ii() : infinity)) {
-      const Schedule best = *incumbent_.schedule();
-      allocator_.remember(best);
-      kept_ = Sequence::of(*code_, best);
-      is_valid_ = kept_.has_value();
+    if (code_ && incumbent_.ii() < std::min(best_ii(), adopted_ii_)) {
+      const Schedule schedule = *incumbent_.schedule();
+      adopted_ii_ = schedule.ii;
       budget_.spend(tuning::verifying_ticks * code_->size());
+      if (std::optional<Sequence> sequence = Sequence::of(*code_, schedule)) {
+        take_as_best({std::move(*sequence), context_.fine.loop.webs.collect(schedule)});
+      }
     }
   }
 
-  // The one that is furthest behind its share.
+  void take_as_best(Candidate candidate) {
+    best_ = std::move(candidate);
+    if (nearest_ && nearest_->sequence.ii() >= best_ii()) {
+      nearest_.reset();
+    }
+  }
+
+  // The one that is furthest behind its share. One that has nothing to work on saves none up.
   void choose_technique() {
+    const bool can_creep = nearest_ && nearest_->sequence.excess() == 0;
     const std::array percents{tuning::whole_kernel_percent, tuning::stretch_percent,
-                              is_valid_ ? tuning::exact_window_percent : 0};
+                              tuning::exact_window_percent,
+                              best_ ? tuning::creeping_percent : 8 * tuning::creeping_percent};
     technique_ = whole_kernel;
-    for (const Technique other : {stretch, exact_window}) {
-      if (spent_[other] * percents[technique_] < spent_[technique_] * percents[other]) {
+    for (const Technique other : {stretch, exact_window, creeping}) {
+      if ((other == exact_window && !best_) || (other == creeping && !can_creep)) {
+        spent_[other] = spent_[whole_kernel] * percents[other] / percents[whole_kernel];
+      } else if (spent_[other] * percents[technique_] < spent_[technique_] * percents[other]) {
         technique_ = other;
       }
     }
-    // Until an order has registers, many small steps come nearer to them than a few large ones.
-    const bool creeps = !is_valid_ && !interleaved_ && kept_->excess() == 0;
-    technique_ = creeps ? stretch : technique_;
-    present_ = interleaved_ ? std::exchange(interleaved_, std::nullopt) : kept_;
+  }
+
+  void begin_technique() {
+    present_ = interleaved_ ? *std::exchange(interleaved_, std::nullopt) : base().sequence;
     for (int steps = random_.pick(present_->size()); steps > 0; --steps) {
       present_->advance();
     }
+    const auto length = static_cast<int>(std::min<std::int64_t>(
+        random_.between(tuning::least_stretch, tuning::most_stretch), present_->size()));
+    const double fee = allocator_.fee();
     if (technique_ == whole_kernel) {
       whole_sweeps_ += whole_sweeps_ / tuning::sweep_growth_divisor;
-      annealing_.emplace(present_->size(), whole_sweeps_, allocator_.fee(), random_);
+      annealing_.emplace(present_->size(), whole_sweeps_, draw_temperature(random_), fee);
     } else if (technique_ == stretch) {
-      const auto length = random_.between(tuning::least_stretch, tuning::most_stretch);
-      annealing_.emplace(
-          std::min(static_cast<int>(length), present_->size()),
-          creeps ? tuning::creeping_sweeps : tuning::annealing_sweeps * luby(stretches_++),
-          allocator_.fee(), random_);
+      annealing_.emplace(length, tuning::annealing_sweeps * luby(stretches_++),
+                         draw_temperature(random_), fee);
+    } else if (technique_ == creeping) {
+      annealing_.emplace(length, tuning::creeping_sweeps, tuning::creeping_heat, fee);
     }
   }
 
@@ -109,51 +140,65 @@ class ReorderingEngine : public Engine {
     budget_.spend(present_->take_work() + moves_->take_work());
     if (annealing_->is_over()) {
       annealing_.reset();
-      keep(*present_, tuning::recolouring_steps);
+      judge(*present_, tuning::recolouring_steps);
     }
   }
 
-  // A window that gains earns the time for several more.
+  // A window that gains earns the time for another.
   void solve_window() {
     const auto length = random_.between(tuning::least_window, tuning::most_window);
-    const Time before = kept_->ii();
+    const Time before = best_ii();
     if (shorten_window(*code_, *present_, static_cast<int>(length), solve_)) {
-      keep(*present_, tuning::recolouring_steps);
+      judge(*present_, tuning::recolouring_steps);
     }
     budget_.spend(present_->take_work() + tuning::verifying_ticks * length);
-    spent_[exact_window] -= kept_ && kept_->ii() < before ? tuning::window_ticks : 0;
+    spent_[exact_window] -= best_ii() < before ? tuning::window_ticks : 0;
   }
 
-  // Once an order has registers, only such orders are kept, so the search never strays far from
-  // one.
-  void keep(const Sequence& sequence, std::int64_t colouring_steps) {
+  void judge(const Sequence& sequence, std::int64_t colouring_steps) {
+    const bool steers_fee = technique_ != creeping;
+    if (sequence.ii() > best_ii() - (technique_ == creeping ? 1 : 0)) {
+      if (steers_fee) {
+        allocator_.lower_fee();
+      }
+      return;
+    }
+    Candidate candidate{sequence, {}};
     if (sequence.excess() > 0) {
-      if (!kept_ || sequence.excess() <= kept_->excess()) {
-        kept_ = sequence;
-      }
+      keep_if_nearest(std::move(candidate));
       return;
     }
-    if (is_valid_ && sequence.ii() > kept_->ii()) {
-      allocator_.lower_fee();
-      return;
-    }
+    const Webs& webs = context_.fine.loop.webs;
     Schedule schedule = sequence.schedule();
-    const bool is_wanted = schedule.ii <= incumbent_.last_open_ii();
-    const int missing = allocator_.colour(schedule, colouring_steps);
-    if (!is_valid_ && missing <= fewest_missing_) {
-      fewest_missing_ = missing;
-      kept_ = sequence;
-      allocator_.remember(schedule);
+    if (!webs.empty()) {
+      candidate.registers = allocator_.colour(
+          schedule, has_start() ? base().registers : std::vector<int>{}, colouring_steps);
+      schedule.registers = webs.expand(candidate.registers);
     }
-    if (missing == 0) {
-      if (!is_wanted || context_.offer(schedule)) {
-        allocator_.remember(schedule);
-        kept_ = sequence;
-        is_valid_ = true;
+    const bool is_wanted = schedule.ii <= incumbent_.last_open_ii();
+    if (candidate.lack().second == 0) {
+      if (steers_fee) {
+        allocator_.lower_fee();
       }
-    } else if (const auto repaired = is_wanted ? allocator_.repair(schedule) : std::nullopt) {
-      context_.offer(*repaired);
-      adopt_if_better();
+      if (!is_wanted || context_.offer(schedule)) {
+        take_as_best(std::move(candidate));
+      }
+      return;
+    }
+    keep_if_nearest(std::move(candidate));
+    if (steers_fee) {
+      allocator_.raise_fee();
+      if (const auto repaired = is_wanted ? allocator_.repair(schedule) : std::nullopt) {
+        context_.offer(*repaired);
+        adopt_if_better();
+      }
+    }
+  }
+
+  void keep_if_nearest(Candidate candidate) {
+    if (candidate.sequence.ii() < best_ii() &&
+        (!nearest_ || candidate.lack() <= nearest_->lack())) {
+      nearest_ = std::move(candidate);
     }
   }
 
@@ -166,16 +211,16 @@ class ReorderingEngine : public Engine {
   bool has_begun_ = false;
   std::optional<Code> code_;
   std::optional<Moves> moves_;
-  std::optional<Sequence> kept_;         // The best so far. Its II may be above the limit.
-  bool is_valid_ = false;                // Whether that has registers.
+  std::optional<Candidate> best_;     // It has registers, but its II may be above the limit.
+  std::optional<Candidate> nearest_;  // Of those with a lower II, the nearest to having registers.
+  Time adopted_ii_ = infinity;
   std::optional<Sequence> interleaved_;  // Until the first annealing takes it.
   std::optional<Sequence> present_;
   std::optional<Annealing> annealing_;
   Technique technique_ = whole_kernel;
-  std::array<std::int64_t, 3> spent_{};
+  std::array<std::int64_t, 4> spent_{};
   std::int64_t whole_sweeps_ = tuning::annealing_sweeps;
   int stretches_ = 0;
-  int fewest_missing_ = std::numeric_limits<int>::max();  // Webs without a register, until then.
 };
 
 }  // namespace
