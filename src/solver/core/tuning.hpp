@@ -73,8 +73,6 @@ LOOPFOLD_TUNED(int, exact_improvement_percent, 75);
 LOOPFOLD_TUNED(int, need_percent, 25);
 /// A heuristic is given up after this many fruitless turns, if no exact search is left.
 LOOPFOLD_TUNED(int, heuristic_patience, 40);
-/// Up to this many tasks, the least II is mostly settled sooner than a heuristic would climb.
-LOOPFOLD_TUNED(int, most_tasks_searched_first, 300);
 /// Per pair of operations: the first turn of the exact search, where others are favoured.
 LOOPFOLD_TUNED(std::int64_t, model_ticks_per_pair, 30);
 /// Up to this many operations, the exact search has the first turns to itself.

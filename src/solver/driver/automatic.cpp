@@ -65,10 +65,6 @@ class Automatic : public Search {
     if (is_open()) {
       bound_packing();
     }
-    // The least II is mostly settled sooner than a heuristic would climb to it.
-    if (difficulty_ == Difficulty::proof && count_holders() <= tuning::most_tasks_searched_first) {
-      portfolio_->lead("exact search", least_ii, tuning::first_turn);
-    }
     if (difficulty_ == Difficulty::proof && is_open() && task().incumbent.ii_is_open()) {
       task().budget.monitor().begin("ims");
       ims::run_ims(task(), loop().graph);
@@ -114,11 +110,6 @@ class Automatic : public Search {
       }
       task().incumbent.refute(1, packing_->ii_bound - 1);
     }
-  }
-
-  std::int64_t count_holders() {
-    return std::ranges::count_if(task().problem.operations,
-                                 [](const Operation& op) { return !op.uses.empty(); });
   }
 
   Call& given_;
