@@ -34,8 +34,13 @@ class Colouring {
             files, [&](std::vector<Interval>& intervals) { return add_clashes(intervals); })) {
       return false;
     }
-    std::ranges::stable_sort(order_, {}, [&](int web) {
-      return std::pair(form_.webs[web].allowed.size() > 1, form_.webs[web].groups.empty());
+    std::vector<int> place(order_.size());
+    for (int at = 0; at < count(order_); ++at) {
+      place[order_[at]] = at;
+    }
+    std::ranges::sort(order_, {}, [&](int web) {
+      const Web& own = form_.webs[web];
+      return std::tuple(own.allowed.size() > 1, own.groups.empty(), place[web]);
     });
     return true;
   }

@@ -162,7 +162,6 @@ class Ordered : public Search {
   }
 
   issue::Context context_;
-  bool reorders_;
   Portfolio portfolio_;
 };
 

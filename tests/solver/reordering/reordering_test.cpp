@@ -79,7 +79,8 @@ TEST(Sequence, EveryOrderThatItPassesKeepsEveryRule) {
     Random random(seed);
     Moves moves(*loop.code);
     Annealing annealing(sequence->size() / (1 + seed % 2), 8, draw_temperature(random), 0.01);
-    for (; !annealing.is_over(); annealing.sweep(*sequence, moves, random)) {
+    for (; !annealing.is_over();
+         annealing.sweep(*sequence, moves, random, loop.call.task().budget)) {
       if (const std::optional<Schedule> found = loop.coloured(*sequence)) {
         const Schedule& schedule = *found;
         ASSERT_EQ(verify(loop.problem, schedule).violations, std::vector<std::string>{})
@@ -122,6 +123,22 @@ TEST(Reordering, ComesDownToALimitThatTheWrittenOrderIsAbove) {
   EXPECT_GT(code.written()->ii(), 250);
   // The boundary, the first product, and 4 cycles for each chain, whose last cycle the next shares.
   EXPECT_EQ(code.search(100), 1 + 5 + 30 * 4 + 1);
+}
+
+TEST(Reordering, EndsWithItsBudgetWhereNoMoveFallsInStep) {
+  Problem problem{.issue_width = 2};
+  for (int op = 0; op < 20'000; ++op) {
+    problem.add_operation({.name = fmt::format("{}", op)});
+    problem.add_dependence({op, op, 9000, 1});
+  }
+  Compiled loop(problem);
+  Budget& budget = loop.call.task().budget;
+  Budget part = budget.part(Budget::ticks_per_effort);
+  Sequence sequence = loop.written().value();
+  Random random(0);
+  Moves moves(*loop.code);
+  Annealing(sequence.size(), 1, 0.5, 0).sweep(sequence, moves, random, part);
+  EXPECT_LT(part.spent(), 5 * Budget::ticks_per_effort);
 }
 
 TEST(Reordering, KeepsToALeastII) {

@@ -34,10 +34,11 @@ Annealing::Annealing(int length, std::int64_t sweeps, double temperature, double
       cooling_(portable_exp(portable_log(tuning::last_heat / temperature_) /
                             static_cast<double>(sweeps))) {}
 
-void Annealing::sweep(Sequence& sequence, Moves& moves, Random& random) {
+void Annealing::sweep(Sequence& sequence, Moves& moves, Random& random, Budget& budget) {
   const double temperature = sweeps_left_ <= settling_sweeps_ ? fee_ / 2 : temperature_;
   const bool is_whole = length_ == sequence.size();
-  for (int place = 0; place < length_; ++place) {
+  int place = 0;
+  for (; place < length_ && budget.spend(sequence.take_work() + moves.take_work()); ++place) {
     const int most = std::min(is_whole ? length_ : length_ + 1 - place, sequence.size() / 2);
     for (int tries = 0; tries < tuning::moves_per_place; ++tries) {
       if (const std::span<const int> nodes = moves.draw(sequence, most, random); !nodes.empty()) {
@@ -51,7 +52,7 @@ void Annealing::sweep(Sequence& sequence, Moves& moves, Random& random) {
     sequence.advance();
   }
   if (!is_whole) {
-    sequence.rewind(length_);
+    sequence.rewind(place);
   }
   temperature_ *= cooling_;
   --sweeps_left_;

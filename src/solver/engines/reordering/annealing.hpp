@@ -15,8 +15,8 @@ class Annealing {
   Annealing(int length, std::int64_t sweeps, double temperature, double fee);
 
   [[nodiscard]] bool is_over() const { return sweeps_left_ == 0; }
-  /// Tries a few moves at each place, and puts the cursor back.
-  void sweep(Sequence& sequence, Moves& moves, Random& random);
+  /// Tries a few moves at each place, and puts the cursor back. It ends early with the budget.
+  void sweep(Sequence& sequence, Moves& moves, Random& random, Budget& budget);
 
  private:
   int length_;

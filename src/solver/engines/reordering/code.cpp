@@ -148,6 +148,26 @@ bool add_hazards(Code& code) {
   return true;
 }
 
+// `pools` has those made so far, by file and by register or minus the web.
+int own_register_of(Code& code, int value, std::map<std::pair<int, int>, int>& pools) {
+  const Loop& loop = code.order.loop;
+  const int web = loop.webs.of(value);
+  if (web < 0 || code.pool_capacities[loop.webs[web].file] == 1) {
+    return -1;
+  }
+  const Web& own = loop.webs[web];
+  const bool is_fixed = count(own.allowed) == 1;
+  if (!is_fixed && (count(own.values) == 1 || loop.problem.limits.max_stages == 1)) {
+    return -1;
+  }
+  const auto [pool, is_new] = pools.try_emplace(
+      {own.file, is_fixed ? own.allowed.front() : -1 - web}, count(code.pool_capacities));
+  if (is_new) {
+    code.pool_capacities.push_back(1);
+  }
+  return pool->second;
+}
+
 bool add_values(Code& code) {
   const Loop& loop = code.order.loop;
   for (const RegisterFile& file : loop.problem.register_files) {
@@ -166,16 +186,7 @@ bool add_values(Code& code) {
     }
     CountedValue counted{.file = value.file, .size = value.size, .spare = 0, .readers = {}};
     counted.spare = has_choice[value.file] ? tuning::spare_registers : 0;
-    if (const int web = loop.webs.of(index); web >= 0 && code.pool_capacities[value.file] > 1) {
-      const Web& own = loop.webs[web];
-      const bool is_fixed = count(own.allowed) == 1;
-      if (is_fixed || (count(own.values) > 1 && loop.problem.limits.max_stages != 1)) {
-        const auto [pool, is_new] = register_pools.try_emplace(
-            {value.file, is_fixed ? own.allowed.front() : -1 - web}, count(code.pool_capacities));
-        code.pool_capacities.resize(code.pool_capacities.size() + (is_new ? 1 : 0), 1);
-        counted.own_register = pool->second;
-      }
-    }
+    counted.own_register = own_register_of(code, index, register_pools);
     std::map<int, std::int64_t> distances;
     for (const Read& read : value.reads) {
       distances[read.op] = std::max(distances[read.op], read.distance);
@@ -241,6 +252,23 @@ void measure_reaches(Code& code) {
       std::max<Time>(code.longest_reach + 1, code.order.problem.limits.min_ii.value_or(1));
 }
 
+// Rare rules are tried position by position, and hazards look back over all that is in reach.
+void estimate_work(Code& code) {
+  const std::int64_t positions = std::int64_t{code.longest_reach} * code.order.width;
+  for (Node& node : code.nodes) {
+    std::int64_t steps = count(node.predecessors) + count(node.roles) * positions +
+                         (node.has_rare_rules ? positions : 0) +
+                         std::int64_t{code.table_cycles} * code.words_per_cycle / 4;
+    for (const Mode& mode : node.modes) {
+      steps += count(mode.claims);
+    }
+    for (const Operand& operand : node.reads) {
+      steps += count(code.values[operand.value].readers) / 8;
+    }
+    node.ticks = tuning::issuing_ticks + steps / 8;
+  }
+}
+
 }  // namespace
 
 std::optional<Code> compile(const issue::Order& order, Budget& budget) {
@@ -260,6 +288,7 @@ std::optional<Code> compile(const issue::Order& order, Budget& budget) {
   drop_implied_arcs(code, budget);
   find_chains(code);
   measure_reaches(code);
+  estimate_work(code);
   return code;
 }
 

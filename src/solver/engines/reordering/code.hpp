@@ -87,6 +87,7 @@ struct Node {
   /// Operations that hand values on in a file of one register, as a carry chain does, share a
   /// number. Otherwise -1.
   int chain = -1;
+  std::int64_t ticks = 0;        ///< What issuing it is charged.
   std::int64_t first_stage = 0;  ///< In the order as written.
 };
 

@@ -136,8 +136,7 @@ class ReorderingEngine : public Engine {
   }
 
   void anneal() {
-    annealing_->sweep(*present_, *moves_, random_);
-    budget_.spend(present_->take_work() + moves_->take_work());
+    annealing_->sweep(*present_, *moves_, random_, budget_);
     if (annealing_->is_over()) {
       annealing_.reset();
       judge(*present_, tuning::recolouring_steps);

@@ -160,6 +160,7 @@ std::optional<Time> Sequence::issue_until_in_step(int moved, Time allowance) {
     if (trial_size_++ >= moved) {
       step = old;
     }
+    work_ += code_->nodes[step.node].ticks;
     old_cycle += old.wait;
     const Time horizon_before = issuer_.horizon();
     const Time old_horizon_before = old_horizon;
@@ -217,7 +218,6 @@ bool Sequence::reorder(std::span<const int> nodes, double allowance, double fee,
   const std::optional<Time> rise =
       issue_until_in_step(count(nodes), static_cast<Time>(std::floor(allowance - price(*strain))));
   issuer_.undo_trial();
-  work_ += tuning::issuing_ticks * trial_size_;
   if (!rise || ii_ + *rise < code_->least_ii) {
     return false;
   }

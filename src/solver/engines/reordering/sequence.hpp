@@ -43,6 +43,7 @@ class Sequence {
   /// Without registers.
   [[nodiscard]] Schedule schedule() const;
 
+  /// These two move the cursor.
   void advance();
   void rewind(int steps);
   /// Puts the nodes after the cursor into this order, which keeps their dependences, if that costs
