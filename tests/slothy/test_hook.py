@@ -99,6 +99,14 @@ def test_the_log_says_why_there_are_no_fewer_cycles(session, caplog):
     assert "why not fewer: `ASIMD0` is full" in caplog.text
 
 
+def test_the_log_says_what_its_reason_leaves_to_the_search(session, caplog):
+    chain = ["adds x{0}, x1, x2", "adcs x{0}, x{0}, x3", "adc x{0}, x{0}, x4"]
+    body = "\n".join(line.format(total) for total in (5, 6, 7) for line in chain)
+    with caplog.at_level(logging.INFO):
+        optimise("N1", body, loop=False, outputs=["x5", "x6", "x7"])
+    assert "Only the search rules out the rest below 7 cycles." in caplog.text
+
+
 def test_the_log_gives_one_of_several_reasons(session, caplog):
     with caplog.at_level(logging.INFO):
         optimise("N1", "add x1, x1, x2\nadd x3, x3, x2", loop=False, outputs=["x1", "x3"])

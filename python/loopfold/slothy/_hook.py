@@ -60,7 +60,7 @@ def optimise(block: Block, logger: logging.Logger, effort: float) -> tuple[Any, 
             f"No solution found: stalls_minimum_attempt is {fewest}, above the maximum of {most}"
         )
     translation = Translation(block, logger.name)
-    outcome = Search(translation, effort).run()
+    outcome = Search(translation, effort).run(logger)
     _require_schedule(block, outcome)
     least = block.least_cycles
     # Under a floor on the stalls, nothing is known of fewer.

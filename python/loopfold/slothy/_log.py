@@ -1,6 +1,7 @@
 """What SLOTHY's log says about a piece of code."""
 
 import logging
+import math
 from typing import Any
 
 from loopfold import explain
@@ -22,10 +23,20 @@ def _proviso(constraints: Any) -> str:
     return ",".join(text for text, is_on in provisos.items() if not is_on)
 
 
+def _log_reason(logger: logging.Logger, run: Run, outcome: Outcome, lead: int) -> None:
+    explanation = explain(*outcome.bounded, effort=_EXPLAINING_EFFORT, max_unroll=1)
+    for reason in explanation.reasons[:1]:
+        opening = "why not fewer" if run.is_proven else f"why not fewer than {run.least_cycles}"
+        notes = [f" (The II is the cycles plus {lead} for the boundary.)"] if lead else []
+        if reason.get("ii_bound", math.inf) - lead < (run.least_cycles or 0):
+            notes.append(f" Only the search rules out the rest below {run.least_cycles} cycles.")
+        logger.info("loopfold: %s: %s%s", opening, reason["text"], "".join(notes))
+
+
 def log_run(logger: logging.Logger, run: Run, translation: Translation, outcome: Outcome) -> None:
     if not logger.isEnabledFor(logging.INFO):
         return
-    config, lead, result = translation.block.config, translation.lead, outcome.result
+    config, result = translation.block.config, outcome.result
     if run.cycles is None:
         logger.info("loopfold: ordered and assigned registers, without timing")
         return
@@ -34,9 +45,7 @@ def log_run(logger: logging.Logger, run: Run, translation: Translation, outcome:
     )
     proviso = _proviso(config.constraints)
     logger.info("loopfold: %s cycles%s, %s (%.3f s)", run.cycles, proviso, verdict, run.seconds)
-    note = f" (The II is the cycles plus {lead} for the boundary.)" if lead else ""
-    for reason in explain(*outcome.bounded, effort=_EXPLAINING_EFFORT, max_unroll=1).reasons[:1]:
-        logger.info("loopfold: why not fewer: %s%s", reason["text"], note)
+    _log_reason(logger, run, outcome, translation.lead)
     if result.objective == "overlap":
         verdict = "the fewest" if result.status == "optimal" else "the fewest found"
         logger.info("loopfold: %s early or late instructions, %s", result.objective_value, verdict)

@@ -1,5 +1,6 @@
 """Solves a translation: the fewest cycles, the refinements that are free, and the objective."""
 
+import logging
 import threading
 import time
 from dataclasses import dataclass
@@ -28,7 +29,7 @@ _REGION_EFFORT = 7000
 # Beyond them it needs this much per instruction, or one unit for this many pairs of instructions,
 # since streams then have to be shifted far against each other.
 _LONG_EFFORT = 35
-_PAIRS_PER_EFFORT = 12
+_PAIRS_PER_EFFORT = 13
 _LUCKY_TRIES = 40
 # Of the time-out, where refinements may have to follow.
 _PLAIN_SHARE = 0.7
@@ -77,11 +78,14 @@ class Search:
         self._seconds = 0.0
         self._deadline: float | None = None
 
-    def run(self) -> Outcome:
+    def run(self, logger: logging.Logger) -> Outcome:
         translation, config = self._translation, self._config
         begun = time.monotonic()
         self._allow(config.timeout, _PLAIN_SHARE if self._refinements else 1, begun)
         effort = _cycle_effort(translation)
+        if translation.block.size > _SIZES[1]:
+            seconds = effort * self._unit / 1000
+            logger.info("loopfold: searching long code, for about %.0f s at most", seconds)
         plain = self._solve(translation.problem, effort)
         if plain.status == "unknown":
             plain = self._solve(translation.problem, _SECOND_TRY * effort)

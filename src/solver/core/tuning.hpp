@@ -294,9 +294,9 @@ LOOPFOLD_TUNED(std::int64_t, ticks_per_sharing_clause, 40);
 /// With fewer operations, it sits out the first turns.
 LOOPFOLD_TUNED(int, long_code, 100);
 /// Its share of a turn is a percent for this many pairs of operations,
-LOOPFOLD_TUNED(int, pairs_per_reordering_percent, 30);
+LOOPFOLD_TUNED(int, pairs_per_reordering_percent, 22);
 /// up to this.
-LOOPFOLD_TUNED(int, most_reordering_percent, 3000);
+LOOPFOLD_TUNED(int, most_reordering_percent, 4000);
 /// What it keeps of that while it gains nothing.
 LOOPFOLD_TUNED(int, faded_reordering_percent, 20);
 /// Of its own work, the share of annealing the whole kernel,
@@ -316,7 +316,7 @@ LOOPFOLD_TUNED(int, most_compared_arcs, 64);
 /// A file with fewer registers makes no stream of its own.
 LOOPFOLD_TUNED(int, least_stream_registers, 14);
 /// What issuing one operation is charged.
-LOOPFOLD_TUNED(int, issuing_ticks, 6);
+LOOPFOLD_TUNED(int, issuing_ticks, 11);
 /// A move passes up to this many operations,
 LOOPFOLD_TUNED(int, near_move, 7);
 /// or up to this many,
